@@ -1,0 +1,126 @@
+"""A checklist: one pile's items with plain numeric limits. Judging it takes no knowledge of any standard."""
+
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from forms.quantities import Range
+from forms.text import Text
+
+FINAL = "final"
+
+# The hold points, in the order of the work.
+STAGES = {
+    "casing": Text("护筒", "Casing"),
+    "hole": Text("成孔", "Hole"),
+    "bulbs": Text("挤扩", "Bulbs"),
+    "cage": Text("钢筋骨架", "Cage"),
+    "pre_pour": Text("灌注前", "Before the pour"),
+    "pour": Text("灌注", "Pour"),
+    FINAL: Text("成桩验收", "Final acceptance"),
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Point:
+    """A required point. `more` is the pattern of the further keys that take the same limits."""
+
+    point: str
+    label: Text
+    limit: Range | None = None
+    extreme: Range | None = None
+    advised: Range | None = None
+    plausible: Range = Range()  # noqa: RUF009 (frozen)
+    design: Decimal | None = None
+    needs: tuple[str, ...] = ()
+    more: str | None = None
+    more_label: Text | None = None
+
+    def further(self, key: str) -> "Point | None":
+        if self.more is None or self.more_label is None or not re.fullmatch(self.more, key):
+            return None
+        return replace(self, point=key, label=self.more_label.fill(key=key.rpartition(".")[2]))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StrengthRule:
+    """From this many groups: mean ≥ mean_at_least + spread_factor × S, and no group under lowest_at_least."""
+
+    from_groups: int
+    mean_at_least: Decimal
+    spread_factor: Decimal
+    spread_at_least: Decimal
+    lowest_at_least: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Strength:
+    size_factor: Decimal
+    outlier_share: Decimal
+    groups_needed: int
+    rules: tuple[StrengthRule, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Item:
+    key: str
+    label: Text
+    method: Text
+    clause: str
+    unit: str
+    stage: str
+    weight: Decimal
+    key_item: bool
+    judged: str
+    unverified: bool
+    points: tuple[Point, ...]
+    strength: Strength | None = None
+
+    @property
+    def scored(self) -> bool:
+        return self.weight > 0
+
+    def point(self, key: str) -> Point | None:
+        listed = next((point for point in self.points if point.point == key), None)
+        return listed or next((found for point in self.points if (found := point.further(key))), None)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Grading:
+    """What a pile must reach. Rates are percentages; None asks for nothing."""
+
+    key: str
+    label: Text
+    key_item_rate: Decimal
+    other_item_rate: Decimal | None = None
+    score: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Checklist:
+    standard: str
+    version: int
+    designation: str
+    title: Text
+    grading: Grading
+    items: tuple[Item, ...]
+
+    @property
+    def stages(self) -> list[str]:
+        """The hold points that have something to check, then the final one."""
+        used = {item.stage for item in self.items}
+        return [stage for stage in STAGES if stage in used or stage == FINAL]
+
+    def item(self, key: str) -> Item | None:
+        return next((item for item in self.items if item.key == key), None)
+
+    def limits(self, stage: str) -> dict[str, object]:
+        """What a hold point's items must meet, for telling whether a design revision changed it."""
+        return {
+            item.key: (
+                (item.unit, item.weight, item.key_item, item.judged, item.strength, self.grading.key),
+                {point.point: (point.limit, point.extreme, point.advised, point.needs) for point in item.points},
+            )
+            for item in self.items
+            if item.stage == stage
+        }

@@ -1,0 +1,132 @@
+"""Design + standard → checklist."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from forms.checklist import Checklist, Grading, Item, Point, Strength, StrengthRule
+from forms.design import Bulb, Design, number_bulbs
+from forms.formula import Lookup, Needs, evaluate
+from forms.geometry import theoretical_volume
+from forms.points import lay_out
+from forms.quantities import Range, trimmed
+from forms.standard import Data, latest_version, standard, table
+from forms.text import Text
+
+GRADINGS = ("f80-2004", "f80-2017")
+_BOUNDS = ("at_least", "above", "at_most", "below")
+
+
+def compile_checklist(design: Design, grading: str = GRADINGS[0], version: int | None = None) -> Checklist:
+    """The checklist of one pile, by the newest version of its standard's data unless one is named."""
+    if grading not in GRADINGS:
+        raise ValueError(f"The grading must be {' or '.join(GRADINGS)}, not {grading!r}.")
+    # The piles of a bridge are mostly alike, and share one checklist.
+    alike = replace(number_bulbs(design), structure="", code="", layers=())
+    return _compile(alike, grading, version or latest_version(design.standard))
+
+
+@lru_cache(maxsize=512)
+def _compile(design: Design, grading: str, version: int) -> Checklist:
+    data = standard(design.standard, version)
+    edition = table(data, "gradings")[grading]
+    rule = data.get("grading", edition)
+    items = (_item(row, design, data, edition) for row in data["item"] if _applies(row, _lookup(design, data)))
+    return Checklist(
+        standard=design.standard,
+        version=version,
+        designation=data["designation"],
+        title=Text(**data["title"]),
+        grading=Grading(
+            key=grading,
+            label=Text(**rule["label"]),
+            **{name: Decimal(figure) for name, figure in rule["needs"].items()},
+        ),
+        items=tuple(item for item in items if item.points),
+    )
+
+
+def _lookup(design: Design, data: Data, bulb: Bulb | None = None) -> Lookup:
+    def find(name: str) -> Any:
+        if name == "theoretical_volume_m3":
+            return theoretical_volume(design, table(data, "bulb_sizes"))
+        return getattr(bulb, name.removeprefix("bulb.")) if name.startswith("bulb.") else getattr(design, name)
+
+    return find
+
+
+def _applies(row: Data, lookup: Lookup) -> bool:
+    return "when" not in row or bool(evaluate(row["when"], lookup))
+
+
+def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
+    lookup = _lookup(design, data)
+    strength = _strength(design, table(data, "gradings"), edition, lookup) if row["points"] == "cubes" else None
+    limited = [
+        _limit(point, row, _lookup(design, data, bulb))
+        for point, bulb in lay_out(row, design, strength.groups_needed if strength else 0)
+    ]
+    return Item(
+        key=row["key"],
+        label=Text(**row["label"]),
+        method=Text(**row["method"]),
+        clause=row["clause"],
+        unit=row["unit"],
+        stage=row["stage"],
+        weight=Decimal(row.get("weight", 0)),
+        key_item=row.get("key_item", False),
+        judged=row.get("judged", "each"),
+        unverified=strength is not None or any(unverified for _, unverified in limited),
+        points=tuple(point for point, _ in limited),
+        strength=strength,
+    )
+
+
+def _limit(point: Point, row: Data, lookup: Lookup) -> tuple[Point, bool]:
+    """The point under the first of the item's limits that applies, and whether that limit is unverified."""
+    if point.needs:
+        return point, False
+    try:
+        case: Data = next((case for case in row.get("limit", ()) if _applies(case, lookup)), {})
+        limited = replace(
+            point,
+            limit=_range(case, lookup),
+            extreme=_range(case.get("extreme", {}), lookup),
+            advised=_range(case.get("advised", {}), lookup),
+            plausible=_range(row["plausible"], lookup) or Range(),
+            design=_figure(row["design"], lookup) if "design" in row else None,
+        )
+    except Needs as lack:
+        return replace(point, needs=(lack.field,)), False
+    return limited, case.get("unverified", False)
+
+
+def _range(bounds: Data, lookup: Lookup) -> Range | None:
+    found = {bound: _figure(bounds[bound], lookup) for bound in _BOUNDS if bound in bounds}
+    return Range(**found) if found else None
+
+
+def _figure(formula: str | int | Decimal, lookup: Lookup) -> Decimal:
+    # A printed figure keeps its zeros (1.10); a worked one drops those that the arithmetic added.
+    return trimmed(evaluate(formula, lookup)) if isinstance(formula, str) else Decimal(formula)
+
+
+def _strength(design: Design, gradings: Data, edition: Data, lookup: Lookup) -> Strength:
+    cubes = gradings["cubes"]
+    return Strength(
+        size_factor=Decimal(cubes["size_factor"][str(design.cube_size_mm)]),
+        outlier_share=cubes["outlier_share"],
+        groups_needed=cubes["groups_needed"],
+        rules=tuple(
+            StrengthRule(
+                from_groups=rule["from_groups"],
+                mean_at_least=_figure(rule["mean"], lookup),
+                spread_factor=_figure(rule.get("spread_factor", 0), lookup),
+                spread_at_least=_figure(rule.get("spread_at_least", 0), lookup),
+                lowest_at_least=_figure(rule["lowest"], lookup),
+            )
+            for rule in edition["strength"]
+            if _applies(rule, lookup)
+        ),
+    )

@@ -1,0 +1,70 @@
+"""The small formulas in a standard's data file, such as `min(length_m * 10, 500)`.
+
+Python's parser reads them, and this walks the tree, so that numbers stay exact decimals and nothing can run.
+"""
+
+import ast
+import operator
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from forms.quantities import EXACT
+
+Lookup = Callable[[str], Any]
+
+_OPERATORS: dict[type[ast.AST], Callable[[Any, Any], Any]] = {
+    ast.Add: EXACT.add,
+    ast.Sub: EXACT.subtract,
+    ast.Mult: EXACT.multiply,
+    ast.Eq: operator.eq,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+
+
+class Needs(Exception):
+    """The standard defers to a design value that the design does not give."""
+
+    def __init__(self, field: str) -> None:
+        super().__init__(field)
+        self.field = field
+
+
+def evaluate(formula: str | int | Decimal, lookup: Lookup) -> Any:
+    return _walk(_parse(formula), lookup) if isinstance(formula, str) else Decimal(formula)
+
+
+@cache
+def _parse(formula: str) -> ast.expr:
+    tree = ast.parse(formula, mode="eval").body
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and type(node.value) in (int, float):
+            node.value = Decimal(ast.get_source_segment(formula, node) or "")  # type: ignore[assignment]
+    return tree
+
+
+def _walk(node: ast.expr, lookup: Lookup) -> Any:
+    match node:
+        case ast.Constant(value):
+            return value
+        case ast.Name() | ast.Attribute():
+            if (found := lookup(_name(node))) is None:
+                raise Needs(_name(node))
+            return found
+        case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]) if type(sign) in _OPERATORS:
+            return _OPERATORS[type(sign)](_walk(left, lookup), _walk(right, lookup))
+        case ast.BoolOp(joint, parts):
+            return (all if isinstance(joint, ast.And) else any)(_walk(part, lookup) for part in parts)
+        case ast.Call(ast.Name("given"), [field]):
+            return lookup(_name(field)) is not None
+        case ast.Call(ast.Name("min" | "max" as pick), parts):
+            return (min if pick == "min" else max)(_walk(part, lookup) for part in parts)
+    raise SyntaxError(f"A limit cannot be written as {ast.dump(node)}.")
+
+
+def _name(node: ast.expr) -> str:
+    return node.id if isinstance(node, ast.Name) else ast.unparse(node)

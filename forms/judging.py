@@ -1,0 +1,116 @@
+"""Judges one item: each point on its own, or all of them at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+from forms.checklist import Item, Point
+from forms.quantities import Range, convert, root, trimmed
+from forms.results import Figure, Flag, ItemResult, PointResult, Status, Tally, Value
+from forms.text import Text
+
+Slots = Mapping[str, Sequence[Value]]
+
+
+def read_points(item: Item, slots: Slots) -> list[tuple[Point, PointResult]]:
+    """The required points and the added ones, each with its value; `pass` here only means usable."""
+    required = {point.point for point in item.points}
+    added = [point for key in slots if key not in required and (point := item.point(key))]
+    # An added point follows the required ones of its own bulb, in counting order.
+    place = {point.more: index for index, point in enumerate(item.points)}
+    points = [(index, 0, "", point) for index, point in enumerate(item.points)]
+    points += [(place[point.more], len(point.point), point.point, point) for point in added]
+    ordered = [point for *_, point in sorted(points, key=lambda entry: entry[:3])]
+    return [(point, _read(point, item.unit, slots.get(point.point, ()))) for point in ordered]
+
+
+def _read(point: Point, unit: str, values: Sequence[Value]) -> PointResult:
+    blank = PointResult(point=point.point, label=point.label, status=Status.MISSING, needs=point.needs)
+    converted = [convert(value.value, value.unit, unit) for value in values]
+    # Of equal values, show the most precise, whichever came first.
+    precise = sorted((each for each in converted if each is not None), key=lambda each: each.as_tuple().exponent)
+    distinct = tuple(sorted(dict.fromkeys(precise)))
+    if None in converted:
+        status = Status.CONFLICT if distinct else Status.MISSING
+        return replace(blank, status=status, values=distinct, flags=(Flag.WRONG_UNIT,))
+    if len(distinct) != 1:
+        return replace(blank, status=Status.CONFLICT, values=distinct) if distinct else blank
+    if not point.plausible.holds(distinct[0]):
+        return replace(blank, value=distinct[0], flags=(Flag.IMPLAUSIBLE,))
+    return replace(blank, value=distinct[0], status=Status.MISSING if point.needs else Status.PASS)
+
+
+def _against(point: Point, read: PointResult, exact: Decimal | Fraction | None, shown: Decimal | None) -> PointResult:
+    """Hold a figure to the point's limits. A failure stands even if the value is implausible."""
+    result = replace(read, limit=point.limit)
+    if read.value is None or exact is None or shown is None:
+        return result
+    status, flags = read.status, read.flags
+    if point.limit and not point.limit.holds(exact):
+        status = Status.FAIL
+    elif point.advised and not point.advised.holds(exact):
+        flags += (Flag.NOT_ADVISED,)
+    if point.extreme and not point.extreme.holds(exact):
+        status, flags = Status.FAIL, (*flags, Flag.PAST_EXTREME)
+    margin = point.limit.margin(shown) if point.limit else None
+    return replace(result, status=status, flags=flags, margin=None if margin is None else trimmed(margin))
+
+
+def conclude(item: Item, points: Sequence[PointResult], figures: Sequence[Figure] = ()) -> ItemResult:
+    found = [point.status for point in points]
+    status = next((s for s in (Status.CONFLICT, Status.FAIL, Status.MISSING) if s in found), Status.PASS)
+    failed = found.count(Status.FAIL)
+    return ItemResult(
+        item=item,
+        status=status,
+        points=tuple(points),
+        tally=Tally(len(points), failed) if item.judged == "each" else Tally(1, min(failed, 1)),
+        figures=tuple(figures),
+        settled=Status.MISSING not in found and Status.CONFLICT not in found,
+    )
+
+
+def _singly(item: Item, slots: Slots) -> list[PointResult]:
+    return [_against(point, read, read.value, read.value) for point, read in read_points(item, slots)]
+
+
+def judge_each(item: Item, slots: Slots) -> ItemResult:
+    return conclude(item, _singly(item, slots))
+
+
+def judge_filling(item: Item, slots: Slots) -> ItemResult:
+    (poured,), point = _singly(item, slots), item.points[0]
+    if poured.value is None or not point.design or not point.limit or point.limit.above is None:
+        return conclude(item, [poured])
+    limit = Range(above=trimmed(point.limit.above / point.design))
+    ratio = limit.show(Fraction(poured.value) / Fraction(point.design), 3)
+    return conclude(item, [poured], [Figure(Text("充盈系数", "filling coefficient"), ratio, "1", limit)])
+
+
+def judge_mean(item: Item, slots: Slots) -> ItemResult:
+    reads = read_points(item, slots)
+    values = [Fraction(read.value) for _, read in reads if read.value is not None]
+    mean = sum(values, Fraction()) / len(values) if len(values) == len(reads) else None
+    return _jointly(item, reads, Text("平均值", "mean"), mean, 3 if item.unit == "1" else 2)
+
+
+def judge_distance(item: Item, slots: Slots) -> ItemResult:
+    reads, limit = read_points(item, slots), item.points[0].limit
+    offsets = [Fraction(read.value) for _, read in reads if read.value is not None]
+    # The root is exact if it can be; otherwise its 250 digits outrun any limit's.
+    distance = root(sum((offset**2 for offset in offsets), Fraction()))
+    if len(offsets) == len(reads):
+        return _jointly(item, reads, Text("偏位", "distance"), distance, 1)
+    # One offset can be past the limit alone, whatever the other turns out to be.
+    lost = limit is not None and not limit.holds(distance)
+    return _jointly(item, reads, Text("偏位至少", "distance of at least"), distance if lost else None, 1)
+
+
+def _jointly(
+    item: Item, reads: list[tuple[Point, PointResult]], label: Text, exact: Decimal | Fraction | None, places: int
+) -> ItemResult:
+    limit = item.points[0].limit
+    shown = None if exact is None else (limit or Range()).show(exact, places)
+    figures = [] if shown is None else [Figure(label, shown, item.unit, limit)]
+    return conclude(item, [_against(point, read, exact, shown) for point, read in reads], figures)

@@ -1,0 +1,100 @@
+"""The kinds of point that an item can have, and the keys that each kind takes."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from forms.checklist import Point
+from forms.design import Bulb, Design
+from forms.quantities import units_like
+from forms.standard import Data, standard, versions
+from forms.text import Text
+
+_COUNT = "[1-9][0-9]{0,3}"
+_OWN_KEY = "[0-9A-Za-z_-]{1,40}"
+
+# kind: (the pattern of its keys, and that in words)
+_SHAPES = {
+    "one": ("1", "1"),
+    "one_or_more": (_OWN_KEY, "1, or a further key of letters, digits, - and _"),
+    "each_bulb": (_COUNT, "the bulb's number"),
+    "each_stroke": (rf"{_COUNT}\.{_COUNT}", "bulb.stroke, such as 2.5"),
+    "cubes": (rf"{_OWN_KEY}\.[123]", "group.cube with cubes 1 to 3, such as 2.1"),
+}
+
+_UNNAMED = Text("", "")
+_BULB = {"bulb": Text("{n}号盘", "bulb {n}"), "branch": Text("{n}号支", "branch {n}")}
+_STROKE = Text("{bulb}第{key}次", "{bulb} stroke {key}")
+_CUBE = Text("第{group}组第{cube}块", "group {group} cube {cube}")
+
+
+def lay_out(row: Data, design: Design, groups: int) -> Iterator[tuple[Point, Bulb | None]]:
+    """An item's required points, as yet without limits, each with the bulb that it belongs to."""
+    kind = row["points"]
+    if isinstance(kind, dict):
+        yield from ((Point(point=key, label=Text(**label)), None) for key, label in kind.items())
+    elif kind == "one":
+        yield Point(point="1", label=_UNNAMED), None
+    elif kind == "one_or_more":
+        yield Point(point="1", label=_UNNAMED, more=_OWN_KEY, more_label=Text("测点{key}", "point {key}")), None
+    elif kind == "cubes":
+        for group, cube in ((group + 1, cube + 1) for group in range(groups) for cube in range(3)):
+            label, further = _CUBE.fill(group=group, cube=cube), Text("第{key}块", "cube {key}")
+            yield Point(point=f"{group}.{cube}", label=label, more=_SHAPES[kind][0], more_label=further), None
+    elif not design.bulbs:
+        # A schedule that forgot its bulbs must not pass a pile with none checked.
+        yield Point(point="1" if kind == "each_bulb" else "1.1", label=_UNNAMED, needs=("bulbs",)), None
+    else:
+        yield from _on_bulbs(kind, design)
+
+
+def _on_bulbs(kind: str, design: Design) -> Iterator[tuple[Point, Bulb]]:
+    # In the order of the work (DB13/T 999 6.2): bottom up under slurry, top down in a dry hole.
+    for bulb in sorted(design.bulbs, key=lambda bulb: bulb.depth_m, reverse=design.drilling == "slurry"):
+        name = _BULB[bulb.kind].fill(n=bulb.number)
+        if kind == "each_stroke":
+            more, label = rf"{bulb.number}\.{_COUNT}", _STROKE.fill(bulb=name, key="{key}")
+            for stroke in range(1, (bulb.strokes or 1) + 1):
+                key = f"{bulb.number}.{stroke}"
+                yield Point(point=key, label=label.fill(key=stroke), more=more, more_label=label), bulb
+        elif bulb.kind == "bulb":
+            yield Point(point=str(bulb.number), label=name), bulb
+
+
+def _shape(row: Data) -> tuple[str, str]:
+    kind = row["points"]
+    return ("|".join(kind), " or ".join(kind)) if isinstance(kind, dict) else _SHAPES[kind]
+
+
+@cache
+def _rows(item: str, prefer: str | None) -> list[Data]:
+    found = [
+        (key, row)
+        for key, numbers in versions().items()
+        for number in numbers
+        for row in standard(key, number)["item"]
+        if row["key"] == item
+    ]
+    return [row for key, row in found if key == prefer] or [row for _, row in found]
+
+
+@cache
+def item_keys() -> list[str]:
+    files = [standard(key, number) for key, numbers in versions().items() for number in numbers]
+    return sorted({row["key"] for data in files for row in data["item"]})
+
+
+def misfit(item: str, point: str, unit: str | None, standard_key: str | None = None) -> tuple[str, str] | None:
+    """The field (item, point or unit) that keeps a reading out of every design's checklist, and why.
+
+    A bulb that the design lacks is no misfit: its revision may be yet to come.
+    """
+    if item not in item_keys():
+        return "item", f"{item!r} is no item. Use one of: {', '.join(item_keys())}."
+    rows = _rows(item, standard_key)
+    if not any(re.fullmatch(_shape(row)[0], point) for row in rows):
+        return "point", f"{point!r} is no point of {item}. Use {_shape(rows[0])[1]}."
+    units = dict.fromkeys(like for row in rows for like in units_like(row["unit"]))
+    if unit is not None and unit not in units:
+        return "unit", f"{unit!r} is no unit for {item} on this pile. Use {' or '.join(units)}."
+    return None

@@ -1,0 +1,132 @@
+"""An assessment: what the judging found, down to each point."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from forms.checklist import Item
+from forms.quantities import Range, rounded
+from forms.text import Text
+
+
+class Status(StrEnum):
+    PASS = "pass"  # noqa: S105
+    FAIL = "fail"
+    CONFLICT = "conflict"
+    MISSING = "missing"
+
+
+class Verdict(StrEnum):
+    PASS = "pass"  # noqa: S105
+    FAIL = "fail"
+    CONFLICT = "conflict"
+    INCOMPLETE = "incomplete"
+
+
+class Flag(StrEnum):
+    IMPLAUSIBLE = "implausible"
+    PAST_EXTREME = "past_extreme"
+    NOT_ADVISED = "not_advised"
+    WRONG_UNIT = "wrong_unit"
+    MEDIAN_TAKEN = "median_taken"
+    VOID_GROUP = "void_group"
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """What a live reading says, in the unit that it was taken in."""
+
+    item: str
+    point: str
+    value: Decimal
+    unit: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PointResult:
+    """`values` are the rivals in a conflict, or a group's cubes. All figures are in the item's unit."""
+
+    point: str
+    label: Text
+    status: Status
+    value: Decimal | None = None
+    values: tuple[Decimal, ...] = ()
+    limit: Range | None = None
+    margin: Decimal | None = None
+    flags: tuple[Flag, ...] = ()
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A figure worked from an item's points, such as their mean. Rounded for show, after the judging."""
+
+    label: Text
+    value: Decimal
+    unit: str
+    limit: Range | None = None
+
+    @property
+    def holds(self) -> bool:
+        return self.limit is None or self.limit.holds(self.value)
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """An item that is judged once counts as one point."""
+
+    points: int
+    failed: int
+
+    @property
+    def best_rate(self) -> Fraction:
+        """The pass rate in percent, were every missing or conflicting point to pass."""
+        return Fraction(100 * (self.points - self.failed), self.points)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ItemResult:
+    item: Item
+    status: Status
+    points: tuple[PointResult, ...]
+    tally: Tally
+    figures: tuple[Figure, ...] = ()
+    settled: bool
+    not_applicable: bool = False
+
+    @property
+    def counts(self) -> bool:
+        return self.item.scored and not self.not_applicable
+
+    @property
+    def past_extreme(self) -> bool:
+        return any(Flag.PAST_EXTREME in point.flags for point in self.points)
+
+    @property
+    def pass_rate(self) -> Decimal | None:
+        return rounded(self.tally.best_rate, 1) if self.settled and not self.not_applicable else None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Outcome:
+    """The judgement of a pile, or of one hold point."""
+
+    verdict: Verdict
+    reason: Text
+    missing: tuple[Text, ...]
+    concedable: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assessment:
+    """`unplaced` holds the values for which the checklist has no slot."""
+
+    verdict: Verdict
+    score: Decimal | None
+    deduction: Decimal
+    reason: Text
+    missing: tuple[Text, ...]
+    items: tuple[ItemResult, ...]
+    stages: dict[str, Outcome]
+    unplaced: tuple[Value, ...]
