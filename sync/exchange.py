@@ -1,0 +1,151 @@
+"""One pass of a sync: push what waits, then pull."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from sync.canonical import canonical, link
+from sync.fields import now
+from sync.link import Link, Setback, not_pilebook
+from sync.outbox import Outbox, Queued, Result
+from sync.records import Entry
+from sync.report import Report
+
+_STATUSES = ("stored", "duplicate", "quarantined")
+_BATCH_RECORDS = 500
+
+
+class Exchange:
+    def __init__(
+        self,
+        outbox: Outbox,
+        server: Link,
+        tokens: Mapping[str, str],
+        batch_bytes: int,
+        progress: Callable[[int], None] | None,
+    ) -> None:
+        self.outbox, self.server, self.tokens = outbox, server, dict(tokens)
+        self.batch_bytes, self.progress = batch_bytes, progress
+        self.report = Report()
+
+    def run(self) -> None:
+        """Raises a Setback that stops the whole pass. One that concerns only an author goes in the report."""
+        self._push()
+        self._pull()
+
+    def _set_aside(self, author: str, setback: Setback) -> None:
+        if setback.passing or setback.code == "cursor_unknown":
+            raise setback
+        self.report.problems[setback.code] = setback.message
+        if setback.code in ("unauthenticated", "wrong_author"):
+            self.report.needs_sign_in.add(author)
+
+    def _push(self) -> None:
+        queues: dict[tuple[str, str | None], list[Queued]] = {}
+        for queued in self.outbox.waiting():
+            queues.setdefault((queued.author, queued.role), []).append(queued)
+        for (author, _), queue in queues.items():
+            if author not in self.tokens:
+                self._set_aside(author, Setback("unauthenticated", f"Records wait for {author} to sign in.", 401))
+                continue
+            try:
+                for batch in self._batches(queue):
+                    self._send(batch)
+            except Setback as setback:
+                self._set_aside(author, setback)
+
+    def _batches(self, queue: Sequence[Queued]) -> Iterator[list[Queued]]:
+        batch: list[Queued] = []
+        size = 0
+        for queued in queue:
+            length = len(queued.text.encode())
+            if batch and (size + length > self.batch_bytes or len(batch) == _BATCH_RECORDS):
+                yield batch
+                batch, size = [], 0
+            batch.append(queued)
+            size += length
+        yield batch
+
+    def _send(self, batch: Sequence[Queued]) -> None:
+        body = {
+            "device": self.outbox.setting("device"),
+            "sent_at": now(),
+            "receipt": self.outbox.setting("receipt"),
+            "captured_by": batch[0].author,
+            "records": [json.loads(queued.text) for queued in batch],
+        }
+        try:
+            reply = self.server.call("POST", "/sync/push", self.tokens[batch[0].author], json=body)
+        except Setback as setback:
+            if setback.status != 413:
+                raise
+            self._split(batch, setback)
+            return
+        results = _results(reply, batch)
+        self.outbox.acknowledge(results, reply["role"], reply["receipt"])
+        self.report.stored += sum(result.status == "stored" for result in results)
+        self.report.duplicates += sum(result.status == "duplicate" for result in results)
+        self.report.quarantined += [result for result in results if result.status == "quarantined"]
+        if self.progress:
+            self.progress(len(batch))
+
+    def _split(self, batch: Sequence[Queued], setback: Setback) -> None:
+        if len(batch) == 1:
+            # It stays in the outbox, and holds up nothing behind it.
+            self.report.problems[setback.code] = f"Record {batch[0].id}: {setback.message}"
+            return
+        self.batch_bytes = min(self.batch_bytes, sum(len(queued.text.encode()) for queued in batch) // 2)
+        self._send(batch[: len(batch) // 2])
+        self._send(batch[len(batch) // 2 :])
+
+    def _pull(self) -> None:
+        refusals = {}
+        for author, token in self.tokens.items():
+            try:
+                while self._pull_page(token):
+                    pass
+            except Setback as setback:
+                if setback.status not in (401, 404):
+                    raise
+                refusals[author] = setback
+            else:
+                return
+        for author, refusal in refusals.items():
+            self._set_aside(author, refusal)
+        if not self.tokens:
+            self.report.problems["unauthenticated"] = "Nobody is signed in."
+
+    def _pull_page(self, token: str) -> bool:
+        shown = {name: self.outbox.setting(name) for name in ("cursor", "receipt")}
+        page = self.server.call("GET", "/sync/pull", token, params=shown)
+        if not isinstance(page.get("cursor"), str) or not isinstance(page.get("records"), list):
+            raise not_pilebook("not a page of the log")
+        _check_chain(page["records"], self.outbox.last_hash())
+        if page["records"]:
+            self.outbox.extend_replica(page["records"], page["cursor"])
+        self.report.pulled += len(page["records"])
+        return bool(page.get("more") and page["records"])
+
+
+def _results(reply: dict[str, Any], batch: Sequence[Queued]) -> list[Result]:
+    """Only a reply that accounts for each record sent, in order, is a receipt."""
+    try:
+        results = [Result(r["id"], r["status"], r.get("code"), r.get("message")) for r in reply["results"]]
+        whole = all(isinstance(reply[key], str) and reply[key] for key in ("receipt", "role"))
+    except (KeyError, TypeError):
+        raise not_pilebook("not a receipt") from None
+    if not whole or [r.id for r in results if r.status in _STATUSES] != [queued.id for queued in batch]:
+        raise not_pilebook("not a receipt for these records")
+    return results
+
+
+def _check_chain(entries: Sequence[Entry], previous: str) -> None:
+    for entry in entries:
+        if not isinstance(entry, dict) or "hash" not in entry:
+            raise not_pilebook("not a page of the log")
+        previous = link(previous, canonical({key: value for key, value in entry.items() if key != "hash"}))
+        if previous != entry["hash"]:
+            changed = (
+                f"Record {entry.get('seq')} of the log does not match its hash. Run 'pilebook check' on the server."
+            )
+            raise Setback("chain_broken", changed)

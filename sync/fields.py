@@ -1,0 +1,54 @@
+"""The kinds of value in a record. Each loads to its one stored spelling."""
+
+import re
+from datetime import UTC, datetime
+from typing import Any
+
+from marshmallow import ValidationError, fields
+
+_UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
+_NUMBER = re.compile(r"[+-]?[0-9]{1,12}(\.[0-9]{1,26})?")
+
+
+def as_id(value: object) -> str | None:
+    return value.lower() if isinstance(value, str) and _UUID.fullmatch(value) else None
+
+
+def utc_text(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")
+
+
+def now() -> str:
+    return utc_text(datetime.now(UTC))
+
+
+class Id(fields.String):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(metadata={"format": "uuid"}, **options)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        if found := as_id(value):
+            return found
+        raise ValidationError("Must be a UUID, with its hyphens.")
+
+
+class Number(fields.String):
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        if isinstance(value, str) and _NUMBER.fullmatch(value):
+            return value
+        raise ValidationError('Must be a plain decimal in a string, such as "-36.25", so that it stays exact.')
+
+
+class Moment(fields.String):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(metadata={"format": "date-time"}, **options)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        try:
+            moment = datetime.fromisoformat(value)
+        except (TypeError, ValueError):
+            moment = None
+        # A wrong clock is no reason to refuse; only a year that no time zone could show is.
+        if moment is None or moment.tzinfo is None or not 1 < moment.year < 9999:
+            raise ValidationError("Must be an ISO 8601 time with its offset, such as 2026-05-04T09:30:00+08:00.")
+        return utc_text(moment)

@@ -1,0 +1,74 @@
+"""Requests to the server, and telling its replies from whatever else a site network sends back."""
+
+import json
+from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import Any
+from urllib.parse import quote
+
+import requests
+
+_TIMEOUTS = (10, 120)  # to connect, and between bytes
+
+
+class Setback(Exception):
+    """A request that did not succeed. It is `passing` if the same request may succeed later."""
+
+    def __init__(self, code: str, message: str, status: int = 0, retry_after: float | None = None) -> None:
+        super().__init__(message)
+        self.code, self.message, self.status, self.retry_after = code, message, status, retry_after
+
+    @property
+    def passing(self) -> bool:
+        # Ours are always well formed, so `bad_request` means that the body was cut short on its way.
+        return self.status in (0, 408, 429) or self.status >= 500 or self.code == "bad_request"
+
+
+def not_pilebook(what: str) -> Setback:
+    return Setback("not_pilebook", f"The reply was {what}. A Wi-Fi sign-in page or a proxy may be in the way.")
+
+
+class Link:
+    def __init__(self, server: str, project: str, session: requests.Session | None) -> None:
+        self._base = f"{server.rstrip('/')}/api/v1/projects/{quote(project, safe='')}"
+        self._session = session or requests.Session()
+
+    def call(self, method: str, path: str, token: str, **options: Any) -> dict[str, Any]:
+        def sign(request: requests.PreparedRequest) -> requests.PreparedRequest:
+            # As `auth`, since a .netrc entry would replace a plain header.
+            request.headers["Authorization"] = f"Bearer {quote(token.strip())}"
+            return request
+
+        try:
+            reply = self._session.request(
+                method, self._base + path, auth=sign, timeout=_TIMEOUTS, allow_redirects=False, **options
+            )
+        except requests.RequestException as error:
+            raise Setback("unreachable", f"The server cannot be reached: {error}") from None
+        return _understood(reply)
+
+
+def _understood(reply: requests.Response) -> dict[str, Any]:
+    status, body = reply.status_code, None
+    with suppress(ValueError, RecursionError):
+        body = json.loads(reply.content)
+    if status == 200 and isinstance(body, dict):
+        return body
+    wait = _retry_after(reply.headers.get("Retry-After", ""))
+    if status >= 400 and isinstance(body, dict) and all(isinstance(body.get(key), str) for key in ("code", "message")):
+        raise Setback(body["code"], body["message"], status, wait)
+    if status == 413:
+        raise Setback("too_large", "Something on the way refuses a body of this size.", status)
+    setback = not_pilebook(f"HTTP {status}, but not from Pilebook")
+    setback.retry_after = wait
+    raise setback
+
+
+def _retry_after(header: str) -> float | None:
+    if header.isascii() and header.isdigit():
+        return float(header)
+    try:
+        return max((parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds(), 0)
+    except (TypeError, ValueError):
+        return None

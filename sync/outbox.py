@@ -1,0 +1,163 @@
+"""A device's own database: what it captured, and its replica of the project's log. Nothing is ever deleted."""
+
+import json
+import sqlite3
+import threading
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from sync.canonical import FIRST_HASH, canonical
+from sync.records import BadRecord, Entry, Record, unstamped
+
+_APPLICATION_ID = 0x50424F58  # "PBOX"
+
+# One list of statements for each format version. Add a step; never change a released one.
+_STEPS = [
+    [
+        f"PRAGMA application_id = {_APPLICATION_ID}",
+        "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT)",
+        """CREATE TABLE captured (
+            place INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, author TEXT NOT NULL, record TEXT NOT NULL,
+            role TEXT, status TEXT NOT NULL DEFAULT 'waiting', code TEXT, message TEXT)""",
+        "CREATE INDEX captured_status ON captured (status, author, place)",
+        """CREATE TABLE replica (
+            hash TEXT PRIMARY KEY, id TEXT NOT NULL, seq INTEGER NOT NULL, entry TEXT NOT NULL,
+            current INTEGER NOT NULL)""",
+        "CREATE INDEX replica_id ON replica (id, current)",
+        "CREATE INDEX replica_seq ON replica (current, seq)",
+    ]
+]
+
+
+class OutboxError(Exception):
+    """The file cannot serve as this project's outbox."""
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """The server's word on one record: `stored`, `duplicate` or `quarantined`."""
+
+    id: str
+    status: str
+    code: str | None = None
+    message: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Queued:
+    """`role` is the one that the record was first stored under, once it has been."""
+
+    id: str
+    author: str
+    role: str | None
+    text: str
+
+
+class Outbox:
+    def __init__(self, path: Path, project: str) -> None:
+        self._lock = threading.RLock()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._db = sqlite3.connect(path, timeout=60, isolation_level=None, check_same_thread=False)
+            # A rollback journal keeps the outbox to one file, so a copy of it is whole. EXTRA also syncs
+            # the journal's removal, which is the commit.
+            self._db.execute("PRAGMA synchronous = EXTRA")
+            self._db.execute("PRAGMA fullfsync = ON")
+            self._prepare(path, project)
+        except (OSError, sqlite3.Error) as error:
+            raise OutboxError(f"{path} cannot be opened as an outbox: {error}.") from error
+
+    def _prepare(self, path: Path, project: str) -> None:
+        with self._transaction() as db:
+            (version,) = db.execute("PRAGMA user_version").fetchone()
+            empty = db.execute("SELECT 1 FROM sqlite_master").fetchone() is None
+            if not empty and db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+                raise OutboxError(f"{path} is some other database, not an outbox.")
+            if version > len(_STEPS):
+                raise OutboxError(f"{path} was written by a newer Pilebook. Upgrade this one to open it.")
+            for number, step in enumerate(_STEPS[version:], version + 1):
+                for statement in (*step, f"PRAGMA user_version = {number}"):
+                    db.execute(statement)
+            if empty:
+                self._set(project=project, device=f"client-{uuid.uuid4().hex[:12]}")
+            if (owner := self.setting("project")) != project:
+                raise OutboxError(f"{path} is the outbox of project {owner}. Give {project} a file of its own.")
+
+    def close(self) -> None:
+        with self._lock:
+            self._db.close()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._lock, self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            yield self._db
+
+    def _rows(self, query: str, *values: object) -> list[sqlite3.Row]:
+        with self._lock:
+            return self._db.execute(query, values).fetchall()
+
+    def _set(self, **settings: str | None) -> None:
+        self._db.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", settings.items())
+
+    def setting(self, name: str) -> str | None:
+        return next((row[0] for row in self._rows("SELECT value FROM settings WHERE name = ?", name)), None)
+
+    def add(self, records: Sequence[Record], author: str) -> None:
+        with self._transaction() as db:
+            for record in records:
+                text = canonical(record)
+                held = db.execute("SELECT record FROM captured WHERE id = ?", (record["id"],)).fetchone()
+                if held is None:
+                    insert = "INSERT INTO captured (id, author, record) VALUES (?, ?, ?)"
+                    db.execute(insert, (record["id"], author, text))
+                elif held[0] != text:
+                    raise BadRecord("id_reused", "A captured record is frozen. Capture a new one that replaces it.")
+
+    def waiting(self) -> list[Queued]:
+        query = "SELECT id, author, role, record FROM captured WHERE status = 'waiting' ORDER BY place"
+        return [Queued(*row) for row in self._rows(query)]
+
+    def quarantined(self) -> list[Result]:
+        query = "SELECT id, status, code, message FROM captured WHERE status = 'quarantined' ORDER BY place"
+        return [Result(*row) for row in self._rows(query)]
+
+    def acknowledge(self, results: Sequence[Result], role: str, receipt: str) -> None:
+        with self._transaction() as db:
+            db.executemany(
+                "UPDATE captured SET status = ?, code = ?, message = ?, role = coalesce(role, ?) WHERE id = ?",
+                [(result.status, result.code, result.message, role, result.id) for result in results],
+            )
+            self._set(receipt=receipt)
+
+    def last_hash(self) -> str:
+        rows = self._rows("SELECT hash FROM replica WHERE current = 1 ORDER BY seq DESC LIMIT 1")
+        return rows[0][0] if rows else FIRST_HASH
+
+    def extend_replica(self, entries: Sequence[Entry], cursor: str) -> None:
+        with self._transaction() as db:
+            db.executemany(
+                "INSERT OR REPLACE INTO replica VALUES (?, ?, ?, ?, 1)",
+                [(entry["hash"], entry["id"], entry["seq"], canonical(entry)) for entry in entries],
+            )
+            # Seen in the log, a record has left quarantine, and the log says in which role it was stored.
+            # A waiting one stays waiting: only a receipt marks it sent.
+            db.executemany(
+                """UPDATE captured SET role = ?, status = replace(status, 'quarantined', 'stored'),
+                   code = NULL, message = NULL WHERE id = ? AND author = ? AND record = ?""",
+                [(entry["role"], entry["id"], entry["author"], canonical(unstamped(entry))) for entry in entries],
+            )
+            self._set(cursor=cursor)
+
+    def entries(self) -> list[Entry]:
+        return [json.loads(row[0]) for row in self._rows("SELECT entry FROM replica WHERE current = 1 ORDER BY seq")]
+
+    def start_over(self) -> None:
+        """The server has lost history: queue everything again, and read its log afresh beside the old one."""
+        with self._transaction() as db:
+            db.execute("UPDATE captured SET status = 'waiting'")
+            db.execute("UPDATE replica SET current = 0")
+            self._set(cursor=None, receipt=None)

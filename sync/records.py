@@ -1,0 +1,175 @@
+"""The records that a device can capture, and the stamp that makes one an entry of the log."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from marshmallow import INCLUDE, Schema, ValidationError, fields, validate, validates_schema
+
+from sync.canonical import canonical, is_derived
+from sync.fields import Id, Moment, Number
+
+Record = dict[str, Any]
+Entry = dict[str, Any]  # a record with its stamp
+
+# The server's to say. In a pushed record they are dropped.
+STAMP = frozenset({"seq", "author", "role", "device", "received_at", "clock_skew_s", "imported_by", "hash"})
+
+ENGINEER, INSPECTOR, VIEWER, ADMIN = "engineer", "inspector", "viewer", "admin"
+VOID = "void"
+MAX_RECORD_BYTES = 256 * 1024
+_MAX_DEPTH = 8
+
+
+class BadRecord(ValueError):
+    """A record that cannot be understood."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code, self.message = code, message
+
+
+def _key(**options: Any) -> fields.String:
+    return fields.String(validate=validate.Length(1, 64), **options)
+
+
+def _words(**options: Any) -> fields.String:
+    return fields.String(validate=validate.Length(max=4000), **options)
+
+
+class RecordSchema(Schema):
+    class Meta:
+        unknown = INCLUDE  # an instrument's own fields are kept, and never read
+
+    id = Id(required=True)
+    kind = fields.String(required=True)
+    pile = Id(required=True)
+    taken_at = Moment(required=True)
+    replaces = fields.List(Id(), load_default=list)
+    comment = _words(allow_none=True)
+
+    @staticmethod
+    def _demand(record: Record, *names: str) -> None:
+        if blank := [name for name in names if not (record.get(name) or "").strip()]:
+            raise ValidationError({name: ["Must be given."] for name in blank})
+
+
+class _Replaceable(RecordSchema):
+    reason = fields.String(allow_none=True, validate=validate.OneOf(("correction", "rework", "resolution", VOID)))
+
+
+class ReadingSchema(_Replaceable):
+    item = _key(required=True)
+    point = _key(required=True)
+    value = Number(required=True, allow_none=True)
+    unit = _key(allow_none=True)
+
+    @validates_schema
+    def _check(self, record: Record, **_: Any) -> None:
+        if (record["value"] is None) != (record.get("reason") == VOID):
+            raise ValidationError('A void has the reason "void" and the value null, and nothing else has.', "value")
+        if record["value"] is not None:
+            self._demand(record, "unit")
+
+
+class SignoffSchema(RecordSchema):
+    stage = _key(required=True)
+    decision = fields.String(required=True, validate=validate.OneOf(("accept", "reject", "concession")))
+    evidence = fields.List(Id(), load_default=list)
+    reference = _words(allow_none=True)
+    acknowledged = fields.List(fields.String(), metadata={"description": "The failed points, as item/point."})
+
+    @validates_schema
+    def _check(self, record: Record, **_: Any) -> None:
+        if record["decision"] == "concession":
+            self._demand(record, "comment", "reference")
+
+
+class _Reasoned(_Replaceable):
+    @validates_schema
+    def _check(self, record: Record, **_: Any) -> None:
+        self._demand(record, "comment")
+
+
+class NotApplicableSchema(_Reasoned):
+    item = _key(required=True)
+
+
+def _percentage(points: str) -> None:
+    if not 0 <= Decimal(points) <= 100:
+        raise ValidationError("Must be from 0 to 100.")
+
+
+class DeductionSchema(_Reasoned):
+    points = Number(required=True, validate=_percentage)
+    cause = fields.String(required=True, validate=validate.OneOf(("appearance", "records")))
+
+
+class DismissalSchema(RecordSchema):
+    quarantine = Id(required=True)
+
+    @validates_schema
+    def _check(self, record: Record, **_: Any) -> None:
+        self._demand(record, "comment")
+
+
+SCHEMAS: dict[str, RecordSchema] = {
+    "reading": ReadingSchema(),
+    "signoff": SignoffSchema(),
+    "not_applicable": NotApplicableSchema(),
+    "deduction": DeductionSchema(),
+    "dismissal": DismissalSchema(),
+}
+
+
+def unstamped(entry: Entry) -> Record:
+    return {key: value for key, value in entry.items() if key not in STAMP}
+
+
+def faults(messages: object, path: tuple[object, ...] = ()) -> Iterator[tuple[str, str]]:
+    """marshmallow's nested messages as (dotted field, message)."""
+    if isinstance(messages, dict):
+        for key, inner in messages.items():
+            yield from faults(inner, path if key == "_schema" else (*path, key))
+    elif isinstance(messages, list):
+        for inner in messages:
+            yield from faults(inner, path)
+    else:
+        yield ".".join(map(str, path)), str(messages)
+
+
+def read_record(raw: object) -> Record:
+    """A record in its stored form: ids in lower case, times in UTC. Raises BadRecord."""
+    if not isinstance(raw, dict):
+        raise BadRecord("invalid_record", "A record must be a JSON object.")
+    kind = raw.get("kind")
+    if not isinstance(kind, str) or kind not in SCHEMAS:
+        raise BadRecord("unknown_kind", f"kind: Must be one of: {', '.join(SCHEMAS)}.")
+    schema = SCHEMAS[kind]
+    try:
+        record: Record = schema.load(unstamped(raw))
+    except ValidationError as error:
+        found = list(faults(error.messages))[:10]
+        raise BadRecord("invalid_record", " ".join(f"{field}: {words}" for field, words in found)) from None
+    if is_derived(record["id"]):
+        raise BadRecord("invalid_record", "id: Ids of this form are the server's. Make a random UUID.")
+    for name in record.keys() - schema.fields.keys():
+        _check_extra(record[name], ascii(name)[:80])
+    try:
+        size = len(canonical(record).encode())
+    except UnicodeEncodeError:
+        raise BadRecord("invalid_record", "Its text holds half a character (a lone surrogate).") from None
+    if size > MAX_RECORD_BYTES:
+        raise BadRecord("invalid_record", f"It has {size} bytes, and the limit is {MAX_RECORD_BYTES}.")
+    return record
+
+
+def _check_extra(value: object, name: str, depth: int = 0) -> None:
+    if depth > _MAX_DEPTH:
+        raise BadRecord("invalid_record", f"{name}: Nested more than {_MAX_DEPTH} deep.")
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_extra(inner, name, depth + 1)
+    # Languages spell floats and huge integers differently, so their hashes would differ.
+    elif not (value is None or isinstance(value, str) or (isinstance(value, int) and abs(value) < 2**53)):
+        raise BadRecord("invalid_record", f"{name}: Send this as a string, so that it stays exact.")
