@@ -31,7 +31,7 @@ def compile_checklist(design: Design, grading: str = GRADINGS[0], version: int |
 def _compile(design: Design, grading: str, version: int) -> Checklist:
     data = standard(design.standard, version)
     edition = table(data, "gradings")[grading]
-    rule = data.get("grading", edition)
+    rule: Data = data.get("grading") or edition
     items = (_item(row, design, data, edition) for row in data["item"] if _applies(row, _lookup(design, data)))
     return Checklist(
         standard=design.standard,

@@ -39,7 +39,8 @@ class Name(fields.String):
     """One line of text, spelled one way, so that the same name always means the same thing."""
 
     def __init__(self, longest: int = 100, **options: Any) -> None:
-        super().__init__(validate=validate.Length(1, longest), **options)
+        super().__init__(**options)
+        self.validators.append(validate.Length(1, longest))
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         name = unicodedata.normalize("NFC", super()._deserialize(value, attr, data, **kwargs)).strip()
@@ -140,7 +141,8 @@ class DesignSchema(_Sparse):
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Design:
         given = {key: value for key, value in data.items() if value is not None}
-        return Design(**given | {key: tuple(given.get(key, ())) for key in ("bulbs", "layers")})
+        given.update({key: tuple(given.get(key, ())) for key in ("bulbs", "layers")})
+        return Design(**given)
 
 
 _SCHEMA = DesignSchema()

@@ -95,6 +95,8 @@ def _measured(result: ItemResult, point: PointResult) -> Text:
         found = _same(with_unit(" / ".join(map(plain, point.values)), unit)) if point.values else lacking
     else:
         found = _same(with_unit(point.value, unit))
+        if point.values:
+            found = _BRACKETED.fill(main=found, aside=" / ".join(map(plain, point.values)))
     return _SPACED.join([point.label, found]) if point.label.en else found
 
 
@@ -175,7 +177,9 @@ def in_conflict(results: Sequence[ItemResult], missing: Sequence[Text]) -> Text:
         for point in result.points
         if point.status is Status.CONFLICT
     )
-    words = Text("读数冲突，须由监理工程师裁定：{rivals}。", "Readings disagree, and an engineer must settle them: {rivals}.")
+    words = Text(
+        "读数冲突，须由监理工程师裁定：{rivals}。", "Readings disagree, and an engineer must settle them: {rivals}."
+    )
     return _and_missing(words.fill(rivals=rivals), missing)
 
 

@@ -82,4 +82,6 @@ def judge_cubes(item: Item, slots: Slots) -> ItemResult:
 def _held(group: PointResult, lowest: Range, failed: bool) -> PointResult:
     if group.value is None:
         return group
-    return replace(group, limit=lowest, margin=lowest.margin(group.value), status=Status.FAIL if failed else group.status)
+    return replace(
+        group, limit=lowest, margin=lowest.margin(group.value), status=Status.FAIL if failed else group.status
+    )

@@ -1,0 +1,34 @@
+from typing import Any
+
+from inspect_api.acceptance import service
+from inspect_api.acceptance.schemas import AssessmentSchema, PilePageSchema, PileQuerySchema
+from inspect_api.acceptance.view import assessment_view, summary_view
+from inspect_api.piles.service import page_of_piles
+from inspect_api.projects.service import Member
+from inspect_api.web import PROJECT, Routes, database, for_members
+
+routes = Routes("Acceptance", __name__, url_prefix=PROJECT, description="Verdicts and sign-offs")
+
+
+@routes.get("/piles")
+@for_members()
+@routes.arguments(PileQuerySchema, location="query")
+@routes.response(200, PilePageSchema)
+def list_piles(query: dict[str, Any], member: Member) -> dict[str, Any]:
+    """The piles with their verdicts, in the schedule's order"""
+    with database().read() as session:
+        piles, cursor = page_of_piles(session, member.project.code, **query)
+        states = service.states_of(session, member.project.code, piles)
+        return {"piles": [summary_view(state) for state in states], "next": cursor}
+
+
+@routes.get("/piles/<pile_id>/assessment")
+@for_members()
+@routes.response(200, AssessmentSchema)
+def show_assessment(member: Member, pile_id: str) -> dict[str, Any]:
+    """A pile's verdict, point by point
+
+    To sign, push a `signoff` record that lists the `evidence` of its stage.
+    """
+    with database().read() as session:
+        return assessment_view(service.state_of(session, member.project.code, pile_id))

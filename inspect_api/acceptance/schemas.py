@@ -1,0 +1,136 @@
+from enum import StrEnum
+
+from marshmallow import Schema, fields, validate
+
+from forms.design_schema import Name
+from forms.results import Flag, Status, Verdict
+from inspect_api.acceptance.signoffs import Acceptance, Standing
+from inspect_api.shapes import Exact, bounds, many, strings, words
+
+
+def _one_of(choices: type[StrEnum]) -> fields.String:
+    return fields.String(required=True, validate=validate.OneOf([choice.value for choice in choices]))
+
+
+class PileQuerySchema(Schema):
+    limit = fields.Integer(load_default=500, validate=validate.Range(1, 1000))
+    cursor = fields.Integer(validate=validate.Range(0, 2**62), metadata={"description": "The last page's `next`."})
+    structure = Name()
+
+
+class PileSummarySchema(Schema):
+    id = fields.String(required=True)
+    structure = fields.String(required=True)
+    code = fields.String(required=True)
+    verdict = _one_of(Verdict)
+    score = Exact(required=True)
+    acceptance = _one_of(Acceptance)
+    reason = words()
+
+
+class PilePageSchema(Schema):
+    piles = many(PileSummarySchema)
+    next = fields.String(required=True, allow_none=True)
+
+
+class PointResultSchema(Schema):
+    point = fields.String(required=True)
+    label = words()
+    value = Exact(required=True, metadata={"description": "In the item's unit."})
+    status = _one_of(Status)
+    limit = bounds()
+    margin = Exact(metadata={"description": "To the nearest bound; negative outside it."})
+    clause = fields.String()
+    explanation = words()
+    values = fields.List(Exact(), metadata={"description": "The rivals in a conflict, or a group's cubes."})
+    flags = fields.List(_one_of(Flag))
+    needs = strings()
+    readings = strings(metadata={"description": "The ids of the live readings behind it."})
+
+
+class FigureSchema(Schema):
+    label = words()
+    value = Exact()
+    unit = fields.String()
+    limit = bounds()
+
+
+class ItemResultSchema(Schema):
+    key = fields.String(required=True)
+    label = words()
+    unit = fields.String()
+    stage = fields.String()
+    weight = Exact()
+    scored = fields.Boolean()
+    key_item = fields.Boolean()
+    status = _one_of(Status)
+    not_applicable = fields.Boolean()
+    pass_rate = Exact(required=True, metadata={"description": "Percent; null while a point is missing or in conflict."})
+    figures = many(FigureSchema)
+    points = many(PointResultSchema)
+
+
+class StageSchema(Schema):
+    key = fields.String(required=True)
+    label = words()
+    verdict = _one_of(Verdict)
+    reason = words()
+    concedable = fields.Boolean()
+    acceptance = _one_of(Acceptance)
+    evidence = strings()
+
+
+class SignedSchema(Schema):
+    id = fields.String(required=True)
+    stage = fields.String()
+    decision = fields.String()
+    author = fields.String()
+    role = fields.String()
+    taken_at = fields.String()
+    received_at = fields.String()
+    comment = fields.String(allow_none=True)
+    reference = fields.String(allow_none=True)
+    decides = fields.Boolean(metadata={"description": "False for the contractor's own check."})
+    standing = _one_of(Standing)
+    added = strings(metadata={"description": "Live evidence that was not signed."})
+    removed = strings(metadata={"description": "Signed evidence that is not live."})
+
+
+class BlockerSchema(Schema):
+    code = fields.String()
+    record = fields.String()
+    message = words()
+
+
+class UnplacedSchema(Schema):
+    id = fields.String()
+    item = fields.String()
+    point = fields.String()
+    value = fields.String()
+    unit = fields.String()
+
+
+class QuarantinedSchema(Schema):
+    id = fields.String(metadata={"description": "What a dismissal names."})
+    claimed_id = fields.String(allow_none=True)
+    author = fields.String()
+    code = fields.String()
+    message = fields.String()
+    text = fields.String()
+
+
+class AssessmentSchema(PileSummarySchema):
+    standard = fields.String()
+    version = fields.Integer()
+    grading = fields.String()
+    missing = fields.List(words())
+    deduction = Exact()
+    evidence = strings()
+    items = many(ItemResultSchema)
+    stages = many(StageSchema)
+    failed_points = strings()
+    signoffs = many(SignedSchema)
+    blockers = many(BlockerSchema)
+    unplaced = many(UnplacedSchema)
+    quarantined = many(QuarantinedSchema)
+    in_cycle = strings(metadata={"description": "Records whose `replaces` links form a cycle, and are ignored."})

@@ -1,0 +1,70 @@
+"""Whether a sign-off holds, and what that makes of its stage."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from forms.results import Outcome, Verdict
+from forms.text import Text
+from sync.records import ENGINEER, Entry
+
+
+class Acceptance(StrEnum):
+    OPEN = "open"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+    STALE = "stale"
+
+
+class Standing(StrEnum):
+    HOLDS = "holds"
+    STALE = "stale"  # the evidence is no longer what was signed
+    NOT_ALLOWED = "not_allowed"  # the verdict does not allow the decision
+    BLOCKED = "blocked"  # by a rejection or a quarantined record
+    REPLACED = "replaced"
+
+
+ACCEPTANCES = {
+    Acceptance.OPEN: Text("未验收", "open"),
+    Acceptance.ACCEPTED: Text("已验收", "accepted"),
+    Acceptance.REJECTED: Text("不予验收", "rejected"),
+    Acceptance.STALE: Text("签认已失效", "stale"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Signoff:
+    """`added` and `removed` are the ids by which the live evidence differs from what was signed."""
+
+    entry: Entry
+    standing: Standing
+    added: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+
+    @property
+    def decides(self) -> bool:
+        """An inspector's sign-off is the contractor's own check, and decides nothing."""
+        return bool(self.entry["role"] == ENGINEER)
+
+
+def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, blocked: bool) -> Signoff:
+    """Of a live sign-off. `outcome` is None for a stage in which the pile has nothing to check."""
+    if entry["decision"] == "reject":
+        return Signoff(entry, Standing.HOLDS)
+    signed, live = set(entry["evidence"]), set(evidence)
+    if signed != live:
+        return Signoff(entry, Standing.STALE, tuple(sorted(live - signed)), tuple(sorted(signed - live)))
+    if outcome is None or not (
+        outcome.verdict is Verdict.PASS or (entry["decision"] == "concession" and outcome.concedable)
+    ):
+        return Signoff(entry, Standing.NOT_ALLOWED)
+    return Signoff(entry, Standing.BLOCKED if blocked and entry["role"] == ENGINEER else Standing.HOLDS)
+
+
+def acceptance_of(signoffs: Sequence[Signoff], rejected: bool) -> Acceptance:
+    if rejected:
+        return Acceptance.REJECTED
+    standings = {signoff.standing for signoff in signoffs if signoff.decides}
+    if Standing.HOLDS in standings:
+        return Acceptance.ACCEPTED
+    return Acceptance.STALE if Standing.STALE in standings else Acceptance.OPEN

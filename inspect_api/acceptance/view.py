@@ -1,0 +1,72 @@
+"""A pile's state as the data of its assessment, for the API and for `pilebook score`."""
+
+from typing import Any
+
+from forms.checklist import FINAL, STAGES
+from forms.results import ItemResult, Status
+from forms.sentences import explain
+from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.signoffs import Signoff
+from inspect_api.ledger import quarantine
+from inspect_api.shapes import parts
+from sync.records import Entry
+
+
+def summary_view(state: PileState) -> dict[str, Any]:
+    return {
+        "id": state.id,
+        "structure": state.design.structure,
+        "code": state.design.code,
+        "verdict": state.assessment.verdict,
+        "score": state.assessment.score,
+        "acceptance": state.acceptance,
+        "reason": state.assessment.reason,
+    }
+
+
+def assessment_view(state: PileState) -> dict[str, Any]:
+    assessment, checklist = state.assessment, state.checklist
+    readings = state.live("reading")
+    unplaced = {(value.item, value.point) for value in assessment.unplaced}
+    return summary_view(state) | {
+        "standard": checklist.standard,
+        "version": checklist.version,
+        "grading": checklist.grading.key,
+        "missing": assessment.missing,
+        "deduction": assessment.deduction,
+        "evidence": state.stages[FINAL].evidence,
+        "items": [_item_view(result, readings) for result in assessment.items],
+        "stages": [parts(stage) | parts(stage.outcome) | {"label": STAGES[key]} for key, stage in state.stages.items()],
+        "failed_points": [
+            f"{result.item.key}/{point.point}"
+            for result in assessment.items
+            for point in result.points
+            if point.status is Status.FAIL and not result.not_applicable
+        ],
+        "signoffs": [_signoff_view(signoff) for signoff in state.signoffs],
+        "blockers": state.blockers,
+        "unplaced": [entry for entry in readings if (entry["item"], entry["point"]) in unplaced],
+        "quarantined": quarantine.undecided(state.entries),
+        "in_cycle": sorted(state.merged.in_cycle),
+    }
+
+
+def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
+    item = result.item
+    behind: dict[str, list[str]] = {}
+    for entry in readings:
+        if entry["item"] == item.key:
+            # A point of the strength item is a group, with three cubes behind it.
+            behind.setdefault(entry["point"].rpartition(".")[0] if item.strength else entry["point"], []).append(
+                entry["id"]
+            )
+    points = [
+        parts(point)
+        | {"clause": item.clause, "explanation": explain(result, point), "readings": behind.get(point.point, [])}
+        for point in result.points
+    ]
+    return parts(item) | parts(result) | {"scored": item.scored, "pass_rate": result.pass_rate, "points": points}
+
+
+def _signoff_view(signoff: Signoff) -> dict[str, Any]:
+    return signoff.entry | parts(signoff) | {"decides": signoff.decides}

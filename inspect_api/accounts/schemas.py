@@ -1,0 +1,42 @@
+import re
+
+from marshmallow import Schema, ValidationError, fields, validate
+
+from forms.design_schema import Name
+
+NAME = re.compile(r"\w([\w .@·-]{0,62}\w)?")
+
+
+def _user_name(name: str) -> None:
+    if not NAME.fullmatch(name):
+        raise ValidationError("Use up to 64 letters or digits, with spaces and . @ · - _ between them.")
+
+
+class UserSchema(Schema):
+    name = Name(64, required=True, validate=_user_name)
+    admin = fields.Boolean(load_default=False)
+    password = fields.String(load_only=True, validate=validate.Length(10, 200))
+    created_at = fields.String(dump_only=True)
+
+
+class SignInSchema(Schema):
+    name = Name(64, required=True)
+    password = fields.String(required=True, validate=validate.Length(max=200))
+    label = Name(metadata={"description": "What the token is for, such as a tablet's name."})
+
+
+class TokenSchema(Schema):
+    id = fields.String(required=True)
+    user = fields.String(required=True, attribute="user_name")
+    label = fields.String(allow_none=True)
+    created_at = fields.String(required=True)
+    revoked_at = fields.String(allow_none=True)
+
+
+class NewTokenSchema(Schema):
+    id = fields.String(required=True)
+    token = fields.String(required=True, metadata={"description": "Shown this once; only its hash is kept."})
+
+
+class TokensSchema(Schema):
+    tokens = fields.List(fields.Nested(TokenSchema), required=True)

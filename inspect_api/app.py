@@ -1,0 +1,60 @@
+"""Puts the Flask app together."""
+
+from importlib.metadata import version
+
+from flask import Flask, redirect
+from flask_smorest import Api
+from flask_swagger_ui import get_swaggerui_blueprint
+from werkzeug import Response
+
+from inspect_api import errors, transfer
+from inspect_api.acceptance.routes import routes as acceptance_routes
+from inspect_api.accounts.routes import routes as account_routes
+from inspect_api.database import Database
+from inspect_api.exports.routes import routes as export_routes
+from inspect_api.ledger.routes import routes as ledger_routes
+from inspect_api.piles.routes import routes as pile_routes
+from inspect_api.projects.routes import routes as project_routes
+from inspect_api.web import API
+from sync.records import SCHEMAS
+
+
+class _Api(Api):  # type: ignore[misc]
+    ERROR_SCHEMA = errors.ErrorSchema
+
+
+def build_app(database: Database) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.extensions["database"] = database
+    app.config.update(
+        API_TITLE="Pilebook",
+        API_VERSION=version("pilebook"),
+        OPENAPI_VERSION="3.1.0",
+        OPENAPI_URL_PREFIX=API,
+        API_SPEC_OPTIONS={
+            "security": [{"bearer": []}],
+            "components": {"securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"}}},
+        },
+    )
+    api = _Api(app)
+    for routes in (account_routes, project_routes, pile_routes, acceptance_routes, ledger_routes, export_routes):
+        api.register_blueprint(routes)
+    for schema in SCHEMAS.values():
+        api.spec.components.schema(type(schema).__name__.removesuffix("Schema"), schema=schema)
+    # With no validatorUrl, the page asks nothing of the internet.
+    page = {"app_name": "Pilebook API", "validatorUrl": None, "layout": "BaseLayout"}
+    app.register_blueprint(get_swaggerui_blueprint(f"{API}/docs", f"{API}/openapi.json", config=page))
+    transfer.install(app)
+    errors.install(app)
+
+    @app.get("/healthz")
+    def health() -> dict[str, str]:
+        with database.read() as session:
+            session.connection().exec_driver_sql("SELECT 1 FROM alembic_version")
+        return {"status": "ok"}
+
+    @app.get("/")
+    def home() -> Response:
+        return redirect(f"{API}/docs/")
+
+    return app

@@ -1,0 +1,33 @@
+"""The `pilebook` command. Each command imports what it needs when it runs, so that all start quickly."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from inspect_api.cli import accounts, demo, score, serve
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception as error:
+            from inspect_api.cli.failures import explained
+
+            if (failure := explained(error)) is None:
+                raise
+            raise failure from error
+
+
+@click.group(cls=_Commands, commands=[demo.demo, serve.serve, accounts.user, accounts.token, score.score])
+@click.version_option(package_name="pilebook")
+def main() -> None:
+    """The quality record for bridge piles."""
+    # A Windows pipe or an ASCII locale would otherwise fail on the first Chinese name.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -1,0 +1,24 @@
+"""The failures that a command explains in a sentence, with no traceback."""
+
+import click
+from marshmallow import ValidationError
+from sqlalchemy.exc import DBAPIError
+
+from inspect_api.database import cause
+from inspect_api.problems import Problem, invalid
+from sync import OutboxError
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+def explained(error: Exception) -> click.ClickException | None:
+    if isinstance(error, ValidationError):
+        error = invalid(error.messages)
+    elif isinstance(error, DBAPIError):
+        error = Problem("database_unavailable", why=cause(error))
+    if not isinstance(error, Problem | OutboxError | OSError):
+        return None
+    bad_input = isinstance(error, Problem) and error.status == 422
+    return (_BadInput if bad_input else click.ClickException)(str(error))

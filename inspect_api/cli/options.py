@@ -1,0 +1,50 @@
+"""What the commands share."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from inspect_api.database import Database
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+data = click.option(
+    "--data", type=FOLDER, default="pilebook-data", envvar="PILEBOOK_DATA", show_default=True, help="The data folder."
+)
+database = click.option(
+    "--database",
+    "url",
+    metavar="URL",
+    envvar="PILEBOOK_DATABASE",
+    help="A PostgreSQL URL. Without one: the URL that the folder was last served with, else SQLite.",
+)
+language = click.option("--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True)
+
+
+@contextmanager
+def opened(folder: Path, url: str | None, create: bool = False) -> Iterator["Database"]:
+    from inspect_api.folder import DataFolder
+    from inspect_api.problems import Problem
+
+    found = DataFolder(folder)
+    if not (create or url or found.in_use):
+        raise Problem("no_data", folder=found.path)
+    with closing(found.open(url)) as connected:
+        yield connected
+
+
+def console(stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    # Names and comments are never markup. Piped output is not folded to a screen that is not there.
+    made = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not made.is_terminal:
+        made.width = 200
+    return made

@@ -1,0 +1,58 @@
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from inspect_api.cli import options
+
+_COLOURS = {"pass": "green", "fail": "red", "conflict": "magenta", "incomplete": "yellow"}
+_HEADINGS = {
+    "en": ("Structure", "Pile", "Verdict", "Score", "Acceptance", "Why"),
+    "zh": ("墩台号", "桩基编号", "评定", "得分", "验收", "说明"),
+}
+
+
+def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool = False) -> None:
+    from rich import box
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from forms.sentences import VERDICTS
+    from inspect_api.acceptance.signoffs import ACCEPTANCES
+
+    headings = [heading for place, heading in enumerate(_HEADINGS[lang]) if acceptance or place != 4]
+    table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD, pad_edge=False)
+    for pile in piles:
+        table.add_row(
+            pile["structure"],
+            pile["code"],
+            Text(getattr(VERDICTS[pile["verdict"]], lang), _COLOURS[pile["verdict"]]),
+            pile["score"] or "-",
+            *[getattr(ACCEPTANCES[pile["acceptance"]], lang)] * acceptance,
+            pile["reason"][lang],
+        )
+    options.console().print(table)
+
+
+@click.command()
+@click.argument("schedule", type=options.INPUT)
+@click.argument("readings", type=options.INPUT)
+@click.option("--json", "as_json", is_flag=True, help="Print each pile's whole assessment.")
+@click.option("--grading", type=click.Choice(["f80-2004", "f80-2017"]), default="f80-2004", show_default=True)
+@options.language
+def score(schedule: Path, readings: Path, as_json: bool, grading: str, lang: str) -> None:
+    """Judge the piles of a SCHEDULE by a file of READINGS, with no server. Exits 2 on unreadable input."""
+    from inspect_api.acceptance.files import assess_files
+    from inspect_api.acceptance.schemas import AssessmentSchema, PileSummarySchema
+    from inspect_api.acceptance.view import assessment_view, summary_view
+
+    states, notices = assess_files(schedule, readings, grading)
+    for notice in notices:
+        click.echo(notice, err=True)
+    if as_json:
+        piles = AssessmentSchema(many=True).dump([assessment_view(state) for state in states])
+        click.echo(json.dumps({"piles": piles}, ensure_ascii=False, indent=1))
+    else:
+        print_verdicts(PileSummarySchema(many=True).dump([summary_view(state) for state in states]), lang)

@@ -1,0 +1,110 @@
+"""Connections and transactions, the same on SQLite and PostgreSQL. A commit is durable on both."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Engine, MetaData, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlmodel import Session, SQLModel
+
+from inspect_api.problems import Problem
+
+T = TypeVar("T")
+
+# SQLite can only alter a constraint that has a name.
+SQLModel.metadata.naming_convention = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+).naming_convention
+
+
+class Database:
+    def __init__(self, where: Path | str) -> None:
+        """A SQLite file, or a PostgreSQL URL."""
+        self.engine = _sqlite(where) if isinstance(where, Path) else _postgresql(where)
+        self._writer = self.engine.execution_options(writing=True)
+
+    def __str__(self) -> str:
+        url = self.engine.url
+        return str(url.database) if self.is_sqlite else url.set(drivername="postgresql", query={}).render_as_string()
+
+    @property
+    def is_sqlite(self) -> bool:
+        return self.engine.dialect.name == "sqlite"
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        with Session(self.engine) as session:
+            yield session
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """One transaction, committed when the block ends."""
+        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+            yield session
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _sqlite(path: Path) -> Engine:
+    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": 30}, pool_size=16)
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # `begin` below starts transactions, DDL included
+        for pragma in ("journal_mode = WAL", "synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A writer takes the lock before it reads; upgrading later fails at once instead of waiting.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writing") else "BEGIN")
+
+    return engine
+
+
+def _postgresql(address: str) -> Engine:
+    try:
+        url = make_url(address)
+    except (ArgumentError, ValueError):
+        url = None
+    if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
+        raise Problem("database_unusable", why="give a URL such as postgresql://user@host/pilebook.")
+    try:
+        engine = create_engine(
+            url.set(drivername="postgresql+psycopg"),
+            # The log's lock relies on each statement seeing what was committed while it waited.
+            isolation_level="READ COMMITTED",
+            connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
+            pool_pre_ping=True,
+            pool_size=10,
+        )
+    except ImportError:
+        raise Problem("database_unusable", why="PostgreSQL needs its driver: pip install 'psycopg[binary]'.") from None
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: object) -> None:
+        # A receipt promises a durable commit, whatever the server's default is.
+        if connection.execute("SHOW synchronous_commit").fetchone()[0] == "off":
+            connection.execute("SET synchronous_commit = on")
+        connection.commit()
+
+    return engine
+
+
+def cause(error: DBAPIError) -> str:
+    """The driver's own first line, without the statement or its values."""
+    return str(error.orig).strip().partition("\n")[0]
+
+
+def in_parts(values: Sequence[T], size: int = 1000) -> Iterator[Sequence[T]]:
+    """Both databases limit the number of values in one statement."""
+    return (values[start : start + size] for start in range(0, len(values), size))

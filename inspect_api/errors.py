@@ -1,0 +1,72 @@
+"""Turns whatever goes wrong in a request into a JSON error with a stable code."""
+
+from flask import Flask, Response, current_app, jsonify
+from marshmallow import Schema, fields
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from inspect_api.database import cause
+from inspect_api.problems import CATALOGUE, Problem, invalid
+from inspect_api.transfer import MAX_BODY_BYTES
+
+
+class ErrorSchema(Schema):
+    code = fields.String(required=True, metadata={"description": f"One of: {', '.join(CATALOGUE)}."})
+    message = fields.String(required=True)
+    faults = fields.Dict(
+        fields.String(),
+        fields.List(fields.String()),
+        data_key="fields",
+        metadata={"description": "Each field at fault, as a dotted path, with what is wrong."},
+    )
+
+
+def _from_http(error: HTTPException) -> Problem:
+    if messages := getattr(error, "data", {}).get("messages"):
+        # webargs files its messages under their place in the request.
+        return invalid(list(messages.values()))
+    if isinstance(error, MethodNotAllowed):
+        return Problem("method_not_allowed", allowed=", ".join(sorted(error.valid_methods or ())))
+    if error.code == 404:
+        return Problem("not_found")
+    if error.code == 413:
+        return Problem("too_large", what="The body", limit=f"{MAX_BODY_BYTES // 2**20} MiB")
+    return Problem("bad_request", why=error.description)
+
+
+def _as_problem(error: Exception) -> Problem:
+    if isinstance(error, Problem):
+        return error
+    if isinstance(error, HTTPException):
+        return _from_http(error)
+    if isinstance(error, RecursionError):
+        return Problem("bad_request", why="its JSON is nested too deeply.")
+    if isinstance(error, OperationalError | PoolTimeout):
+        # The cause may name hosts and files, so it goes to the log alone.
+        current_app.logger.error(
+            "The database failed: %s", cause(error) if isinstance(error, OperationalError) else error
+        )
+        return Problem("database_unavailable", why="the server's log says why", retry_after=5)
+    current_app.logger.error("A request failed", exc_info=error)
+    return Problem("internal_error")
+
+
+def _reply(error: Exception) -> Response:
+    problem = _as_problem(error)
+    response = jsonify(
+        code=problem.code, message=problem.message, **{"fields": problem.fields} if problem.fields else {}
+    )
+    response.status_code = problem.status
+    if problem.status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    if problem.retry_after:
+        response.headers["Retry-After"] = str(problem.retry_after)
+    if isinstance(error, MethodNotAllowed):
+        response.allow.update(error.valid_methods or ())
+    return response
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(HTTPException, _reply)
+    app.register_error_handler(Exception, _reply)

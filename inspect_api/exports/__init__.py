@@ -1,0 +1,1 @@
+"""What Pilebook prints."""

@@ -1,0 +1,1 @@
+"""Schedules and readings, from the files that people keep them in."""

@@ -1,0 +1,1 @@
+"""The hash-chained log of each project, with push and pull."""

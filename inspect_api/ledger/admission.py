@@ -1,0 +1,128 @@
+"""Gives each arriving record its own outcome: stored, duplicate or quarantined."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from sqlmodel import col, select
+
+from forms.checklist import STAGES
+from forms.points import item_keys, misfit
+from inspect_api.database import in_parts
+from inspect_api.ledger import quarantine
+from inspect_api.ledger.log import Stamp, Writer, entries_where
+from inspect_api.piles.models import Pile
+from sync.canonical import canonical
+from sync.fields import as_id
+from sync.records import ENGINEER, INSPECTOR, STAMP, BadRecord, Entry, Record, read_record, unstamped
+
+Outcome = dict[str, object]
+
+# The kinds that not every writer may make.
+_ROLES = {
+    "signoff": (ENGINEER, INSPECTOR),
+    "not_applicable": (ENGINEER,),
+    "deduction": (ENGINEER,),
+    "dismissal": (ENGINEER,),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Arrival:
+    """`read` is the record in its stored form, or why it has none."""
+
+    raw: object
+    read: Record | BadRecord
+    stamp: Stamp
+
+    @property
+    def sent_id(self) -> object:
+        return self.raw.get("id") if isinstance(self.raw, dict) else None
+
+    @property
+    def content(self) -> object:
+        return self.raw if isinstance(self.read, BadRecord) else self.read
+
+
+def arrive(raw: object, stamp: Stamp) -> Arrival:
+    """The checks that need no database, so that they run before the lock is taken."""
+    try:
+        return Arrival(raw, read_record(raw), stamp)
+    except BadRecord as fault:
+        return Arrival(raw, fault, stamp)
+
+
+def admit(writer: Writer, arrivals: Sequence[Arrival]) -> list[Outcome]:
+    gate = _Gate(writer, arrivals)
+    return [{"id": each.sent_id if isinstance(each.sent_id, str) else None} | gate.admit(each) for each in arrivals]
+
+
+def release(writer: Writer, piles: Collection[str]) -> None:
+    """Append the records that lacked only these piles, under their authors' own stamps."""
+    for entry in entries_where(writer.session, writer.project.code, "pile", piles, quarantine.KIND):
+        if entry["code"] == quarantine.UNKNOWN_PILE:
+            stamp = {name: value for name, value in entry.items() if name in STAMP}
+            writer.append(quarantine.unwrap(entry), stamp)
+
+
+class _Gate:
+    """Fetches what a batch needs in a few queries, and keeps track of the batch's own records."""
+
+    def __init__(self, writer: Writer, arrivals: Sequence[Arrival]) -> None:
+        self.writer = writer
+        session, code = writer.session, writer.project.code
+        ids = {found for each in arrivals if (found := as_id(each.sent_id))}
+        self.claimed = {entry["claimed_id"] for entry in entries_where(session, code, "claimed_id", ids)}
+        self.stored = {entry["id"]: entry for entry in entries_where(session, code, "id", ids)}
+        # Only a record that is unreadable, or whose id is claimed, can be in quarantine already.
+        suspects = [each for each in arrivals if isinstance(each.read, BadRecord) or each.read["id"] in self.claimed]
+        held = entries_where(session, code, "id", {quarantine.id_for(each.content) for each in suspects})
+        self.held = {entry["id"]: entry for entry in held}
+        piles = list({each.read["pile"] for each in arrivals if not isinstance(each.read, BadRecord)})
+        query = select(Pile.id, Pile.standard).where(Pile.project == code)
+        self.standards = {
+            pile: standard
+            for part in in_parts(piles)
+            for pile, standard in session.exec(query.where(col(Pile.id).in_(part)))
+        }
+
+    def admit(self, arrival: Arrival) -> Outcome:
+        record = arrival.read
+        if isinstance(record, BadRecord):
+            return self._hold(arrival, record)
+        stored = self.stored.get(record["id"])
+        if stored is not None and canonical(unstamped(stored)) == canonical(record):
+            return {"status": "duplicate"}
+        if stored is not None or record["id"] in self.claimed:
+            reused = "Another record has this id. Records never change: send a new one that replaces it."
+            return self._hold(arrival, BadRecord("id_reused", reused))
+        if fault := _fault(record, arrival.stamp["role"], self.standards.get(record["pile"])):
+            return self._hold(arrival, fault)
+        self.stored[record["id"]] = self.writer.append(record, arrival.stamp)
+        return {"status": "stored"}
+
+    def _hold(self, arrival: Arrival, fault: BadRecord) -> Outcome:
+        """A record that is held already keeps the cause that it was first given."""
+        wrapped = quarantine.wrap(arrival.content, fault, arrival.stamp["role"])
+        if wrapped["id"] not in self.held:
+            self.held[wrapped["id"]] = self.writer.append(wrapped, arrival.stamp)
+            self.claimed.add(wrapped["claimed_id"])
+        entry: Entry = self.held[wrapped["id"]]
+        return {"status": "quarantined", "code": entry["code"], "message": entry["message"]}
+
+
+def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
+    kind = record["kind"]
+    if role not in _ROLES.get(kind, (role,)):
+        return BadRecord("not_allowed", f"A record of the kind {kind} needs the role {' or '.join(_ROLES[kind])}.")
+    if kind == "reading":
+        unit = None if record["value"] is None else record["unit"]
+        if found := misfit(record["item"], record["point"], unit, standard):
+            return BadRecord(f"unknown_{found[0]}", found[1])
+    if kind == "signoff" and record["stage"] not in STAGES:
+        return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")
+    if kind == "not_applicable" and record["item"] not in item_keys():
+        return BadRecord("unknown_item", f"item: Must be one of: {', '.join(item_keys())}.")
+    # Last, so that what is held for its pile has passed every other check.
+    if standard is None:
+        return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")
+    return None

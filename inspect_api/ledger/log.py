@@ -1,0 +1,102 @@
+"""Appending to a project's log, and reading it."""
+
+import json
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Table, insert, select
+from sqlmodel import Session
+
+from inspect_api.database import in_parts
+from inspect_api.ledger.models import LogRow
+from inspect_api.problems import Problem
+from inspect_api.projects.models import Project
+from inspect_api.projects.service import lock_project
+from sync.canonical import FIRST_HASH, canonical, link
+from sync.records import Entry, Record
+
+# Core, not the ORM, which is three times slower on bulk inserts.
+LOG: Table = LogRow.__table__  # type: ignore[attr-defined]
+
+Stamp = dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """A cursor or a receipt. It carries the hash, so that one from a lost history never matches."""
+
+    seq: int = 0
+    hash: str = FIRST_HASH
+
+    def __str__(self) -> str:
+        return f"{self.seq}-{self.hash}"
+
+
+def look_up_columns(entry: Entry) -> dict[str, Any]:
+    claimed = entry["claimed_id"] if entry["kind"] == "quarantine" else None
+    return {"seq": entry["seq"], "id": entry["id"], "kind": entry["kind"], "pile": entry["pile"], "claimed_id": claimed}
+
+
+class Writer:
+    def __init__(self, session: Session, project: Project) -> None:
+        self.session, self.project = session, project
+        self.head = Position(project.last_seq, project.last_hash)
+        self._rows: list[dict[str, Any]] = []
+
+    def append(self, record: Record, stamp: Stamp) -> Entry:
+        entry = {**record, **stamp, "seq": self.head.seq + 1}
+        text = canonical(entry)
+        self.head = Position(entry["seq"], link(self.head.hash, text))
+        self._rows.append(
+            look_up_columns(entry) | {"project": self.project.code, "entry": text, "hash": self.head.hash}
+        )
+        return entry
+
+    def flush(self) -> None:
+        if self._rows:
+            self.session.connection().execute(insert(LOG), self._rows)
+            self.project.last_seq, self.project.last_hash = self.head.seq, self.head.hash
+            self._rows = []
+
+
+@contextmanager
+def writing(session: Session, code: str) -> Iterator[Writer]:
+    """The lock is held until the commit, so `seq` is commit order and a puller can skip nothing.
+
+    A serial id or a timestamp is not: a later one can commit first.
+    """
+    writer = Writer(session, lock_project(session, code))
+    yield writer
+    writer.flush()
+
+
+def find_position(session: Session, code: str, text: str | None, which: str) -> Position:
+    """Where a cursor or receipt stands in this history. None is the start."""
+    if not text or text == str(Position()):
+        return Position()
+    seq, _, claimed = text.partition("-")
+    if seq.isascii() and seq.isdigit() and len(seq) < 18:
+        query = select(LOG.c.hash).where(LOG.c.project == code, LOG.c.seq == int(seq))
+        if session.connection().scalar(query) == claimed:
+            return Position(int(seq), claimed)
+    raise Problem("cursor_unknown", which=which)
+
+
+def entries_where(session: Session, code: str, column: str, values: Collection[str], *kinds: str) -> list[Entry]:
+    """The entries whose `id`, `pile` or `claimed_id` is one of the values, in the log's order."""
+    query = select(LOG.c.entry).where(LOG.c.project == code, *([LOG.c.kind.in_(kinds)] if kinds else []))
+    found = [
+        json.loads(text)
+        for part in in_parts(list(values))
+        for text in session.connection().scalars(query.where(LOG.c[column].in_(part)))
+    ]
+    return sorted(found, key=lambda entry: entry["seq"])
+
+
+def entries_by_pile(session: Session, code: str, piles: Collection[str], *kinds: str) -> dict[str, list[Entry]]:
+    grouped: dict[str, list[Entry]] = {pile: [] for pile in piles}
+    for entry in entries_where(session, code, "pile", piles, *kinds):
+        grouped[entry["pile"]].append(entry)
+    return grouped

@@ -1,0 +1,37 @@
+import json
+from typing import Any
+
+from flask import Response
+
+from inspect_api.ledger import service
+from inspect_api.ledger.schemas import PulledSchema, PullSchema, PushedSchema, PushSchema
+from inspect_api.projects.service import Member
+from inspect_api.web import PROJECT, Routes, database, for_members
+from sync.records import ADMIN, ENGINEER, INSPECTOR
+
+routes = Routes("Sync", __name__, url_prefix=PROJECT, description="The project's log")
+
+
+@routes.post("/sync/push")
+@for_members(INSPECTOR, ENGINEER, ADMIN)
+@routes.arguments(PushSchema)
+@routes.response(200, PushedSchema)
+def push(body: dict[str, Any], member: Member) -> service.Pushed:
+    """Send records
+
+    Each gets its own result, in order. The reply follows a durable commit. Show the last receipt on each
+    push and pull; never pull from it.
+    """
+    return service.push(database(), member, **body)
+
+
+@routes.get("/sync/pull")
+@for_members()
+@routes.arguments(PullSchema, location="query")
+@routes.response(200, PulledSchema)
+def pull(query: dict[str, Any], member: Member) -> Response:
+    """Read the log after a cursor"""
+    with database().read() as session:
+        page = service.pull(session, member.project.code, **query)
+    body = f'{{"records":[{",".join(page.entries)}],"cursor":"{page.cursor}","more":{json.dumps(page.more)}}}'
+    return Response(body, mimetype="application/json")

@@ -1,0 +1,68 @@
+from marshmallow import EXCLUDE, INCLUDE, Schema, fields, validate
+
+from forms.design_schema import Name
+from sync.fields import Id, Moment
+from sync.records import SCHEMAS
+
+MAX_PAGE = 1000
+
+
+class PushSchema(Schema):
+    class Meta:
+        unknown = EXCLUDE  # a newer client's extra field must not hold up its readings
+
+    device = Name(200, required=True)
+    sent_at = Moment(required=True)
+    receipt = fields.String(allow_none=True)
+    captured_by = Name(64, allow_none=True)
+    records = fields.List(
+        fields.Raw(allow_none=True),
+        required=True,
+        metadata={
+            "description": f"Each has a `kind`, and the schema of that name: {', '.join(SCHEMAS)}. "
+            "Anything else is kept in quarantine."
+        },
+    )
+
+
+class ResultSchema(Schema):
+    id = fields.String(required=True, allow_none=True)
+    status = fields.String(required=True, validate=validate.OneOf(("stored", "duplicate", "quarantined")))
+    code = fields.String()
+    message = fields.String()
+
+
+class PushedSchema(Schema):
+    results = fields.List(fields.Nested(ResultSchema), required=True)
+    receipt = fields.String(required=True)
+    role = fields.String(required=True, metadata={"description": "The role that new records were stamped with."})
+
+
+class PullSchema(Schema):
+    cursor = fields.String()
+    receipt = fields.String()
+    limit = fields.Integer(load_default=MAX_PAGE, validate=validate.Range(1, MAX_PAGE))
+
+
+class EntrySchema(Schema):
+    """A record's own fields, and these."""
+
+    class Meta:
+        unknown = INCLUDE
+
+    id = Id(required=True)
+    kind = fields.String(required=True)
+    pile = Id(required=True, allow_none=True)
+    seq = fields.Integer(required=True)
+    author = fields.String(required=True)
+    role = fields.String(required=True)
+    device = fields.String(required=True)
+    received_at = Moment(required=True)
+    clock_skew_s = fields.Integer(metadata={"description": "How far ahead the device's clock was, if over 5 minutes."})
+    hash = fields.String(required=True)
+
+
+class PulledSchema(Schema):
+    records = fields.List(fields.Nested(EntrySchema), required=True)
+    cursor = fields.String(required=True)
+    more = fields.Boolean(required=True)

@@ -1,0 +1,74 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlmodel import Session
+
+from inspect_api.database import Database
+from inspect_api.ledger.admission import Outcome, admit, arrive
+from inspect_api.ledger.log import LOG, Position, Stamp, find_position, writing
+from inspect_api.problems import Problem
+from inspect_api.projects.service import Member
+from sync.fields import now
+
+MAX_BATCH = 5000
+SKEW_FLAGGED_S = 300
+
+
+@dataclass(frozen=True, slots=True)
+class Pushed:
+    results: list[Outcome]
+    receipt: str
+    role: str
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """`entries` are JSON texts, passed on as stored."""
+
+    entries: list[str]
+    cursor: str
+    more: bool
+
+
+def stamp_for(member: Member, device: str = "server", sent_at: str | None = None) -> Stamp:
+    stamp: Stamp = {"author": member.name, "role": member.role, "device": device, "received_at": now()}
+    if sent_at is not None:
+        skew = datetime.fromisoformat(sent_at) - datetime.fromisoformat(stamp["received_at"])
+        if abs(skew.total_seconds()) > SKEW_FLAGGED_S:
+            stamp["clock_skew_s"] = round(skew.total_seconds())
+    return stamp
+
+
+def push(
+    database: Database,
+    member: Member,
+    *,
+    device: str,
+    sent_at: str,
+    records: Sequence[object],
+    receipt: str | None = None,
+    captured_by: str | None = None,
+) -> Pushed:
+    """Returns only after a durable commit."""
+    if len(records) > MAX_BATCH:
+        raise Problem("too_large", what="The batch", limit=f"{MAX_BATCH} records")
+    if captured_by not in (None, member.name):
+        raise Problem("wrong_author", author=captured_by)
+    stamp = stamp_for(member, device, sent_at)
+    arrivals = [arrive(raw, stamp) for raw in records]
+    with database.write() as session, writing(session, member.project.code) as writer:
+        find_position(session, member.project.code, receipt, "receipt")
+        results = admit(writer, arrivals)
+    return Pushed(results, str(writer.head), member.role)
+
+
+def pull(session: Session, code: str, *, limit: int, cursor: str | None = None, receipt: str | None = None) -> Page:
+    find_position(session, code, receipt, "receipt")
+    start = find_position(session, code, cursor, "cursor")
+    query = select(LOG.c.seq, LOG.c.hash, LOG.c.entry).where(LOG.c.project == code, LOG.c.seq > start.seq)
+    rows = session.connection().execute(query.order_by(LOG.c.seq).limit(limit + 1)).all()
+    page = rows[:limit]
+    end = Position(page[-1].seq, page[-1].hash) if page else start
+    return Page([f'{row.entry[:-1]},"hash":"{row.hash}"}}' for row in page], str(end), len(rows) > limit)

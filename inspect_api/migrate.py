@@ -1,0 +1,49 @@
+"""Brings a database to the current schema, through Alembic."""
+
+from functools import cache
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection, func, select
+
+from inspect_api.database import Database
+from inspect_api.problems import Problem
+
+_HERE = Path(__file__).parent
+# Inside the package in a wheel, beside it in a checkout.
+_SCRIPTS = _HERE / "migrations" if (_HERE / "migrations").is_dir() else _HERE.parent / "migrations"
+_MIGRATION_LOCK = 0x50494C45
+
+
+def _config(connection: Connection | None = None) -> Config:
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_SCRIPTS).replace("%", "%%"))
+    return config
+
+
+@cache
+def revisions() -> list[str]:
+    """Newest first."""
+    return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()]
+
+
+def revision_of(connection: Connection) -> str | None:
+    revision = MigrationContext.configure(connection).get_current_revision()
+    if revision is not None and revision not in revisions():
+        raise Problem("database_unusable", why="a newer Pilebook wrote it. Upgrade this one.")
+    return revision
+
+
+def migrate(database: Database, to: str | None = None) -> None:
+    """All in one transaction, and one process at a time."""
+    target = to or revisions()[0]
+    with database.read() as session:
+        if revision_of(session.connection()) == target:
+            return
+    with database.write() as session:
+        if not database.is_sqlite:
+            session.connection().execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+        command.upgrade(_config(session.connection()), target)

@@ -1,0 +1,66 @@
+"""Design records: making the next one of a pile, and reading them back. No database."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from json import loads
+
+from forms import Checklist, Design, compile_checklist, load_design
+from forms.checklist import FINAL
+from forms.design import number_bulbs
+from forms.design_schema import dump_design
+from forms.standard import latest_version
+from sync.canonical import canonical, derived_id
+from sync.records import Record
+
+KIND = "design"
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    record: Record
+    design: Design
+
+    @property
+    def id(self) -> str:
+        return str(self.record["id"])
+
+    @property
+    def checklist(self) -> Checklist:
+        return compile_checklist(self.design, self.record["grading"], self.record["standard_version"])
+
+
+@lru_cache(maxsize=4096)
+def _load(text: str) -> Design:
+    return load_design(loads(text))
+
+
+def read_revision(record: Record) -> Revision:
+    return Revision(record, _load(canonical(record["design"])))
+
+
+def design_record(pile: str, previous: str | None, design: Design, version: int, grading: str) -> Record:
+    # The id covers the version and the grading, so that no sign-off can come to rest on other limits.
+    content = {"design": dump_design(design), "standard_version": version, "grading": grading}
+    return {"id": derived_id(KIND, pile, previous, content), "kind": KIND, "pile": pile, "previous": previous} | content
+
+
+def revise(pile: str, design: Design, earlier: Sequence[Revision], grading: str) -> Revision | None:
+    """The next revision, or None if the design is unchanged. A pile keeps its grading and its version."""
+    design = number_bulbs(design, [revision.design for revision in earlier])
+    if earlier and design == earlier[-1].design:
+        return None
+    given = [each.record["standard_version"] for each in earlier if each.design.standard == design.standard]
+    version = given[-1] if given else latest_version(design.standard)
+    previous, grading = (earlier[-1].id, earlier[-1].record["grading"]) if earlier else (None, grading)
+    return Revision(design_record(pile, previous, design, version, grading), design)
+
+
+def governing(revisions: Sequence[Revision], stage: str) -> Revision:
+    """The revision that a hold point rests on: the one that last changed its limits."""
+    found = revisions[-1]
+    for earlier in () if stage == FINAL else reversed(revisions[:-1]):
+        if earlier.checklist.limits(stage) != found.checklist.limits(stage):
+            break
+        found = earlier
+    return found

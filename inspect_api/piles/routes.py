@@ -1,0 +1,71 @@
+from typing import Any
+
+from inspect_api.imports.schedule import read_schedule
+from inspect_api.piles import service
+from inspect_api.piles.schemas import (
+    ChecklistSchema,
+    DesignsSchema,
+    ImportOptionsSchema,
+    PileSchema,
+    SavedSchema,
+    ScheduleSchema,
+    checklist_view,
+)
+from inspect_api.projects.service import Member
+from inspect_api.web import PROJECT, Routes, database, for_members
+from sync.records import ADMIN
+
+routes = Routes("Piles", __name__, url_prefix=PROJECT, description="Designs and checklists")
+
+
+@routes.post("/piles")
+@for_members(ADMIN)
+@routes.arguments(DesignsSchema)
+@routes.response(200, SavedSchema)
+def save_piles(body: dict[str, Any], member: Member) -> service.Saved:
+    """Add piles, or revise their designs (admin)
+
+    A known structure and code with a different design gets a new revision. All or nothing.
+    """
+    with database().write() as session:
+        return service.save_designs(session, member, body["piles"])
+
+
+@routes.post("/piles/import")
+@for_members(ADMIN)
+@routes.arguments(ImportOptionsSchema, location="query", unknown="raise")
+@routes.arguments(ScheduleSchema, location="files", unknown="raise")
+@routes.response(200, SavedSchema)
+def import_schedule(query: dict[str, Any], form: dict[str, Any], member: Member) -> service.Saved:
+    """Import a schedule (admin)
+
+    With `dry_run`, the reply is the same and nothing is saved.
+    """
+    options = query | form
+    dry_run, upload = options.pop("dry_run", False), options.pop("file")
+    schedule = read_schedule(upload.filename or "the schedule", upload.read(), options)
+    with database().write() as session:
+        saved = service.save_designs(session, member, schedule.designs, dry_run)
+    saved.notices = schedule.notices
+    return saved
+
+
+@routes.get("/piles/<pile_id>")
+@for_members()
+@routes.response(200, PileSchema)
+def show_pile(member: Member, pile_id: str) -> dict[str, Any]:
+    """A pile's design, with every revision"""
+    with database().read() as session:
+        pile = service.find_pile(session, member.project.code, pile_id)
+        revisions = service.revisions_of(session, pile.project, [pile.id])[pile.id]
+    return pile.model_dump() | {"design": revisions[-1].design, "revisions": revisions}
+
+
+@routes.get("/piles/<pile_id>/checklist")
+@for_members()
+@routes.response(200, ChecklistSchema)
+def show_checklist(member: Member, pile_id: str) -> dict[str, Any]:
+    """What to measure on a pile, with its own limits"""
+    with database().read() as session:
+        pile = service.find_pile(session, member.project.code, pile_id)
+        return checklist_view(service.revisions_of(session, pile.project, [pile.id])[pile.id])

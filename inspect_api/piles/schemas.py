@@ -1,0 +1,138 @@
+from collections.abc import Sequence
+from typing import Any
+
+from flask_smorest.fields import Upload
+from marshmallow import Schema, fields
+
+from forms.checklist import STAGES, Item
+from forms.design_schema import DesignSchema
+from forms.quantities import units_like
+from forms.sentences import limit_words
+from inspect_api.imports.schedule import COLUMNS
+from inspect_api.piles.revisions import Revision, governing
+from inspect_api.shapes import Exact, bounds, many, parts, strings, words
+
+
+class DesignsSchema(Schema):
+    piles = many(DesignSchema)
+
+
+class ImportOptionsSchema(Schema):
+    """Each column's name is an option too: the value for a schedule that lacks the column."""
+
+    class Meta:
+        include = {column: fields.String() for column in COLUMNS if column != "code"}  # noqa: RUF012
+
+    dry_run = fields.Boolean()
+
+
+class ScheduleSchema(ImportOptionsSchema):
+    file = Upload(required=True)
+
+
+class PileNameSchema(Schema):
+    id = fields.String(required=True)
+    structure = fields.String(required=True)
+    code = fields.String(required=True)
+
+
+class SavedSchema(Schema):
+    piles = many(PileNameSchema)
+    created = strings()
+    revised = strings()
+    notices = strings()
+
+
+class RevisionSchema(Schema):
+    id = fields.String(required=True)
+    design = fields.Nested(DesignSchema, required=True)
+    standard_version = fields.Integer(attribute="record.standard_version")
+    grading = fields.String(attribute="record.grading")
+    author = fields.String(attribute="record.author")
+    received_at = fields.String(attribute="record.received_at")
+
+
+class PileSchema(PileNameSchema):
+    design = fields.Nested(DesignSchema, required=True)
+    revisions = many(RevisionSchema)
+
+
+class PointLimitsSchema(Schema):
+    point = fields.String(required=True)
+    label = words()
+    limit = bounds()
+    extreme = bounds()
+    advised = bounds()
+    plausible = bounds()
+    limit_text = words()
+    design = Exact()
+    needs = strings(metadata={"description": "The design values without which the point cannot be judged."})
+    more = fields.String(allow_none=True, metadata={"description": "The pattern of further keys with these limits."})
+    more_label = words(allow_none=True)
+
+
+class StrengthRuleSchema(Schema):
+    from_groups = fields.Integer()
+    mean_at_least = Exact()
+    spread_factor = Exact()
+    spread_at_least = Exact()
+    lowest_at_least = Exact()
+
+
+class StrengthSchema(Schema):
+    size_factor = Exact()
+    outlier_share = Exact()
+    groups_needed = fields.Integer()
+    rules = many(StrengthRuleSchema)
+
+
+class ChecklistItemSchema(Schema):
+    key = fields.String(required=True)
+    label = words(required=True)
+    method = words()
+    clause = fields.String(required=True)
+    unit = fields.String(required=True)
+    units = strings()
+    stage = fields.String(required=True)
+    weight = Exact(required=True)
+    scored = fields.Boolean()
+    key_item = fields.Boolean(required=True)
+    judged = fields.String(metadata={"description": "each, worst, mean, distance, filling or cubes."})
+    unverified = fields.Boolean(metadata={"description": "Its figures come from secondary sources."})
+    points = many(PointLimitsSchema)
+    strength = fields.Nested(StrengthSchema, allow_none=True)
+
+
+class GradingSchema(Schema):
+    key = fields.String()
+    label = words()
+    key_item_rate = Exact()
+    other_item_rate = Exact()
+    score = Exact()
+
+
+class ChecklistStageSchema(Schema):
+    key = fields.String(required=True)
+    label = words()
+    design = fields.String(metadata={"description": "The id of the design record in this stage's evidence."})
+
+
+class ChecklistSchema(Schema):
+    standard = fields.String(required=True)
+    version = fields.Integer(required=True)
+    designation = fields.String()
+    title = words()
+    grading = fields.Nested(GradingSchema)
+    stages = many(ChecklistStageSchema)
+    items = many(ChecklistItemSchema)
+
+
+def _item_view(item: Item) -> dict[str, Any]:
+    points = [parts(point) | {"limit_text": limit_words(item, point)} for point in item.points]
+    return parts(item) | {"scored": item.scored, "units": units_like(item.unit), "points": points}
+
+
+def checklist_view(revisions: Sequence[Revision]) -> dict[str, Any]:
+    checklist = revisions[-1].checklist
+    stages = [{"key": key, "label": STAGES[key], "design": governing(revisions, key).id} for key in checklist.stages]
+    return parts(checklist) | {"stages": stages, "items": [_item_view(item) for item in checklist.items]}

@@ -1,0 +1,97 @@
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from sqlmodel import Session, col, select, update
+
+from forms import Design
+from forms.design import Renumbered
+from inspect_api.ledger.admission import release
+from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, writing
+from inspect_api.ledger.service import stamp_for
+from inspect_api.piles import revisions
+from inspect_api.piles.models import Pile
+from inspect_api.piles.revisions import Revision, read_revision, revise
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member
+from sync.canonical import pile_id
+from sync.fields import as_id
+
+
+@dataclass(slots=True)
+class Saved:
+    """`created` and `revised` are ids; the other piles were unchanged."""
+
+    piles: list[dict[str, str]]
+    created: list[str] = field(default_factory=list)
+    revised: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def revisions_of(session: Session, code: str, piles: Collection[str]) -> dict[str, list[Revision]]:
+    found = entries_by_pile(session, code, piles, revisions.KIND)
+    return {pile: [read_revision(entry) for entry in entries] for pile, entries in found.items()}
+
+
+def save_designs(session: Session, member: Member, designs: Sequence[Design], dry_run: bool = False) -> Saved:
+    """All or nothing."""
+    code = member.project.code
+    ids = [pile_id(code, design.structure, design.code) for design in designs]
+    saved = Saved([{"id": id_, "structure": d.structure, "code": d.code} for id_, d in zip(ids, designs, strict=True)])
+    with writing(session, code) as writer:
+        due = _due(ids, designs, revisions_of(session, code, ids), writer.project.grading)
+        for revision in due:
+            (saved.revised if revision.record["previous"] else saved.created).append(revision.record["pile"])
+        if not dry_run:
+            append_revisions(writer, [(revision, stamp_for(member)) for revision in due])
+    return saved
+
+
+def _due(
+    ids: Sequence[str], designs: Sequence[Design], known: dict[str, list[Revision]], grading: str
+) -> list[Revision]:
+    due: list[Revision | None] = []
+    seen: dict[str, Design] = {}
+    faults: dict[int, dict[str, str]] = {}
+    for index, (pile, design) in enumerate(zip(ids, designs, strict=True)):
+        name = f"{design.structure} {design.code}"
+        try:
+            if pile not in seen:
+                due.append(revise(pile, design, known[pile], grading))
+            elif seen[pile] != design:
+                faults[index] = {"code": f"Pile {name} is given twice, with different designs."}
+        except Renumbered as error:
+            faults[index] = {"bulbs": f"Pile {name}: {error}"}
+        seen.setdefault(pile, design)
+    if faults:
+        raise invalid({"piles": faults})
+    return [revision for revision in due if revision]
+
+
+def append_revisions(writer: Writer, stamped: Sequence[tuple[Revision, Stamp]]) -> None:
+    """Write design records, keep the index of piles in step, and release what waited for a new pile."""
+    created = []
+    for revision, stamp in stamped:
+        entry, design = writer.append(revision.record, stamp), revision.design
+        if entry["previous"] is None:
+            names = {"structure": design.structure, "code": design.code, "standard": design.standard}
+            writer.session.add(Pile(id=entry["pile"], project=writer.project.code, seq=entry["seq"], **names))
+            created.append(entry["pile"])
+        else:
+            writer.session.exec(update(Pile).where(col(Pile.id) == entry["pile"]).values(standard=design.standard))
+    release(writer, created)
+
+
+def find_pile(session: Session, code: str, text: str) -> Pile:
+    pile = session.get(Pile, found) if (found := as_id(text)) else None
+    if pile is None or pile.project != code:
+        raise Problem("pile_not_found")
+    return pile
+
+
+def page_of_piles(
+    session: Session, code: str, limit: int, cursor: int = 0, structure: str | None = None
+) -> tuple[Sequence[Pile], str | None]:
+    """The piles after a cursor, and the next cursor if there are more."""
+    query = select(Pile).where(Pile.project == code, Pile.seq > cursor).order_by(col(Pile.seq)).limit(limit + 1)
+    piles = session.exec(query.where(Pile.structure == structure) if structure else query).all()
+    return piles[:limit], str(piles[limit - 1].seq) if len(piles) > limit else None

@@ -1,0 +1,63 @@
+"""Every error that Pilebook reports. A code is promised for good; its message says what to do."""
+
+from collections.abc import Iterable
+
+from sync.records import faults
+
+CATALOGUE = {
+    "bad_request": (400, "The request cannot be read: {why}"),
+    "unauthenticated": (401, "Send a valid token, as 'Authorization: Bearer TOKEN'. Sign in again to get one."),
+    "wrong_password": (401, "The name or the password is wrong."),
+    "forbidden": (403, "This needs the role {needed}. Ask an admin for it."),
+    "wrong_author": (403, "These records were captured by {author}. Send them with that person's token."),
+    "not_found": (404, "There is nothing at this address. The routes are listed at /api/v1/docs."),
+    "project_not_found": (404, "No such project, or you are not a member. Check the code, or ask an admin."),
+    "pile_not_found": (404, "This project has no such pile. Take the id from its list of piles."),
+    "user_not_found": (404, "No user is called {name}. Add them first, with 'pilebook user add'."),
+    "token_not_found": (404, "No such token. Take the id from the list of tokens."),
+    "method_not_allowed": (405, "This address takes {allowed}."),
+    "user_exists": (409, "A user called {name} exists already. Choose another name."),
+    "project_exists": (409, "A project with the code {project} exists already. Choose another code."),
+    "cursor_unknown": (
+        409,
+        "The server lacks the history that this {which} is from; it may have been restored from a backup. "
+        "Send your records again, with no receipt, and pull from the start.",
+    ),
+    "too_large": (413, "{what} is over the limit of {limit}. Send it in smaller parts."),
+    "unsupported_media_type": (415, "{why}"),
+    "invalid": (422, "Correct this and try again. {why}"),
+    "unreadable_file": (422, "Nothing was imported. Correct the file and try again.\n{why}"),
+    "too_many_attempts": (429, "Too many wrong passwords for this name. Try again in {minutes} minutes."),
+    "internal_error": (500, "Pilebook failed, and has logged why. Try again; if it persists, tell the admin."),
+    "database_unavailable": (503, "The database cannot be used just now ({why}). Try again shortly."),
+    "database_unusable": (503, "The database cannot be opened: {why}"),
+    "port_unusable": (503, "Port {port} cannot be used ({why}). Stop what is on it, or choose another with --port."),
+    "no_data": (404, "{folder} holds no Pilebook data. Name the right folder with --data."),
+    "not_a_demo": (409, "{folder} holds real projects. Give the demo a folder of its own, with --data."),
+    "demo_failed": (500, "The demo stopped: {why}"),
+}
+
+
+class Problem(Exception):
+    """`fields` maps each field at fault to what is wrong with it."""
+
+    def __init__(
+        self, code: str, *, fields: dict[str, list[str]] | None = None, retry_after: int | None = None, **parts: object
+    ) -> None:
+        self.status, template = CATALOGUE[code]
+        self.code, self.message, self.fields, self.retry_after = code, template.format(**parts), fields, retry_after
+        super().__init__(self.message)
+
+
+def by_field(found: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    fields: dict[str, list[str]] = {}
+    for field, message in found:
+        fields.setdefault(field, []).append(message)
+    return fields
+
+
+def invalid(messages: object) -> Problem:
+    """From marshmallow's nested messages."""
+    found = list(faults(messages))
+    why = " ".join(f"{field or 'body'}: {message}" for field, message in found[:5])
+    return Problem("invalid", fields=by_field(found), why=why + (f" And {len(found) - 5} more." if found[5:] else ""))

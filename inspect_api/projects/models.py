@@ -1,0 +1,26 @@
+from sqlalchemy import BigInteger
+from sqlmodel import Field, SQLModel
+
+from sync.canonical import FIRST_HASH
+
+
+class Project(SQLModel, table=True):
+    """`last_seq` and `last_hash` are the head of its log. Writers lock this row."""
+
+    __tablename__ = "projects"
+
+    code: str = Field(primary_key=True)
+    name: str
+    grading: str
+    time_zone: str
+    created_at: str
+    last_seq: int = Field(default=0, sa_type=BigInteger)
+    last_hash: str = FIRST_HASH
+
+
+class Membership(SQLModel, table=True):
+    __tablename__ = "memberships"
+
+    project: str = Field(primary_key=True, foreign_key="projects.code")
+    user_name: str = Field(primary_key=True, foreign_key="users.name")
+    role: str

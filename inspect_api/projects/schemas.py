@@ -1,0 +1,44 @@
+import re
+from functools import cache
+from zoneinfo import available_timezones
+
+from marshmallow import Schema, ValidationError, fields, validate
+
+from forms.compiler import GRADINGS
+from forms.design_schema import Name
+from sync.records import ENGINEER, INSPECTOR, VIEWER
+
+CODE = re.compile(r"\w[\w.-]{0,63}")
+DEFAULT_ZONE = "Asia/Shanghai"
+
+_zones = cache(available_timezones)
+
+
+def _code(code: str) -> None:
+    if not CODE.fullmatch(code):
+        raise ValidationError("Use up to 64 letters, digits and . - _, with no spaces.")
+
+
+def _zone(name: str) -> None:
+    if name not in _zones():
+        raise ValidationError(f"Must be a time zone such as {DEFAULT_ZONE}.")
+
+
+class ProjectSchema(Schema):
+    code = Name(64, required=True, validate=_code)
+    name = Name(200, required=True)
+    grading = fields.String(load_default=GRADINGS[0], validate=validate.OneOf(GRADINGS))
+    time_zone = fields.String(load_default=DEFAULT_ZONE, validate=_zone)
+
+
+class ProjectsSchema(Schema):
+    projects = fields.List(fields.Nested(ProjectSchema), required=True)
+
+
+class MemberSchema(Schema):
+    name = fields.String(dump_only=True, attribute="user_name")
+    role = fields.String(required=True, validate=validate.OneOf((INSPECTOR, ENGINEER, VIEWER)))
+
+
+class MembersSchema(Schema):
+    members = fields.List(fields.Nested(MemberSchema), required=True)

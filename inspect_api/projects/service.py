@@ -1,0 +1,74 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy.exc import IntegrityError
+from sqlmodel import Session, col, select
+
+from inspect_api.accounts.models import User
+from inspect_api.accounts.service import find_user
+from inspect_api.problems import Problem
+from inspect_api.projects.models import Membership, Project
+from inspect_api.projects.schemas import CODE
+from sync.fields import now
+from sync.records import ADMIN, VIEWER
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """Someone in a project, with the role that their records are stamped with."""
+
+    project: Project
+    name: str
+    role: str
+
+
+def create_project(session: Session, code: str, name: str, grading: str, time_zone: str) -> Project:
+    project = Project(code=code, name=name, grading=grading, time_zone=time_zone, created_at=now())
+    session.add(project)
+    try:
+        session.flush()
+    except IntegrityError:
+        raise Problem("project_exists", project=code) from None
+    return project
+
+
+def list_projects(session: Session, user: User) -> Sequence[Project]:
+    query = select(Project).order_by(col(Project.code))
+    return session.exec(query if user.admin else query.join(Membership).where(Membership.user_name == user.name)).all()
+
+
+def member_of(session: Session, code: str, user: User) -> Member:
+    """A stranger gets the same answer whether or not the project exists."""
+    project = session.get(Project, code) if CODE.fullmatch(code) else None
+    membership = session.get(Membership, (code, user.name)) if project else None
+    role = membership.role if membership else None
+    if user.admin and role in (None, VIEWER):
+        role = ADMIN
+    if project is None or role is None:
+        raise Problem("project_not_found")
+    return Member(project, user.name, role)
+
+
+def lock_project(session: Session, code: str) -> Project:
+    """Held to the end of the transaction. On SQLite the transaction itself holds the one write lock."""
+    # NO KEY UPDATE, so that rows which merely refer to the project are not held up.
+    project = session.get(Project, code, with_for_update={"key_share": True}, populate_existing=True)
+    if project is None:
+        raise Problem("project_not_found")
+    return project
+
+
+def list_members(session: Session, project: Project) -> Sequence[Membership]:
+    query = select(Membership).where(Membership.project == project.code).order_by(col(Membership.user_name))
+    return session.exec(query).all()
+
+
+def set_role(session: Session, project: Project, name: str, role: str) -> Membership:
+    lock_project(session, project.code)
+    return session.merge(Membership(project=project.code, user_name=find_user(session, name).name, role=role))
+
+
+def remove_member(session: Session, project: Project, name: str) -> None:
+    lock_project(session, project.code)
+    if membership := session.get(Membership, (project.code, find_user(session, name).name)):
+        session.delete(membership)

@@ -1,0 +1,82 @@
+"""What all routes share: their blueprint, the database, and who may call them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from flask import current_app, request
+from flask_smorest import Blueprint
+
+from inspect_api.accounts.service import authenticate
+from inspect_api.database import Database
+from inspect_api.problems import Problem
+from inspect_api.projects.service import member_of
+from inspect_api.transfer import Parser
+from sync.records import ADMIN
+
+API = "/api/v1"
+PROJECT = f"{API}/projects/<code>"
+
+View = Callable[..., Any]
+Decorator = Callable[..., Callable[[View], View]]
+
+
+class Routes(Blueprint):  # type: ignore[misc]
+    ARGUMENTS_PARSER = Parser()
+
+    # flask-smorest ships no types.
+    get: Decorator
+    post: Decorator
+    put: Decorator
+    delete: Decorator
+    arguments: Decorator
+    response: Decorator
+    doc: Decorator
+
+
+def database() -> Database:
+    found: Database = current_app.extensions["database"]
+    return found
+
+
+def _token() -> str:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+# Both guards go straight under `route`, so that they run before the body is read.
+
+
+def for_users(*, admin: bool = False) -> Callable[[View], View]:
+    """Passes the signed-in User as `user`."""
+
+    def guard(view: View) -> View:
+        @wraps(view)
+        def guarded(**arguments: Any) -> Any:
+            with database().read() as session:
+                user = authenticate(session, _token())
+            if admin and not user.admin:
+                raise Problem("forbidden", needed=ADMIN)
+            return view(user=user, **arguments)
+
+        return guarded
+
+    return guard
+
+
+def for_members(*roles: str) -> Callable[[View], View]:
+    """Passes the caller's Member as `member`, in place of the project's code. No roles means any."""
+
+    def guard(view: View) -> View:
+        @wraps(view)
+        def guarded(code: str, **arguments: Any) -> Any:
+            with database().read() as session:
+                user = authenticate(session, _token())
+                member = member_of(session, code, user)
+            if roles and member.role not in roles and not (user.admin and ADMIN in roles):
+                raise Problem("forbidden", needed=" or ".join(roles))
+            return view(member=member, **arguments)
+
+        return guarded
+
+    return guard
