@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint pin
+
+demo: $(VENV)/.runs
+	$(BIN)/pilebook demo
+
+test: $(VENV)/.develops
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/.develops
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Needs uv. Its lock file would name download hosts; this output does not.
+PIN := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
+pin:
+	$(PIN) --output-file requirements.txt
+	$(PIN) --all-extras --constraint requirements.txt --output-file requirements-dev.txt
+
+$(VENV)/.runs: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Pilebook needs Python 3.11 or later. Name it with PYTHON=.")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+$(VENV)/.develops: $(VENV)/.runs requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	touch $@

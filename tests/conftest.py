@@ -1,0 +1,48 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import postgresql
+from tests.support.site import Site
+
+# Seeded, so that a run is repeatable, and with no deadline: speed is not tested here.
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI") == "true":
+        report.outcome, report.longrepr = "failed", f"Under CI=true a skip fails. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def postgresql_database():
+    yield from postgresql.scratch_database()
+
+
+@pytest.fixture
+def postgresql_url(postgresql_database):
+    return postgresql.new_schema(postgresql_database)
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request):
+    return request.getfixturevalue("postgresql_url") if request.param == "postgresql" else None
+
+
+@pytest.fixture
+def site(tmp_path, database_url):
+    """A project with its people and no piles, on each database in turn."""
+    with Site(tmp_path / "data", database_url) as made:
+        yield made
+
+
+@pytest.fixture
+def sqlite_site(tmp_path):
+    """For what does not depend on the database."""
+    with Site(tmp_path / "data") as made:
+        yield made

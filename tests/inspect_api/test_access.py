@@ -1,0 +1,90 @@
+"""Walks every route, so that a new one cannot be left open."""
+
+import re
+
+import pytest
+
+from tests.support.site import P, error
+
+ANYONE = {"admin", "engineer", "inspector", "viewer", "stranger"}
+MEMBERS = ANYONE - {"stranger"}
+WRITERS = MEMBERS - {"viewer"}
+PUBLIC = None
+
+WHO_MAY = {
+    "GET /openapi.json": PUBLIC,
+    "GET /docs/": PUBLIC,
+    "GET /docs/<path:path>": PUBLIC,
+    "POST /tokens": PUBLIC,
+    "GET /me": ANYONE,
+    "GET /tokens": ANYONE,
+    "DELETE /tokens/<token_id>": ANYONE,
+    "POST /users": {"admin"},
+    "GET /projects": ANYONE,
+    "POST /projects": {"admin"},
+    "GET P": MEMBERS,
+    "GET P/members": MEMBERS,
+    "PUT P/members/<name>": {"admin"},
+    "DELETE P/members/<name>": {"admin"},
+    "GET P/piles": MEMBERS,
+    "POST P/piles": {"admin"},
+    "POST P/piles/import": {"admin"},
+    "GET P/piles/<pile_id>": MEMBERS,
+    "GET P/piles/<pile_id>/checklist": MEMBERS,
+    "GET P/piles/<pile_id>/assessment": MEMBERS,
+    "GET P/piles/<pile_id>/record.pdf": MEMBERS,
+    "POST P/sync/push": WRITERS,
+    "GET P/sync/pull": MEMBERS,
+}
+
+
+def api_routes(app):
+    return {
+        f"{method} {rule.rule.removeprefix('/api/v1').replace('/projects/<code>', 'P')}"
+        for rule in app.url_map.iter_rules()
+        for method in rule.methods - {"HEAD", "OPTIONS"}
+        if rule.rule.startswith("/api/v1")
+    }
+
+
+def test_every_route_is_listed_here(sqlite_site):
+    assert api_routes(sqlite_site.app) == set(WHO_MAY)
+
+
+def test_each_route_lets_in_only_its_roles(site):
+    for route, allowed in WHO_MAY.items():
+        if allowed is PUBLIC:
+            continue
+        method, path = re.sub("<.*?>", "x", route).replace(" P", f" {P}").split()
+        assert error(site.call(None, method, path, data="{")) == (401, "unauthenticated"), route
+        for who in ANYONE:
+            reply = site.call(who, method, path, data="{")
+            code = None if reply.ok else error(reply)[1]
+            refusal = "project_not_found" if who == "stranger" and path.startswith(P) else "forbidden"
+            assert (code == refusal) == (who not in allowed), (route, who, code)
+            assert reply.status_code < 500, (route, who)
+
+
+def test_a_stranger_cannot_tell_a_project_from_none(site):
+    real, unreal = (site.call("stranger", "GET", f"/projects/{code}/piles") for code in ("bridge", "other"))
+    assert (real.status_code, real.text) == (unreal.status_code, unreal.text)
+    assert site.ok("stranger", "GET", "/projects") == {"projects": []}
+
+
+def test_a_pile_cannot_be_reached_through_another_project(site):
+    pile = site.add_pile()
+    site.ok("admin", "POST", "/projects", json={"code": "other", "name": "Other"})
+    site.ok("admin", "PUT", "/projects/other/members/stranger", json={"role": "engineer"})
+    assert error(site.call("stranger", "GET", f"/projects/other/piles/{pile}/assessment")) == (404, "pile_not_found")
+
+
+def test_a_removed_member_is_a_stranger(site):
+    site.ok("admin", "DELETE", f"{P}/members/viewer")
+    assert error(site.call("viewer", "GET", P)) == (404, "project_not_found")
+    assert "viewer" not in [member["name"] for member in site.ok("engineer", "GET", f"{P}/members")["members"]]
+
+
+@pytest.mark.parametrize("header", ["Bearer", "Bearer nonsense", "Basic YTpi", "Bearer \xff"])
+def test_a_bad_credential_gets_401(site, header):
+    reply = site.call(None, "GET", "/me", headers={"Authorization": header})
+    assert (error(reply), reply.headers["WWW-Authenticate"]) == ((401, "unauthenticated"), "Bearer")

@@ -1,0 +1,50 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from sqlalchemy import inspect
+from sqlmodel import SQLModel
+
+from inspect_api import create_app
+from inspect_api.database import Database
+from inspect_api.problems import Problem
+from tests.support import postgresql
+from tests.support.process import pilebook
+
+
+def test_the_migrations_and_the_models_agree(site):
+    with site.database.read() as session:
+        context = MigrationContext.configure(session.connection(), opts={"compare_server_default": True})
+        assert compare_metadata(context, SQLModel.metadata) == []
+        # Alembic does not compare primary keys.
+        built = inspect(session.connection())
+        for table in SQLModel.metadata.sorted_tables:
+            assert built.get_pk_constraint(table.name)["constrained_columns"] == table.primary_key.columns.keys()
+
+
+def test_processes_that_start_together_migrate_once(tmp_path, database_url):
+    where = ["--data", tmp_path, *["--database", database_url] * bool(database_url)]
+    with ThreadPoolExecutor() as pool:
+        done = list(pool.map(lambda name: pilebook("user", "add", name, *where), ["one", "two", "three"]))
+    assert all("Added" in each.stdout for each in done)
+
+
+def test_a_database_from_a_newer_pilebook_is_left_alone(site):
+    with site.database.write() as session:
+        session.connection().exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(Problem, match="a newer Pilebook wrote it"):
+        create_app(site.data, site.database_url)
+
+
+def test_sqlite_commits_durably(sqlite_site):
+    with sqlite_site.database.write() as session:
+        ask = session.connection().exec_driver_sql
+        assert (ask("PRAGMA journal_mode").scalar(), ask("PRAGMA synchronous").scalar()) == ("wal", 2)
+
+
+def test_postgresql_commits_durably_even_if_its_default_is_not_to(postgresql_database):
+    database = Database(postgresql.new_schema(postgresql_database) + "+-csynchronous_commit%3Doff")
+    with database.write() as session:
+        assert session.connection().exec_driver_sql("SHOW synchronous_commit").scalar() == "on"
+    database.close()

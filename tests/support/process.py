@@ -1,0 +1,73 @@
+"""The real `pilebook` command, in processes of its own."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import requests
+
+from inspect_api.server import claim_port
+
+COMMAND = [sys.executable, "-m", "inspect_api"]
+SETTINGS = {name: value for name, value in os.environ.items() if not name.startswith("PILEBOOK_")}
+
+
+def pilebook(*arguments, expect=0, env=None, **options):
+    options.setdefault("input", "")
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        env=SETTINGS | (env or {}),
+        timeout=240,
+        **options,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == expect, done.stdout + done.stderr
+    return done
+
+
+def session():
+    made = requests.Session()
+    made.trust_env = False
+    return made
+
+
+def eventually(check, what, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (found := check()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}."
+        time.sleep(0.05)
+    return found
+
+
+class Server:
+    def __init__(self, data, *arguments, database=None, port=0, **options):
+        self.port = claim_port(port)
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [*COMMAND, "serve", "--data", str(data), "--port", str(self.port), *map(str, arguments)]
+        self.command += ["--database", database] if database else []
+        self.options = {"env": SETTINGS, "stdout": subprocess.DEVNULL} | options
+
+    def start(self):
+        self.process = subprocess.Popen(self.command, start_new_session=True, **self.options)
+        eventually(self._answers, "the server to start")
+        return self
+
+    def _answers(self):
+        assert self.process.poll() is None, "The server exited."
+        with suppress(requests.RequestException), session() as http:
+            return http.get(f"{self.url}/healthz", timeout=5).ok
+        return False
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(60)
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.stop()

@@ -1,0 +1,38 @@
+import pytest
+
+from sync import BadRecord, pile_id
+from sync.canonical import canonical, link
+from sync.records import read_record
+from tests.support import cases
+
+PILE = pile_id("bridge", "3#墩", "3-1")
+
+
+def test_ids_and_hashes_are_spelled_as_the_protocol_page_says():
+    assert canonical({"b": ["墩\n", None], "a": 1}) == '{"a":1,"b":["墩\\n",null]}'
+    assert PILE == "c1ec0447-68fd-850c-b00c-f180b3ba23be"
+    assert link("0" * 64, '{"a":1}') == "fc6cee09194dd2578bd7664604fcb72a539066fd34544cea0009c43eb6cdc289"
+
+
+def test_names_that_join_to_the_same_text_are_different_piles():
+    assert pile_id("bridge", "3", "1-1") != pile_id("bridge", "3-1", "1")
+
+
+def test_a_record_has_one_stored_form():
+    sent = cases.reading(PILE, probe={"serial": "A7"})
+    shouted = sent | {"id": sent["id"].upper(), "pile": PILE.upper(), "author": "engineer"}
+    assert read_record(shouted) == sent | {"taken_at": "2026-05-04T01:30:00Z"}
+
+
+@pytest.mark.parametrize(
+    "value", ["1,5", "1e3", "NaN", "１２", "1_000", " 1", "1\n", "", "10²", 40, 40.5, True, "9" * 13]
+)
+def test_a_value_is_a_plain_decimal_string(value):
+    with pytest.raises(BadRecord, match="value"):
+        read_record(cases.reading(PILE, value=value))
+
+
+@pytest.mark.parametrize("moment", ["2026-05-04T09:30:00", "2026-05-04", "yesterday", 1, "0001-01-01T00:00:00+08:00"])
+def test_a_time_needs_its_offset(moment):
+    with pytest.raises(BadRecord, match="taken_at"):
+        read_record(cases.reading(PILE, taken_at=moment))
