@@ -1,6 +1,7 @@
 """The client for instruments, labs and scripts."""
 
 import random
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Mapping
@@ -14,9 +15,11 @@ from filelock import FileLock
 from sync.exchange import Exchange
 from sync.fields import now
 from sync.link import Link, Setback
+from sync.media import describe
 from sync.outbox import Outbox, Result
-from sync.records import Entry, read_record
+from sync.records import MAX_ATTACHMENT_BYTES, BadRecord, Entry, Record, read_record
 from sync.report import Report
+from sync.rescue import write_rescue
 
 _LONGEST_WAIT_S = 60
 
@@ -24,6 +27,16 @@ _LONGEST_WAIT_S = 60
 def _backoff(failures: int) -> float:
     # Jitter, or every device that lost the same network would come back in the same second.
     return random.uniform(0.5, 1) * min(_LONGEST_WAIT_S, 2.0 ** min(failures - 1, 10))  # noqa: S311
+
+
+def _name(author: str) -> str:
+    if not isinstance(author, str) or not author.strip():
+        raise BadRecord("invalid_record", "author: Give the user name of whoever captured it.")
+    return author.strip()
+
+
+def _freeze(record: Mapping[str, Any]) -> Record:
+    return read_record({"id": str(uuid.uuid4()), "taken_at": now(), **record})
 
 
 class Client:
@@ -62,9 +75,21 @@ class Client:
 
     def capture_all(self, records: Iterable[Mapping[str, Any]], *, author: str) -> list[str]:
         """As `capture`, in one commit: all or none."""
-        frozen = [read_record({"id": str(uuid.uuid4()), "taken_at": now(), **record}) for record in records]
-        self._outbox.add(frozen, author)
+        frozen = [_freeze(record) for record in records]
+        self._outbox.add(frozen, _name(author))
         return [record["id"] for record in frozen]
+
+    def attach(self, file: str | PathLike[str], record: Mapping[str, Any], *, author: str) -> str:
+        """Capture a photo or other file, with a copy of its content. `record` gives at least the `pile`.
+
+        It may also give a `stage`, an `item` and `point`, and a `comment`.
+        """
+        with Path(file).open("rb") as source:
+            content = source.read(MAX_ATTACHMENT_BYTES + 1)
+        about = describe(Path(file).name, content)
+        frozen = _freeze({**record, **about})
+        self._outbox.add([frozen], _name(author), {about["sha256"]: content})
+        return str(frozen["id"])
 
     @property
     def waiting(self) -> int:
@@ -73,6 +98,10 @@ class Client:
 
     def quarantined(self) -> list[Result]:
         return self._outbox.quarantined()
+
+    def lost(self) -> list[Entry]:
+        """Other people's records that this device holds, and a restored server lacks."""
+        return self._outbox.lost()
 
     def entries(self) -> list[Entry]:
         """The project's log, as far as it has been pulled."""
@@ -102,13 +131,45 @@ class Client:
                 if not setback.passing or attempt == attempts or (setback.retry_after or 0) > _LONGEST_WAIT_S:
                     break
                 sleep((setback.retry_after or 0) + _backoff(attempt))
-        report.waiting = self.waiting
+        report.waiting, report.waiting_files = self.waiting, len(self._outbox.waiting_files())
+        report.lost = len(self._outbox.lost())
         return report
 
     def _try(self, exchange: Exchange) -> Setback | None:
         exchange.report.retry_after = None
         try:
-            exchange.run()
+            try:
+                exchange.run()
+            except Setback as setback:
+                if setback.code != "cursor_unknown":
+                    raise
+                self._outbox.start_over()
+                exchange.report.started_over = True
+                exchange.run()
         except Setback as setback:
             return setback
         return None
+
+    def keep_syncing(
+        self,
+        tokens: Mapping[str, str],
+        stop: threading.Event,
+        *,
+        every: float = 30,
+        on_report: Callable[[Report], None] | None = None,
+    ) -> None:
+        """Sync now, and then on a timer until `stop` is set. It never gives up. Run it in a thread."""
+        failures = 0
+        while not stop.is_set():
+            report = self.sync(tokens, attempts=1)
+            if on_report:
+                on_report(report)
+            failures = failures + 1 if report.problems else 0
+            stop.wait((report.retry_after or 0) + _backoff(failures) if failures else every)
+
+    def write_rescue(self, path: str | PathLike[str], *, everything: bool = False) -> int:
+        """Write the unsent work, and what the server has lost, to one file for an admin. Returns its records.
+
+        `everything` adds what has a receipt, for a server that may have been restored since.
+        """
+        return write_rescue(self._outbox, Path(path), everything)

@@ -32,6 +32,11 @@ class Exchange:
         """Raises a Setback that stops the whole pass. One that concerns only an author goes in the report."""
         self._push()
         self._pull()
+        # Last, so that no file can hold up a record.
+        uploaded = self.report.uploaded
+        self._upload_files()
+        if self.report.uploaded > uploaded:
+            self._pull()
 
     def _set_aside(self, author: str, setback: Setback) -> None:
         if setback.passing or setback.code == "cursor_unknown":
@@ -40,14 +45,16 @@ class Exchange:
         if setback.code in ("unauthenticated", "wrong_author"):
             self.report.needs_sign_in.add(author)
 
+    def _token(self, author: str) -> str:
+        if author not in self.tokens:
+            raise Setback("unauthenticated", f"Records wait for {author} to sign in.", 401)
+        return self.tokens[author]
+
     def _push(self) -> None:
         queues: dict[tuple[str, str | None], list[Queued]] = {}
         for queued in self.outbox.waiting():
             queues.setdefault((queued.author, queued.role), []).append(queued)
         for (author, _), queue in queues.items():
-            if author not in self.tokens:
-                self._set_aside(author, Setback("unauthenticated", f"Records wait for {author} to sign in.", 401))
-                continue
             try:
                 for batch in self._batches(queue):
                     self._send(batch)
@@ -72,10 +79,11 @@ class Exchange:
             "sent_at": now(),
             "receipt": self.outbox.setting("receipt"),
             "captured_by": batch[0].author,
+            "captured_as": batch[0].role,
             "records": [json.loads(queued.text) for queued in batch],
         }
         try:
-            reply = self.server.call("POST", "/sync/push", self.tokens[batch[0].author], json=body)
+            reply = self.server.call("POST", "/sync/push", self._token(batch[0].author), json=body)
         except Setback as setback:
             if setback.status != 413:
                 raise
@@ -125,6 +133,45 @@ class Exchange:
             self.outbox.extend_replica(page["records"], page["cursor"])
         self.report.pulled += len(page["records"])
         return bool(page.get("more") and page["records"])
+
+    def _upload_files(self) -> None:
+        deferred = None
+        for sha256, author in self.outbox.waiting_files():
+            try:
+                self._upload(sha256, self._token(author))
+            except Setback as setback:
+                # One file that makes the server fail must not starve those behind it.
+                if setback.status == 500:
+                    deferred = setback
+                else:
+                    self._set_aside(author, setback)
+        if deferred:
+            raise deferred
+
+    def _upload(self, sha256: str, token: str) -> None:
+        content = self.outbox.file(sha256)
+        # The first request carries nothing: it asks how much the server has.
+        offset, chunk, stalls = 0, b"", 0
+        while stalls < 3:
+            place = {"size": len(content), "offset": offset, "receipt": self.outbox.setting("receipt")}
+            try:
+                reply = self.server.call("PUT", f"/attachments/{sha256}", token, params=place, data=chunk)
+            except Setback as setback:
+                if setback.status != 413 or len(chunk) < 2048:
+                    raise
+                self.batch_bytes = len(chunk) // 2
+            else:
+                if reply.get("sha256") != sha256 or not isinstance(reply.get("received"), int):
+                    raise not_pilebook("not about this file")
+                if isinstance(reply.get("receipt"), str):
+                    self.outbox.acknowledge_file(sha256, reply["receipt"])
+                    self.report.uploaded += 1
+                    return
+                stalls += bool(chunk) and reply["received"] <= offset
+                offset = reply["received"]
+            chunk = content[offset : offset + max(self.batch_bytes, 1024)]
+            stalls += not chunk
+        raise Setback("stalled", f"The upload of {sha256} makes no headway.")
 
 
 def _results(reply: dict[str, Any], batch: Sequence[Queued]) -> list[Result]:

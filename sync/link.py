@@ -1,5 +1,6 @@
 """Requests to the server, and telling its replies from whatever else a site network sends back."""
 
+import gzip
 import json
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -8,6 +9,8 @@ from typing import Any
 from urllib.parse import quote
 
 import requests
+
+from sync.canonical import canonical
 
 _TIMEOUTS = (10, 120)  # to connect, and between bytes
 
@@ -30,8 +33,8 @@ def not_pilebook(what: str) -> Setback:
 
 
 class Link:
-    def __init__(self, server: str, project: str, session: requests.Session | None) -> None:
-        self._base = f"{server.rstrip('/')}/api/v1/projects/{quote(project, safe='')}"
+    def __init__(self, server: str, project: str | None, session: requests.Session | None) -> None:
+        self._base = f"{server.rstrip('/')}/api/v1" + (f"/projects/{quote(project, safe='')}" if project else "")
         self._session = session or requests.Session()
 
     def call(self, method: str, path: str, token: str, **options: Any) -> dict[str, Any]:
@@ -40,6 +43,9 @@ class Link:
             request.headers["Authorization"] = f"Bearer {quote(token.strip())}"
             return request
 
+        if "json" in options:
+            options["data"] = gzip.compress(canonical(options.pop("json")).encode())
+            options["headers"] = {"Content-Type": "application/json", "Content-Encoding": "gzip"}
         try:
             reply = self._session.request(
                 method, self._base + path, auth=sign, timeout=_TIMEOUTS, allow_redirects=False, **options

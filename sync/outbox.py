@@ -4,13 +4,13 @@ import json
 import sqlite3
 import threading
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from sync.canonical import FIRST_HASH, canonical
-from sync.records import BadRecord, Entry, Record, unstamped
+from sync.records import ARRIVAL, QUARANTINE, BadRecord, Entry, Record, unstamped
 
 _APPLICATION_ID = 0x50424F58  # "PBOX"
 
@@ -28,6 +28,8 @@ _STEPS = [
             current INTEGER NOT NULL)""",
         "CREATE INDEX replica_id ON replica (id, current)",
         "CREATE INDEX replica_seq ON replica (current, seq)",
+        """CREATE TABLE files (
+            sha256 TEXT PRIMARY KEY, author TEXT NOT NULL, sent INTEGER NOT NULL DEFAULT 0, content BLOB NOT NULL)""",
     ]
 ]
 
@@ -57,7 +59,8 @@ class Queued:
 
 
 class Outbox:
-    def __init__(self, path: Path, project: str) -> None:
+    def __init__(self, path: Path, project: str | None = None) -> None:
+        """With no project named, the outbox must exist already."""
         self._lock = threading.RLock()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -70,11 +73,11 @@ class Outbox:
         except (OSError, sqlite3.Error) as error:
             raise OutboxError(f"{path} cannot be opened as an outbox: {error}.") from error
 
-    def _prepare(self, path: Path, project: str) -> None:
+    def _prepare(self, path: Path, project: str | None) -> None:
         with self._transaction() as db:
             (version,) = db.execute("PRAGMA user_version").fetchone()
             empty = db.execute("SELECT 1 FROM sqlite_master").fetchone() is None
-            if not empty and db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+            if not (empty and project) and db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
                 raise OutboxError(f"{path} is some other database, not an outbox.")
             if version > len(_STEPS):
                 raise OutboxError(f"{path} was written by a newer Pilebook. Upgrade this one to open it.")
@@ -83,7 +86,7 @@ class Outbox:
                     db.execute(statement)
             if empty:
                 self._set(project=project, device=f"client-{uuid.uuid4().hex[:12]}")
-            if (owner := self.setting("project")) != project:
+            if project not in (None, owner := self.setting("project")):
                 raise OutboxError(f"{path} is the outbox of project {owner}. Give {project} a file of its own.")
 
     def close(self) -> None:
@@ -106,8 +109,11 @@ class Outbox:
     def setting(self, name: str) -> str | None:
         return next((row[0] for row in self._rows("SELECT value FROM settings WHERE name = ?", name)), None)
 
-    def add(self, records: Sequence[Record], author: str) -> None:
+    def add(self, records: Sequence[Record], author: str, files: Mapping[str, bytes] | None = None) -> None:
         with self._transaction() as db:
+            for sha256, content in (files or {}).items():
+                insert = "INSERT OR IGNORE INTO files (sha256, author, content) VALUES (?, ?, ?)"
+                db.execute(insert, (sha256, author, content))
             for record in records:
                 text = canonical(record)
                 held = db.execute("SELECT record FROM captured WHERE id = ?", (record["id"],)).fetchone()
@@ -117,9 +123,23 @@ class Outbox:
                 elif held[0] != text:
                     raise BadRecord("id_reused", "A captured record is frozen. Capture a new one that replaces it.")
 
-    def waiting(self) -> list[Queued]:
-        query = "SELECT id, author, role, record FROM captured WHERE status = 'waiting' ORDER BY place"
+    def waiting(self, or_sent: bool = False) -> list[Queued]:
+        which = "1" if or_sent else "status = 'waiting'"
+        query = f"SELECT id, author, role, record FROM captured WHERE {which} ORDER BY place"  # noqa: S608
         return [Queued(*row) for row in self._rows(query)]
+
+    def waiting_files(self, or_sent: bool = False) -> list[tuple[str, str]]:
+        """(hash, author), smallest first, so that on a poor link most get through."""
+        query = "SELECT sha256, author FROM files WHERE sent <= ? ORDER BY length(content)"
+        return [(sha256, author) for sha256, author in self._rows(query, or_sent)]
+
+    def file(self, sha256: str) -> bytes:
+        return bytes(self._rows("SELECT content FROM files WHERE sha256 = ?", sha256)[0][0])
+
+    def acknowledge_file(self, sha256: str, receipt: str) -> None:
+        with self._transaction() as db:
+            db.execute("UPDATE files SET sent = 1 WHERE sha256 = ?", (sha256,))
+            self._set(receipt=receipt)
 
     def quarantined(self) -> list[Result]:
         query = "SELECT id, status, code, message FROM captured WHERE status = 'quarantined' ORDER BY place"
@@ -159,5 +179,25 @@ class Outbox:
         """The server has lost history: queue everything again, and read its log afresh beside the old one."""
         with self._transaction() as db:
             db.execute("UPDATE captured SET status = 'waiting'")
+            db.execute("UPDATE files SET sent = 0")
             db.execute("UPDATE replica SET current = 0")
             self._set(cursor=None, receipt=None)
+
+    def lost(self) -> list[Entry]:
+        """Other people's entries that this device once pulled, and the server's log now lacks."""
+        query = """SELECT entry FROM replica AS old WHERE current = 0
+                   AND NOT EXISTS (SELECT 1 FROM replica WHERE id = old.id AND current = 1) ORDER BY seq, rowid"""
+        gone = {entry["id"]: entry for entry in (json.loads(row[0]) for row in self._rows(query))}
+        if not gone:
+            return []
+        own, log = {row[0] for row in self._rows("SELECT id FROM captured")}, self.entries()
+        stored, held = {entry["id"] for entry in log}, {e["claimed_id"] for e in log if e["kind"] == QUARANTINE}
+
+        def is_back(entry: Entry) -> bool:
+            if entry["kind"] != QUARANTINE:
+                # An arrival comes back with its file, from the device that has it.
+                return entry["kind"] == ARRIVAL or entry["id"] in own or entry["id"] in held
+            claimed = entry["claimed_id"]
+            return claimed in own or (entry["code"] != "id_reused" and claimed in stored)
+
+        return [entry for entry in gone.values() if not is_back(entry)]

@@ -17,7 +17,13 @@ STAMP = frozenset({"seq", "author", "role", "device", "received_at", "clock_skew
 
 ENGINEER, INSPECTOR, VIEWER, ADMIN = "engineer", "inspector", "viewer", "admin"
 VOID = "void"
+
+# Kinds that only the server writes.
+DESIGN, QUARANTINE, ARRIVAL = "design", "quarantine", "arrival"
+
 MAX_RECORD_BYTES = 256 * 1024
+MAX_ATTACHMENT_BYTES = 64 * 2**20
+SHA256 = "[0-9a-f]{64}"
 _MAX_DEPTH = 8
 
 
@@ -113,8 +119,21 @@ class DismissalSchema(RecordSchema):
         self._demand(record, "comment")
 
 
+class AttachmentSchema(_Replaceable):
+    """Names a photo or other file by its hash. The content travels on its own."""
+
+    sha256 = fields.String(required=True, validate=validate.Regexp(rf"{SHA256}\Z", error="Must be 64 digits 0-9a-f."))
+    size = fields.Integer(required=True, strict=True, validate=validate.Range(1, MAX_ATTACHMENT_BYTES))
+    name = fields.String(required=True, validate=validate.Length(1, 255))
+    media_type = _key(required=True)
+    stage = _key(allow_none=True)
+    item = _key(allow_none=True)
+    point = _key(allow_none=True)
+
+
 SCHEMAS: dict[str, RecordSchema] = {
     "reading": ReadingSchema(),
+    "attachment": AttachmentSchema(),
     "signoff": SignoffSchema(),
     "not_applicable": NotApplicableSchema(),
     "deduction": DeductionSchema(),
