@@ -10,11 +10,13 @@ from werkzeug import Response
 from inspect_api import errors, transfer
 from inspect_api.acceptance.routes import routes as acceptance_routes
 from inspect_api.accounts.routes import routes as account_routes
+from inspect_api.attachments.routes import routes as attachment_routes
 from inspect_api.database import Database
 from inspect_api.exports.routes import routes as export_routes
 from inspect_api.ledger.routes import routes as ledger_routes
 from inspect_api.piles.routes import routes as pile_routes
 from inspect_api.projects.routes import routes as project_routes
+from inspect_api.rescue.routes import routes as rescue_routes
 from inspect_api.web import API
 from sync.records import SCHEMAS
 
@@ -37,7 +39,16 @@ def build_app(database: Database) -> Flask:
         },
     )
     api = _Api(app)
-    for routes in (account_routes, project_routes, pile_routes, acceptance_routes, ledger_routes, export_routes):
+    for routes in (
+        account_routes,
+        project_routes,
+        pile_routes,
+        acceptance_routes,
+        ledger_routes,
+        attachment_routes,
+        rescue_routes,
+        export_routes,
+    ):
         api.register_blueprint(routes)
     for schema in SCHEMAS.values():
         api.spec.components.schema(type(schema).__name__.removesuffix("Schema"), schema=schema)

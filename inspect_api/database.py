@@ -45,6 +45,13 @@ class Database:
             yield session
 
     @contextmanager
+    def snapshot(self) -> Iterator[Session]:
+        """Every statement sees the same moment, while writers go on."""
+        one_moment = {} if self.is_sqlite else {"isolation_level": "REPEATABLE READ"}
+        with Session(self.engine.execution_options(**one_moment)) as session:
+            yield session
+
+    @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, committed when the block ends."""
         with Session(self._writer, expire_on_commit=False) as session, session.begin():
@@ -103,6 +110,12 @@ def _postgresql(address: str) -> Engine:
 def cause(error: DBAPIError) -> str:
     """The driver's own first line, without the statement or its values."""
     return str(error.orig).strip().partition("\n")[0]
+
+
+def is_out_of_room(error: DBAPIError) -> bool:
+    """SQLite reports some full disks as a failed write or sync."""
+    name = getattr(error.orig, "sqlite_errorname", "")
+    return name.startswith(("SQLITE_FULL", "SQLITE_IOERR")) or getattr(error.orig, "sqlstate", None) == "53100"
 
 
 def in_parts(values: Sequence[T], size: int = 1000) -> Iterator[Sequence[T]]:

@@ -1,14 +1,15 @@
 """Turns whatever goes wrong in a request into a JSON error with a stable code."""
 
-from flask import Flask, Response, current_app, jsonify
+import errno
+
+from flask import Flask, Response, current_app, jsonify, request
 from marshmallow import Schema, fields
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from inspect_api.database import cause
+from inspect_api.database import cause, is_out_of_room
 from inspect_api.problems import CATALOGUE, Problem, invalid
-from inspect_api.transfer import MAX_BODY_BYTES
 
 
 class ErrorSchema(Schema):
@@ -31,7 +32,7 @@ def _from_http(error: HTTPException) -> Problem:
     if error.code == 404:
         return Problem("not_found")
     if error.code == 413:
-        return Problem("too_large", what="The body", limit=f"{MAX_BODY_BYTES // 2**20} MiB")
+        return Problem("too_large", what="The body", limit=f"{(request.max_content_length or 0) // 2**20} MiB")
     return Problem("bad_request", why=error.description)
 
 
@@ -47,7 +48,11 @@ def _as_problem(error: Exception) -> Problem:
         current_app.logger.error(
             "The database failed: %s", cause(error) if isinstance(error, OperationalError) else error
         )
+        if isinstance(error, OperationalError) and is_out_of_room(error):
+            return Problem("storage_full", retry_after=30)
         return Problem("database_unavailable", why="the server's log says why", retry_after=5)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EFBIG):
+        return Problem("storage_full", retry_after=30)
     current_app.logger.error("A request failed", exc_info=error)
     return Problem("internal_error")
 

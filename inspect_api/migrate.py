@@ -1,5 +1,6 @@
 """Brings a database to the current schema, through Alembic."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -37,8 +38,8 @@ def revision_of(connection: Connection) -> str | None:
     return revision
 
 
-def migrate(database: Database, to: str | None = None) -> None:
-    """All in one transaction, and one process at a time."""
+def migrate(database: Database, to: str | None = None, before: Callable[[], object] | None = None) -> None:
+    """All in one transaction, and one process at a time. `before` runs first if there is data to migrate."""
     target = to or revisions()[0]
     with database.read() as session:
         if revision_of(session.connection()) == target:
@@ -46,4 +47,6 @@ def migrate(database: Database, to: str | None = None) -> None:
     with database.write() as session:
         if not database.is_sqlite:
             session.connection().execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+        if before and revision_of(session.connection()) not in (None, target):
+            before()
         command.upgrade(_config(session.connection()), target)

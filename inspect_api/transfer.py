@@ -1,31 +1,55 @@
-"""Bodies on their way in and out: size, JSON and headers."""
+"""Bodies on their way in and out: size, gzip, JSON and headers."""
 
+import gzip
+import io
 import json
+import zlib
 from typing import Any
 
-from flask import Flask, Request, Response
+from flask import Flask, Request, Response, request
 from flask.json.provider import DefaultJSONProvider
 from marshmallow import Schema
 from webargs.flaskparser import FlaskParser
 from webargs.multidictproxy import MultiDictProxy
 from werkzeug.datastructures import CombinedMultiDict
+from werkzeug.exceptions import RequestEntityTooLarge
 
 from inspect_api.problems import Problem
 
 MAX_BODY_BYTES = 16 * 2**20
+_PACKED = ("application/json",)
 
 
-def json_body(request: Request) -> Any:
+def body() -> bytes:
+    """Unpacked, and held to the limit both before and after."""
+    data = request.get_data()
+    if len(data) == request.max_content_length and request.content_length is None:
+        raise RequestEntityTooLarge  # a body of unstated length is cut off at the limit, not refused
+    if (encoding := (request.content_encoding or "identity").lower()) == "identity":
+        return data
+    if encoding != "gzip":
+        raise Problem("unsupported_media_type", why="Send the body as it is, or with Content-Encoding: gzip.")
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
+            unpacked = packed.read(MAX_BODY_BYTES + 1)
+    except (EOFError, OSError, zlib.error):
+        raise Problem("bad_request", why="its gzip is cut short or damaged.") from None
+    if len(unpacked) > MAX_BODY_BYTES:
+        raise Problem("too_large", what="The unpacked body", limit=f"{MAX_BODY_BYTES // 2**20} MiB")
+    return unpacked
+
+
+def _json_body() -> Any:
     """Whatever its Content-Type says: a bearer token, unlike a cookie, cannot be forged by another site."""
     try:
-        return json.loads(request.get_data())
+        return json.loads(body())
     except ValueError as error:
         raise Problem("bad_request", why=f"the body is not whole, valid JSON ({error}).") from None
 
 
 class Parser(FlaskParser):
     def _raw_load_json(self, req: Request) -> Any:
-        return json_body(req)
+        return _json_body()
 
     def load_files(self, req: Request, schema: Schema) -> Any:
         """A multipart body is one thing: its files and its fields together."""
@@ -44,6 +68,11 @@ class _Json(DefaultJSONProvider):
 def _finish(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers.setdefault("Cache-Control", "no-store")
+    if response.mimetype in _PACKED and not response.direct_passthrough and not response.is_streamed:
+        response.vary.add("Accept-Encoding")
+        if (response.content_length or 0) > 1024 and request.accept_encodings["gzip"]:
+            response.set_data(gzip.compress(response.get_data(), compresslevel=1))
+            response.content_encoding = "gzip"
     return response
 
 

@@ -16,6 +16,7 @@ from sync.records import ADMIN
 
 API = "/api/v1"
 PROJECT = f"{API}/projects/<code>"
+BINARY = {"type": "string", "format": "binary"}
 
 View = Callable[..., Any]
 Decorator = Callable[..., Callable[[View], View]]
@@ -80,3 +81,15 @@ def for_members(*roles: str) -> Callable[[View], View]:
         return guarded
 
     return guard
+
+
+def allow_bytes(limit: int) -> Callable[[View], View]:
+    def widen(view: View) -> View:
+        @wraps(view)
+        def widened(**arguments: Any) -> Any:
+            request.max_content_length = limit
+            return view(**arguments)
+
+        return widened
+
+    return widen

@@ -12,13 +12,12 @@ from forms.results import Outcome
 from forms.text import Text
 from inspect_api.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, weigh
 from inspect_api.ledger import quarantine
-from inspect_api.piles import revisions as designs
 from inspect_api.piles.revisions import Revision, governing, read_revision
 from sync.merge import Merged, merge
-from sync.records import ENGINEER, VOID, Entry
+from sync.records import ARRIVAL, DESIGN, ENGINEER, VOID, Entry
 
 # The kinds that an assessment reads, beside the design.
-_EVIDENCE = ("reading", "not_applicable", "deduction")
+_EVIDENCE = ("reading", "not_applicable", "deduction", "attachment")
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,8 +69,8 @@ def _in_force(merged: Merged, kind: str) -> list[Entry]:
 
 
 def derive(entries: Sequence[Entry]) -> PileState:
-    """`entries` are one pile's, with its designs in their order. No other order matters."""
-    revisions = [read_revision(entry) for entry in entries if entry["kind"] == designs.KIND]
+    """`entries` are one pile's, with its designs in their order, and its files' arrivals. No other order matters."""
+    revisions = [read_revision(entry) for entry in entries if entry["kind"] == DESIGN]
     checklist = revisions[-1].checklist
     merged = merge(entry for entry in entries if entry["kind"] in (*_EVIDENCE, "signoff"))
     assessment = assess(
@@ -86,7 +85,7 @@ def derive(entries: Sequence[Entry]) -> PileState:
         for entry in merged.live
         if entry["kind"] == "signoff" and entry["role"] == ENGINEER and entry["decision"] == "reject"
     ]
-    blockers = _blockers(entries, rejections)
+    blockers = _blockers(entries, rejections, _in_force(merged, "attachment"))
     rejected = {entry["stage"] for entry in rejections} | ({FINAL} if rejections else set())
     blocked = rejected | ({FINAL} if blockers else set())
     signoffs = [
@@ -114,12 +113,18 @@ def _evidence(stage: str, revisions: Sequence[Revision], checklist: Checklist, m
     read = [
         entry["id"]
         for entry in merged.live
-        if entry["kind"] in _EVIDENCE and (stage == FINAL or (entry["kind"] != "deduction" and entry["item"] in own))
+        if entry["kind"] in _EVIDENCE and (stage == FINAL or _belongs(entry, stage, own))
     ]
     return [governing(revisions, stage).id, *read]
 
 
-def _blockers(entries: Sequence[Entry], rejections: Sequence[Entry]) -> list[Blocker]:
+def _belongs(entry: Entry, stage: str, items: set[str]) -> bool:
+    if entry["kind"] == "attachment" and entry.get("stage"):
+        return bool(entry["stage"] == stage)
+    return entry["kind"] != "deduction" and entry.get("item") in items
+
+
+def _blockers(entries: Sequence[Entry], rejections: Sequence[Entry], attachments: Sequence[Entry]) -> list[Blocker]:
     rejected = Text(
         "{author} 对“{stage}”不予验收，须由监理工程师撤换。",
         "{author} rejected “{stage}”. An engineer must replace that.",
@@ -128,7 +133,16 @@ def _blockers(entries: Sequence[Entry], rejections: Sequence[Entry]) -> list[Blo
         "{author} 的一条记录无法识别，可能是不合格读数，须由监理工程师核销。",
         "A record by {author} is in quarantine and may be a failure. An engineer must dismiss it.",
     )
+    absent = Text(
+        "附件“{name}”尚未传到，请 {author} 同步。", "The file “{name}” has not arrived. Ask {author} to sync."
+    )
+    arrived = {entry["sha256"] for entry in entries if entry["kind"] == ARRIVAL}
     return [
+        *(
+            Blocker("attachment", entry["id"], absent.fill(name=entry["name"], author=entry["author"]))
+            for entry in attachments
+            if entry["sha256"] not in arrived
+        ),
         *(
             Blocker("rejection", e["id"], rejected.fill(author=e["author"], stage=STAGES[e["stage"]]))
             for e in rejections

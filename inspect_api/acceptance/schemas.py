@@ -88,6 +88,7 @@ class SignedSchema(Schema):
     role = fields.String()
     taken_at = fields.String()
     received_at = fields.String()
+    imported_by = fields.String()
     comment = fields.String(allow_none=True)
     reference = fields.String(allow_none=True)
     decides = fields.Boolean(metadata={"description": "False for the contractor's own check."})
@@ -100,6 +101,20 @@ class BlockerSchema(Schema):
     code = fields.String()
     record = fields.String()
     message = words()
+
+
+class AttachedSchema(Schema):
+    id = fields.String()
+    sha256 = fields.String()
+    name = fields.String()
+    media_type = fields.String()
+    size = fields.Integer()
+    author = fields.String()
+    stage = fields.String(allow_none=True)
+    item = fields.String(allow_none=True)
+    point = fields.String(allow_none=True)
+    comment = fields.String(allow_none=True)
+    arrived = fields.Boolean()
 
 
 class UnplacedSchema(Schema):
@@ -131,6 +146,7 @@ class AssessmentSchema(PileSummarySchema):
     failed_points = strings()
     signoffs = many(SignedSchema)
     blockers = many(BlockerSchema)
+    attachments = many(AttachedSchema)
     unplaced = many(UnplacedSchema)
     quarantined = many(QuarantinedSchema)
     in_cycle = strings(metadata={"description": "Records whose `replaces` links form a cycle, and are ignored."})

@@ -20,7 +20,7 @@ class Standing(StrEnum):
     HOLDS = "holds"
     STALE = "stale"  # the evidence is no longer what was signed
     NOT_ALLOWED = "not_allowed"  # the verdict does not allow the decision
-    BLOCKED = "blocked"  # by a rejection or a quarantined record
+    BLOCKED = "blocked"  # by a rejection, a quarantined record or a file that has not arrived
     REPLACED = "replaced"
 
 

@@ -28,6 +28,7 @@ def assessment_view(state: PileState) -> dict[str, Any]:
     assessment, checklist = state.assessment, state.checklist
     readings = state.live("reading")
     unplaced = {(value.item, value.point) for value in assessment.unplaced}
+    absent = {blocker.record for blocker in state.blockers}
     return summary_view(state) | {
         "standard": checklist.standard,
         "version": checklist.version,
@@ -45,6 +46,7 @@ def assessment_view(state: PileState) -> dict[str, Any]:
         ],
         "signoffs": [_signoff_view(signoff) for signoff in state.signoffs],
         "blockers": state.blockers,
+        "attachments": [entry | {"arrived": entry["id"] not in absent} for entry in state.live("attachment")],
         "unplaced": [entry for entry in readings if (entry["item"], entry["point"]) in unplaced],
         "quarantined": quarantine.undecided(state.entries),
         "in_cycle": sorted(state.merged.in_cycle),

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from inspect_api.cli import accounts, demo, score, serve
+from inspect_api.cli import accounts, backups, demo, rescue, score, send, serve
 
 
 class _Commands(click.Group):
@@ -23,7 +23,10 @@ class _Commands(click.Group):
             raise failure from error
 
 
-@click.group(cls=_Commands, commands=[demo.demo, serve.serve, accounts.user, accounts.token, score.score])
+_ON_THE_SERVER = [serve.serve, accounts.user, accounts.token, backups.backup, backups.restore, backups.check]
+
+
+@click.group(cls=_Commands, commands=[demo.demo, score.score, send.send, rescue.rescue, *_ON_THE_SERVER])
 @click.version_option(package_name="pilebook")
 def main() -> None:
     """The quality record for bridge piles."""

@@ -1,12 +1,14 @@
 """The failures that a command explains in a sentence, with no traceback."""
 
+import sqlite3
+
 import click
 from marshmallow import ValidationError
 from sqlalchemy.exc import DBAPIError
 
 from inspect_api.database import cause
 from inspect_api.problems import Problem, invalid
-from sync import OutboxError
+from sync import BadRecord, OutboxError
 
 
 class _BadInput(click.ClickException):
@@ -18,7 +20,7 @@ def explained(error: Exception) -> click.ClickException | None:
         error = invalid(error.messages)
     elif isinstance(error, DBAPIError):
         error = Problem("database_unavailable", why=cause(error))
-    if not isinstance(error, Problem | OutboxError | OSError):
+    if not isinstance(error, Problem | BadRecord | OutboxError | OSError | sqlite3.OperationalError):
         return None
     bad_input = isinstance(error, Problem) and error.status == 422
     return (_BadInput if bad_input else click.ClickException)(str(error))

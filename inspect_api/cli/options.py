@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
+OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
 data = click.option(
     "--data", type=FOLDER, default="pilebook-data", envvar="PILEBOOK_DATA", show_default=True, help="The data folder."
@@ -29,14 +30,14 @@ language = click.option("--lang", type=click.Choice(["en", "zh"]), default="en",
 
 
 @contextmanager
-def opened(folder: Path, url: str | None, create: bool = False) -> Iterator["Database"]:
+def opened(folder: Path, url: str | None, create: bool = False, migrated: bool = True) -> Iterator["Database"]:
     from inspect_api.folder import DataFolder
     from inspect_api.problems import Problem
 
     found = DataFolder(folder)
     if not (create or url or found.in_use):
         raise Problem("no_data", folder=found.path)
-    with closing(found.open(url)) as connected:
+    with closing(found.open(url) if migrated else found.connect(url)) as connected:
         yield connected
 
 

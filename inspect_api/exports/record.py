@@ -136,6 +136,11 @@ def _signoff(signoff: Signoff, zone: ZoneInfo) -> list[str]:
 def _remarks(state: PileState) -> Iterator[tuple[str, str]]:
     for blocker in state.blockers:
         yield "未了结事项", blocker.message.zh
+    imported = {(entry["author"], entry["imported_by"]) for entry in state.entries if "imported_by" in entry}
+    for author, admin in sorted(imported):
+        yield "补录", f"{author} 的部分记录由 {admin} 从抢救文件导入"
+    for attachment in state.live("attachment"):
+        yield "附件", f"{attachment['name']}（{attachment['author']}）"
     for mark in state.live("not_applicable"):
         if (item := state.checklist.item(mark["item"])) and not item.key_item:
             yield "不适用", f"{item.label.zh}：{mark['comment']}（{mark['author']}）"

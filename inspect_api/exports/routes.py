@@ -6,7 +6,7 @@ from flask import Response, send_file
 from inspect_api.acceptance.service import state_of
 from inspect_api.exports.record import record_pdf
 from inspect_api.projects.service import Member
-from inspect_api.web import PROJECT, Routes, database, for_members
+from inspect_api.web import BINARY, PROJECT, Routes, database, for_members
 
 routes = Routes("Records", __name__, url_prefix=PROJECT, description="Printed acceptance records")
 
@@ -18,7 +18,7 @@ def file_name(*parts: str) -> str:
 
 @routes.get("/piles/<pile_id>/record.pdf")
 @for_members()
-@routes.response(200, {"type": "string", "format": "binary"}, content_type="application/pdf")
+@routes.response(200, BINARY, content_type="application/pdf")
 def print_record(member: Member, pile_id: str) -> Response:
     """A pile's acceptance record
 

@@ -13,7 +13,7 @@ from inspect_api.ledger.log import Stamp, Writer, entries_where
 from inspect_api.piles.models import Pile
 from sync.canonical import canonical
 from sync.fields import as_id
-from sync.records import ENGINEER, INSPECTOR, STAMP, BadRecord, Entry, Record, read_record, unstamped
+from sync.records import ENGINEER, INSPECTOR, QUARANTINE, STAMP, BadRecord, Entry, Record, read_record, unstamped
 
 Outcome = dict[str, object]
 
@@ -58,7 +58,7 @@ def admit(writer: Writer, arrivals: Sequence[Arrival]) -> list[Outcome]:
 
 def release(writer: Writer, piles: Collection[str]) -> None:
     """Append the records that lacked only these piles, under their authors' own stamps."""
-    for entry in entries_where(writer.session, writer.project.code, "pile", piles, quarantine.KIND):
+    for entry in entries_where(writer.session, writer.project.code, "pile", piles, QUARANTINE):
         if entry["code"] == quarantine.UNKNOWN_PILE:
             stamp = {name: value for name, value in entry.items() if name in STAMP}
             writer.append(quarantine.unwrap(entry), stamp)
@@ -118,7 +118,7 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
         unit = None if record["value"] is None else record["unit"]
         if found := misfit(record["item"], record["point"], unit, standard):
             return BadRecord(f"unknown_{found[0]}", found[1])
-    if kind == "signoff" and record["stage"] not in STAGES:
+    if kind in ("signoff", "attachment") and record.get("stage") not in (*STAGES, None):
         return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")
     if kind == "not_applicable" and record["item"] not in item_keys():
         return BadRecord("unknown_item", f"item: Must be one of: {', '.join(item_keys())}.")

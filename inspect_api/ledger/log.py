@@ -15,7 +15,7 @@ from inspect_api.problems import Problem
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
 from sync.canonical import FIRST_HASH, canonical, link
-from sync.records import Entry, Record
+from sync.records import QUARANTINE, Entry, Record
 
 # Core, not the ORM, which is three times slower on bulk inserts.
 LOG: Table = LogRow.__table__  # type: ignore[attr-defined]
@@ -35,7 +35,7 @@ class Position:
 
 
 def look_up_columns(entry: Entry) -> dict[str, Any]:
-    claimed = entry["claimed_id"] if entry["kind"] == "quarantine" else None
+    claimed = entry["claimed_id"] if entry["kind"] == QUARANTINE else None
     return {"seq": entry["seq"], "id": entry["id"], "kind": entry["kind"], "pile": entry["pile"], "claimed_id": claimed}
 
 

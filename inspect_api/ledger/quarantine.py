@@ -6,9 +6,8 @@ from typing import Any
 
 from sync.canonical import derived_id
 from sync.fields import as_id
-from sync.records import ENGINEER, SCHEMAS, BadRecord, Entry, Record, unstamped
+from sync.records import DESIGN, ENGINEER, QUARANTINE, SCHEMAS, BadRecord, Entry, Record, unstamped
 
-KIND = "quarantine"
 UNKNOWN_PILE = "unknown_pile"
 
 
@@ -19,14 +18,14 @@ def _text(raw: object) -> str:
 
 def id_for(raw: object) -> str:
     """The same content gets the same id, so sending it again adds nothing, and a dismissal outlives a restore."""
-    return derived_id(KIND, _text(raw))
+    return derived_id(QUARANTINE, _text(raw))
 
 
 def wrap(raw: object, fault: BadRecord, role: str) -> Record:
     fields = raw if isinstance(raw, dict) else {}
     return {
         "id": id_for(raw),
-        "kind": KIND,
+        "kind": QUARANTINE,
         "pile": as_id(fields.get("pile")),
         "claimed_id": as_id(fields.get("id")),
         "code": fault.code,
@@ -48,7 +47,7 @@ def undecided(entries: Iterable[Entry]) -> list[Entry]:
     return [
         entry
         for entry in listed
-        if entry["kind"] == KIND
+        if entry["kind"] == QUARANTINE
         and entry["id"] not in dismissed
         and not (entry["code"] == UNKNOWN_PILE and entry["claimed_id"] in by_id)
     ]
@@ -59,4 +58,4 @@ def _may_hide_failure(fields: Record, role: str) -> bool:
     kind = fields.get("kind")
     if kind == "signoff":
         return role == ENGINEER and fields.get("decision") not in ("accept", "concession")
-    return kind == "reading" or kind not in (*SCHEMAS, "design")
+    return kind == "reading" or kind not in (*SCHEMAS, DESIGN)

@@ -2,7 +2,7 @@ from marshmallow import EXCLUDE, INCLUDE, Schema, fields, validate
 
 from forms.design_schema import Name
 from sync.fields import Id, Moment
-from sync.records import SCHEMAS
+from sync.records import ADMIN, ENGINEER, INSPECTOR, SCHEMAS
 
 MAX_PAGE = 1000
 
@@ -14,7 +14,12 @@ class PushSchema(Schema):
     device = Name(200, required=True)
     sent_at = Moment(required=True)
     receipt = fields.String(allow_none=True)
-    captured_by = Name(64, allow_none=True)
+    captured_by = Name(64, allow_none=True, metadata={"description": "Refuse the batch unless the token is theirs."})
+    captured_as = fields.String(
+        allow_none=True,
+        validate=validate.OneOf((INSPECTOR, ENGINEER, ADMIN)),
+        metadata={"description": "The role at the time of capture. It can lower the token's role, never raise it."},
+    )
     records = fields.List(
         fields.Raw(allow_none=True),
         required=True,
@@ -59,6 +64,7 @@ class EntrySchema(Schema):
     device = fields.String(required=True)
     received_at = Moment(required=True)
     clock_skew_s = fields.Integer(metadata={"description": "How far ahead the device's clock was, if over 5 minutes."})
+    imported_by = fields.String(metadata={"description": "The admin who imported it from a rescue file."})
     hash = fields.String(required=True)
 
 

@@ -50,12 +50,14 @@ def push(
     records: Sequence[object],
     receipt: str | None = None,
     captured_by: str | None = None,
+    captured_as: str | None = None,
 ) -> Pushed:
     """Returns only after a durable commit."""
     if len(records) > MAX_BATCH:
         raise Problem("too_large", what="The batch", limit=f"{MAX_BATCH} records")
     if captured_by not in (None, member.name):
         raise Problem("wrong_author", author=captured_by)
+    member = member.acting_as(captured_as)
     stamp = stamp_for(member, device, sent_at)
     arrivals = [arrive(raw, stamp) for raw in records]
     with database.write() as session, writing(session, member.project.code) as writer:

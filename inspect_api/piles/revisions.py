@@ -11,9 +11,7 @@ from forms.design import number_bulbs
 from forms.design_schema import dump_design
 from forms.standard import latest_version
 from sync.canonical import canonical, derived_id
-from sync.records import Record
-
-KIND = "design"
+from sync.records import DESIGN, Record
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +40,12 @@ def read_revision(record: Record) -> Revision:
 def design_record(pile: str, previous: str | None, design: Design, version: int, grading: str) -> Record:
     # The id covers the version and the grading, so that no sign-off can come to rest on other limits.
     content = {"design": dump_design(design), "standard_version": version, "grading": grading}
-    return {"id": derived_id(KIND, pile, previous, content), "kind": KIND, "pile": pile, "previous": previous} | content
+    return {
+        "id": derived_id(DESIGN, pile, previous, content),
+        "kind": DESIGN,
+        "pile": pile,
+        "previous": previous,
+    } | content
 
 
 def revise(pile: str, design: Design, earlier: Sequence[Revision], grading: str) -> Revision | None:

@@ -8,13 +8,13 @@ from forms.design import Renumbered
 from inspect_api.ledger.admission import release
 from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, writing
 from inspect_api.ledger.service import stamp_for
-from inspect_api.piles import revisions
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import Revision, read_revision, revise
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from sync.canonical import pile_id
 from sync.fields import as_id
+from sync.records import DESIGN
 
 
 @dataclass(slots=True)
@@ -28,7 +28,7 @@ class Saved:
 
 
 def revisions_of(session: Session, code: str, piles: Collection[str]) -> dict[str, list[Revision]]:
-    found = entries_by_pile(session, code, piles, revisions.KIND)
+    found = entries_by_pile(session, code, piles, DESIGN)
     return {pile: [read_revision(entry) for entry in entries] for pile, entries in found.items()}
 
 

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select
@@ -10,7 +10,7 @@ from inspect_api.problems import Problem
 from inspect_api.projects.models import Membership, Project
 from inspect_api.projects.schemas import CODE
 from sync.fields import now
-from sync.records import ADMIN, VIEWER
+from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +20,14 @@ class Member:
     project: Project
     name: str
     role: str
+    admin: bool
+
+    def acting_as(self, role: str | None) -> "Member":
+        """For records captured earlier: a promotion since must not turn a contractor's check into an acceptance."""
+        held = {self.role, *([INSPECTOR] * (self.role != VIEWER)), *([ADMIN] * self.admin)} - {VIEWER}
+        if (role := role or self.role) not in held:
+            raise Problem("forbidden", needed=f"{INSPECTOR} or {ENGINEER}" if role == VIEWER else role)
+        return replace(self, role=role)
 
 
 def create_project(session: Session, code: str, name: str, grading: str, time_zone: str) -> Project:
@@ -46,7 +54,7 @@ def member_of(session: Session, code: str, user: User) -> Member:
         role = ADMIN
     if project is None or role is None:
         raise Problem("project_not_found")
-    return Member(project, user.name, role)
+    return Member(project, user.name, role, user.admin)
 
 
 def lock_project(session: Session, code: str) -> Project:

@@ -1,0 +1,1 @@
+"""Photos and other files, kept in the database by their hash."""

@@ -1,0 +1,31 @@
+"""An upright, small JPEG of a photo. The original is never changed."""
+
+import io
+
+from PIL import Image, ImageOps
+
+from inspect_api.problems import Problem
+
+MAX_PIXELS = 60_000_000
+_EDGE = 1280
+
+
+def preview(content: bytes, edge: int = _EDGE) -> bytes:
+    try:
+        with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
+            image.draft("RGB", (edge, edge))  # a JPEG is then decoded at a fraction of its size
+            if image.width * image.height > MAX_PIXELS:
+                raise Image.DecompressionBombError
+            image.thumbnail((edge, edge))
+            upright = ImageOps.exif_transpose(image).convert("RGBA")
+    except Image.DecompressionBombError:
+        why = f"The picture is over the limit of {MAX_PIXELS // 10**6} megapixels for a preview. Download the file."
+        raise Problem("unsupported_media_type", why=why) from None
+    except (OSError, SyntaxError, ValueError):
+        why = "Only a sound JPEG, PNG or WebP has a preview. Download the file itself."
+        raise Problem("unsupported_media_type", why=why) from None
+    # On white, or a plot with a clear background would come out black.
+    page, out = Image.new("RGB", upright.size, "white"), io.BytesIO()
+    page.paste(upright, mask=upright)
+    page.save(out, "JPEG", quality=82)
+    return out.getvalue()

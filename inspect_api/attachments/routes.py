@@ -1,0 +1,49 @@
+from typing import Any
+
+from flask import Response
+
+from inspect_api.attachments import service
+from inspect_api.attachments.preview import preview
+from inspect_api.attachments.schemas import PlaceSchema, UploadSchema
+from inspect_api.ledger.service import stamp_for
+from inspect_api.projects.service import Member
+from inspect_api.transfer import body
+from inspect_api.web import BINARY, PROJECT, Routes, database, for_members
+from sync.records import ADMIN, ENGINEER, INSPECTOR
+
+routes = Routes("Attachments", __name__, url_prefix=PROJECT, description="Photos and other files, by their SHA-256")
+
+
+@routes.put("/attachments/<sha256>")
+@for_members(INSPECTOR, ENGINEER, ADMIN)
+@routes.arguments(PlaceSchema, location="query")
+@routes.doc(requestBody={"content": {"application/octet-stream": {"schema": BINARY}}})
+@routes.response(200, UploadSchema)
+def upload_chunk(place: dict[str, Any], member: Member, sha256: str) -> service.Upload:
+    """Send one chunk of a file
+
+    An empty body asks how much has arrived. The file is checked against its hash when it is whole.
+    """
+    return service.add_chunk(database(), member.project.code, stamp_for(member), sha256, body(), **place)
+
+
+@routes.get("/attachments/<sha256>")
+@for_members()
+@routes.response(200, BINARY, content_type="*/*")
+def download(member: Member, sha256: str) -> Response:
+    """A file, as it was captured"""
+    with database().read() as session:
+        content, media_type = service.read_file(session, member.project.code, sha256)
+    # A user's file must never run as a page of this site.
+    headers = {"Content-Disposition": "attachment", "Content-Security-Policy": "sandbox"}
+    return Response(content, mimetype=media_type, headers=headers)
+
+
+@routes.get("/attachments/<sha256>/preview")
+@for_members()
+@routes.response(200, BINARY, content_type="image/jpeg")
+def show_preview(member: Member, sha256: str) -> Response:
+    """A photo, upright and at most 1280 pixels wide or high"""
+    with database().read() as session:
+        content, _ = service.read_file(session, member.project.code, sha256)
+    return Response(preview(content), mimetype="image/jpeg")

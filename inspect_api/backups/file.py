@@ -1,0 +1,74 @@
+"""A backup is one SQLite file at the source's schema revision, with a digest of each table."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
+
+from inspect_api.backups.tables import MANIFEST, copy_table, digest_of, tables_of
+from inspect_api.database import Database, cause
+from inspect_api.ledger.audit import Finding, audit
+from inspect_api.migrate import migrate, revision_of
+from inspect_api.problems import Problem
+from sync.files import drafted
+
+_APPLICATION_ID = b"PBAK"  # SQLite keeps it at byte 68 of the file
+
+
+def is_backup(path: Path) -> bool:
+    with path.open("rb") as file:
+        header = file.read(72)
+    return header.startswith(b"SQLite format 3\0") and header[68:] == _APPLICATION_ID
+
+
+def write_backup(database: Database, path: Path) -> list[Finding]:
+    """One moment of a live database, read back and checked before it takes its name."""
+    try:
+        if path.exists() and path.stat().st_size and not is_backup(path):
+            raise Problem("backup_failed", file=path, why="it is some other file, and was left alone.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with drafted(path) as draft:
+            with closing(Database(draft)) as copy:
+                _fill(copy, database, path)
+                findings = check_backup(copy, path)
+            # With no write-ahead log it is one file, and opens from a read-only disk.
+            with closing(sqlite3.connect(draft)) as raw:
+                raw.execute("PRAGMA journal_mode = DELETE")
+    except (OSError, sqlite3.Error, DBAPIError) as error:
+        raise Problem(
+            "backup_failed", file=path, why=cause(error) if isinstance(error, DBAPIError) else error
+        ) from error
+    return findings
+
+
+def _fill(copy: Database, database: Database, path: Path) -> None:
+    with database.snapshot() as reading:
+        source = reading.connection()
+        if (revision := revision_of(source)) is None:
+            raise Problem("backup_failed", file=path, why=f"{database} holds no Pilebook data.")
+        migrate(copy, revision)
+        with copy.write() as writing:
+            target = writing.connection()
+            digests = [(table.name, copy_table(source, target, table)) for table in tables_of(target)]
+            target.exec_driver_sql(f"CREATE TABLE {MANIFEST} (name TEXT PRIMARY KEY, digest TEXT NOT NULL)")
+            target.exec_driver_sql(f"INSERT INTO {MANIFEST} VALUES (?, ?)", digests)  # noqa: S608
+            target.exec_driver_sql(f"PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)}")
+
+
+def check_backup(copy: Database, name: Path) -> list[Finding]:
+    """Raises if the file is not as it was written. The findings say whether the logs in it are sound."""
+    try:
+        with copy.read() as session:
+            connection = session.connection()
+            if (state := connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()) != "ok":
+                raise Problem("bad_backup", file=name, why=f"it is damaged ({state}).")
+            revision_of(connection)
+            written = {row.name: row.digest for row in connection.exec_driver_sql(f"SELECT * FROM {MANIFEST}")}  # noqa: S608
+            found = {table.name: digest_of(connection, table) for table in tables_of(connection)}
+            if changed := sorted(key for key in written | found if written.get(key) != found.get(key)):
+                raise Problem("bad_backup", file=name, why=f"its table {changed[0]} is not as it was written.")
+            return audit(session)
+    except (DBAPIError, UnicodeDecodeError) as error:
+        why = cause(error) if isinstance(error, DBAPIError) else error
+        raise Problem("bad_backup", file=name, why=f"it is damaged ({why}).") from error

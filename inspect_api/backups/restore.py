@@ -1,0 +1,84 @@
+"""Puts a backup in the place of a database, and keeps what it replaces."""
+
+import shutil
+import tempfile
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
+
+from inspect_api.backups.file import check_backup, is_backup
+from inspect_api.backups.rota import back_up
+from inspect_api.backups.tables import copy_table, tables_of
+from inspect_api.database import Database
+from inspect_api.folder import DataFolder
+from inspect_api.ledger.audit import Finding
+from inspect_api.migrate import migrate
+from inspect_api.problems import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Restored:
+    """`kept` is the backup of what was replaced; `set_aside` holds a database too damaged to back up."""
+
+    findings: list[Finding]
+    kept: Path | None
+    set_aside: Path | None
+
+
+def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool = False) -> Restored:
+    if not is_backup(path):
+        raise Problem("bad_backup", file=path, why="'pilebook backup' did not write it.")
+    with (
+        closing(folder.connect(url)) as database,
+        tempfile.TemporaryDirectory(dir=folder.path) as scratch,
+        # On a copy: the backup itself is never opened for writing.
+        closing(Database(Path(shutil.copyfile(path, Path(scratch, "backup"))))) as source,
+    ):
+        findings = check_backup(source, path)
+        if (fault := next((finding for finding in findings if finding.fault), None)) and not force:
+            raise Problem("bad_backup", file=path, why=f"{fault} To restore it even so, add --force.")
+        migrate(source)
+        set_aside = _set_aside_if_damaged(database, folder)
+        with closing(folder.open(url)) as target:
+            kept = _replace(target, source, folder)
+    if url:
+        folder.remember(database=url)
+    return Restored(findings, kept, set_aside)
+
+
+def _set_aside_if_damaged(database: Database, folder: DataFolder) -> Path | None:
+    if not database.is_sqlite:
+        return None
+    try:
+        with database.read() as session:
+            if session.connection().exec_driver_sql("PRAGMA integrity_check(1)").scalar() == "ok":
+                return None
+    except DBAPIError as error:
+        if not getattr(error.orig, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            raise
+    database.close()
+    aside = Path(tempfile.mkdtemp(dir=folder.path, prefix=f"damaged-{datetime.now(UTC):%Y%m%d}-"))
+    for part in folder.path.glob(f"{folder.sqlite_file.name}*"):
+        part.rename(aside / part.name)
+    return aside
+
+
+def _replace(target: Database, source: Database, folder: DataFolder) -> Path | None:
+    """One transaction, with writers locked out from before the old data is kept, so it is safe beside a server."""
+    with source.read() as reading, target.write() as writing:
+        old, new = writing.connection(), reading.connection()
+        tables = tables_of(new)
+        if not target.is_sqlite:
+            # Projects first, as every writer of the log takes them, or the two could deadlock.
+            names = sorted((table.name for table in tables), key=lambda name: name != "projects")
+            old.exec_driver_sql(f"LOCK TABLE {', '.join(names)} IN EXCLUSIVE MODE")
+        in_use = any(old.execute(table.select().limit(1)).first() for table in tables)
+        kept = back_up(target, folder.backups, "before-restore")[0] if in_use else None
+        for table in reversed(tables):
+            old.execute(table.delete())
+        for table in tables:
+            copy_table(new, old, table)
+    return kept

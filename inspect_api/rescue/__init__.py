@@ -1,0 +1,1 @@
+"""Importing the work of a device that cannot sync."""

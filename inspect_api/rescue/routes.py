@@ -1,0 +1,24 @@
+from typing import Any
+
+from inspect_api.projects.service import Member
+from inspect_api.rescue import service
+from inspect_api.rescue.schemas import RescuedSchema, RescueUploadSchema
+from inspect_api.web import PROJECT, Routes, allow_bytes, database, for_members
+from sync.records import ADMIN
+
+routes = Routes("Rescue", __name__, url_prefix=PROJECT, description="Work from a device that cannot sync")
+
+MAX_RESCUE_BYTES = 2**30
+
+
+@routes.post("/rescue")
+@for_members(ADMIN)
+@allow_bytes(MAX_RESCUE_BYTES)
+@routes.arguments(RescueUploadSchema, location="files", unknown="raise")
+@routes.response(200, RescuedSchema)
+def import_rescue(form: dict[str, Any], member: Member) -> service.Rescued:
+    """Import a rescue file (admin)
+
+    Its records keep their authors, and name you as the importer. Try `dry_run` first, to see whose decisions it holds.
+    """
+    return service.import_rescue(database(), member, form["file"].stream, form["dry_run"])

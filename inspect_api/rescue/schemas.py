@@ -1,0 +1,57 @@
+import base64
+import binascii
+from typing import Any
+
+from flask_smorest.fields import Upload
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
+
+from forms.design_schema import Name
+from inspect_api.attachments.schemas import PlaceSchema
+from inspect_api.shapes import many, strings
+from sync.records import ADMIN, ENGINEER, INSPECTOR, SHA256
+
+
+class RecordLineSchema(Schema):
+    class Meta:
+        unknown = EXCLUDE
+
+    record = fields.Raw(required=True, allow_none=True)
+    author = Name(64, required=True)
+    role = fields.String(load_default=None, validate=validate.OneOf((INSPECTOR, ENGINEER, ADMIN)))
+    device = Name(200, required=True)
+
+
+def _base64(text: Any) -> bytes:
+    try:
+        return base64.b64decode(text, validate=True)
+    except (binascii.Error, TypeError, ValueError):
+        raise ValidationError("Must be base64.") from None
+
+
+class FileLineSchema(PlaceSchema):
+    class Meta:
+        unknown = EXCLUDE
+
+    file = fields.String(required=True, validate=validate.Regexp(rf"{SHA256}\Z"))
+    author = Name(64, required=True)
+    data = fields.Function(deserialize=_base64, required=True)
+
+
+class RescueUploadSchema(Schema):
+    file = Upload(required=True)
+    dry_run = fields.Boolean(load_default=False)
+
+
+class ShareSchema(Schema):
+    author = fields.String(required=True)
+    kind = fields.String(required=True)
+    count = fields.Integer(required=True)
+
+
+class RescuedSchema(Schema):
+    contents = many(ShareSchema)
+    stored = fields.Integer(required=True)
+    duplicates = fields.Integer(required=True)
+    quarantined = fields.Integer(required=True)
+    files = fields.Integer(required=True)
+    left_out = strings(metadata={"description": "What was not imported, and why. Put it right and import again."})

@@ -1,0 +1,152 @@
+"""A rescue file carries no credential. The admin who imports it vouches for it, and is named on each record."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import IO, Any
+
+from marshmallow import ValidationError
+from sqlmodel import Session
+
+from forms import load_design
+from forms.compiler import GRADINGS
+from forms.design import number_bulbs
+from forms.standard import versions
+from inspect_api.accounts.service import find_user
+from inspect_api.attachments.service import add_chunk
+from inspect_api.database import Database, in_parts
+from inspect_api.ledger import quarantine
+from inspect_api.ledger.admission import Arrival, admit, arrive
+from inspect_api.ledger.log import Stamp, Writer, writing
+from inspect_api.ledger.service import stamp_for
+from inspect_api.piles.revisions import Revision, design_record
+from inspect_api.piles.service import append_revisions, revisions_of
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member, member_of
+from inspect_api.rescue.schemas import FileLineSchema, RecordLineSchema
+from sync.canonical import pile_id
+from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord
+from sync.rescue import BadRescue, Line, read_rescue
+
+_RECORD, _FILE = RecordLineSchema(), FileLineSchema()
+
+
+@dataclass(slots=True)
+class Rescued:
+    contents: list[dict[str, Any]]
+    stored: int = 0
+    duplicates: int = 0
+    quarantined: int = 0
+    files: int = 0
+    left_out: list[str] = field(default_factory=list)
+
+    def count(self, statuses: Sequence[object]) -> None:
+        self.stored += statuses.count("stored")
+        self.duplicates += statuses.count("duplicate")
+        self.quarantined += statuses.count("quarantined")
+
+
+def project_of(file: IO[bytes]) -> str:
+    try:
+        return str(next(read_rescue(file)).get("project"))
+    except BadRescue as error:
+        raise Problem("bad_rescue", why=error) from None
+
+
+def _lines(file: IO[bytes]) -> Iterator[Line]:
+    number = 1
+    try:
+        for number, line in enumerate(islice(read_rescue(file), 1, None), 2):  # noqa: B007 (named in the error)
+            yield (_FILE if "file" in line else _RECORD).load(line)
+    except BadRescue as error:
+        raise Problem("bad_rescue", why=error) from None
+    except ValidationError as error:
+        raise Problem("bad_rescue", why=f"Line {number}: {invalid(error.messages)}") from None
+
+
+def _kind(record: object) -> str:
+    kind = record.get("kind") if isinstance(record, dict) else None
+    return kind if isinstance(kind, str) and kind in (*SCHEMAS, DESIGN) else "unreadable"
+
+
+def _as_sent(record: Any) -> object:
+    """What was in quarantine is offered again as it first came."""
+    with suppress(KeyError, TypeError, ValueError, RecursionError):
+        if record["kind"] == QUARANTINE:
+            return quarantine.unwrap(record)
+    return record
+
+
+def import_rescue(database: Database, admin: Member, file: IO[bytes], dry_run: bool = False) -> Rescued:
+    """Importing a file again adds only what is still missing."""
+    code = admin.project.code
+    if (found := project_of(file)) != code:
+        raise Problem("bad_rescue", why=f"The file is from the project {found!r}, not {code}.")
+    lines = [line for line in _lines(file) if "record" in line]
+    shares = Counter((line["author"], _kind(_as_sent(line["record"]))) for line in lines)
+    rescued = Rescued([{"author": author, "kind": kind, "count": n} for (author, kind), n in sorted(shares.items())])
+    with database.read() as session:
+        stamped = _stamp(session, admin, lines, rescued)
+    if dry_run:
+        return rescued
+    # A design that was pushed, and so quarantined, stays there: only one that the log held can come back.
+    for raw, stamp in [each for each in stamped if _kind(each[0]) == DESIGN]:
+        with database.write() as session, writing(session, code) as writer:
+            rescued.count([_restore_design(writer, raw, stamp)])
+    for part in in_parts([arrive(_as_sent(raw), stamp) for raw, stamp in stamped if _kind(raw) != DESIGN], 500):
+        with database.write() as session, writing(session, code) as writer:
+            rescued.count([outcome["status"] for outcome in admit(writer, part)])
+    _restore_files(database, admin, file, rescued)
+    return rescued
+
+
+def _stamp(session: Session, admin: Member, lines: Sequence[Line], rescued: Rescued) -> list[tuple[Any, Stamp]]:
+    """A file can claim no role that its author does not hold now."""
+    authors = {}
+    for (name, role), count in Counter((line["author"], line["role"]) for line in lines).items():
+        try:
+            authors[name, role] = member_of(session, admin.project.code, find_user(session, name)).acting_as(role)
+        except Problem:
+            needed = f"the role {role}" if role else "their role"
+            rescued.left_out.append(f"{count} records by {name}: add {name} to the project with {needed}.")
+    return [
+        (line["record"], stamp_for(author, line["device"]) | {"imported_by": admin.name})
+        for line in lines
+        if (author := authors.get((line["author"], line["role"])))
+    ]
+
+
+def _restore_design(writer: Writer, raw: dict[str, Any], stamp: Stamp) -> object:
+    """Only on top of the revision that it was made from. Otherwise it is kept in quarantine."""
+    code = writer.project.code
+    with suppress(KeyError, TypeError, ValueError, ValidationError):
+        design, version, grading = load_design(raw["design"]), raw["standard_version"], raw["grading"]
+        pile = pile_id(code, design.structure, design.code)
+        earlier = revisions_of(writer.session, code, [pile])[pile]
+        if raw["id"] in [revision.id for revision in earlier]:
+            return "duplicate"
+        design = number_bulbs(design, [revision.design for revision in earlier])
+        record = design_record(pile, earlier[-1].id if earlier else None, design, version, grading)
+        if record == raw and type(version) is int and version in versions()[design.standard] and grading in GRADINGS:
+            append_revisions(writer, [(Revision(record, design), stamp)])
+            return "stored"
+    fault = BadRecord(
+        "design_diverged", "This revision does not follow the pile's present design, and is not in force."
+    )
+    return admit(writer, [Arrival(raw, fault, stamp)])[0]["status"]
+
+
+def _restore_files(database: Database, admin: Member, file: IO[bytes], rescued: Rescued) -> None:
+    """The hash vouches for a file, whoever sends it."""
+    whole: set[str] = set()
+    for line in _lines(file):
+        if "file" in line and line["file"] not in whole:
+            try:
+                place = (line["file"], line["data"], line["size"], line["offset"])
+                if add_chunk(database, admin.project.code, stamp_for(admin), *place).receipt:
+                    whole.add(line["file"])
+            except Problem as problem:
+                rescued.left_out.append(f"The file {line['file']} from {line['author']}: {problem.message}")
+    rescued.files = len(whole)
