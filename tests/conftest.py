@@ -11,6 +11,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, suppress_he
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--seeds", type=int, default=4, help="Seeds of the sync simulation to run.")
+    parser.addoption("--kills", type=int, default=3, help="Times to kill a server under load.")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     report = yield

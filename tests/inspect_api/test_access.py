@@ -35,6 +35,10 @@ WHO_MAY = {
     "GET P/piles/<pile_id>/record.pdf": MEMBERS,
     "POST P/sync/push": WRITERS,
     "GET P/sync/pull": MEMBERS,
+    "PUT P/attachments/<sha256>": WRITERS,
+    "GET P/attachments/<sha256>": MEMBERS,
+    "GET P/attachments/<sha256>/preview": MEMBERS,
+    "POST P/rescue": {"admin"},
 }
 
 

@@ -1,7 +1,12 @@
 """The real app on a real database, with a fixed cast, reached over HTTP."""
 
-from inspect_api import create_app
+import uuid
+
 from inspect_api.accounts.service import add_user, issue_token
+from inspect_api.app import build_app
+from inspect_api.backups.file import write_backup
+from inspect_api.backups.restore import restore
+from inspect_api.folder import DataFolder
 from sync import Client
 from tests.support import cases, process
 from tests.support.wire import Wire
@@ -17,14 +22,20 @@ ROLES = {
 }
 
 
+# An app keeps no state but its database, and its routes are slow to build.
+_spare_apps = []
+
+
 class Site:
     def __init__(self, data, database_url=None, grading="f80-2004"):
         self.data, self.database_url = data, database_url
-        self.app = create_app(data, database_url)
-        self.database = self.app.extensions["database"]
+        self.database = DataFolder(data).open(database_url)
+        self.app = _spare_apps.pop() if _spare_apps else build_app(self.database)
+        self.app.extensions["database"] = self.database
         self.url = "http://127.0.0.1:9"  # never dialled: the wire answers for it
         self.http = process.session()
-        self.http.mount(f"{self.url}/", Wire(self.app))
+        self.wire = Wire(self.app)
+        self.http.mount(f"{self.url}/", self.wire)
         self.tokens = {}
         with self.database.write() as session:
             for name in ("admin", *ROLES, "stranger"):
@@ -40,6 +51,7 @@ class Site:
     def __exit__(self, *_):
         self.http.close()
         self.database.close()
+        _spare_apps.append(self.app)
 
     def server(self, *arguments, **options):
         """A real server on this site's data. From now on the site is reached through it."""
@@ -108,6 +120,33 @@ class Site:
         signoff = self.signoff(pile, stage, decision, **fields)
         self.store(who, signoff)
         return signoff
+
+    def add_person(self, name, role):
+        with self.database.write() as session:
+            add_user(session, name)
+        self.new_token(name)
+        self.set_role(name, role)
+
+    def new_token(self, name):
+        with self.database.write() as session:
+            self.tokens[name] = issue_token(session, name)[1]
+
+    def backup(self):
+        path = self.data.parent / f"{uuid.uuid4().hex}.pilebook"
+        write_backup(self.database, path)
+        return path
+
+    def restore(self, path):
+        return restore(path, DataFolder(self.data), self.database_url)
+
+    def try_rescue(self, content, **form):
+        return self.call("admin", "POST", f"{P}/rescue", files={"file": ("rescue", content)}, data=form)
+
+    def rescue(self, device, **form):
+        device.write_rescue(path := self.data.parent / "rescue.jsonl")
+        reply = self.try_rescue(path.read_bytes(), **form)
+        assert reply.ok, reply.text
+        return reply.json()
 
     def client(self, name="device", **options):
         return Client(self.data.parent / f"{name}.outbox", self.url, PROJECT, **{"session": self.http} | options)

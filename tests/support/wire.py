@@ -12,6 +12,8 @@ class Wire(HTTPAdapter):
     def __init__(self, app):
         super().__init__()
         self.app = app
+        # Given a request, it returns (status, headers, body), or raises as a network would.
+        self.carry = self.deliver
 
     def deliver(self, request):
         url = urlsplit(request.url)
@@ -26,4 +28,4 @@ class Wire(HTTPAdapter):
         return self.build_response(request, raw)
 
     def send(self, request, **_):
-        return self.answer(request, *self.deliver(request))
+        return self.answer(request, *self.carry(request))

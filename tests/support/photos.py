@@ -1,0 +1,14 @@
+import io
+import random
+
+from PIL import Image
+
+
+def photo(size=(400, 200), orientation=1, seed=0):
+    """A made-up JPEG: noise, with a red corner at the sensor's top left."""
+    image = Image.frombytes("RGB", size, random.Random(seed).randbytes(size[0] * size[1] * 3))
+    image.paste("red", (0, 0, size[0] // 4, size[1] // 4))
+    exif, out = Image.Exif(), io.BytesIO()
+    exif[0x0112] = orientation
+    image.save(out, "JPEG", exif=exif)
+    return out.getvalue()
