@@ -32,6 +32,7 @@ class Point:
     advised: Range | None = None
     plausible: Range = Range()  # noqa: RUF009 (frozen)
     design: Decimal | None = None
+    depth_m: Decimal | None = None
     needs: tuple[str, ...] = ()
     more: str | None = None
     more_label: Text | None = None
@@ -119,7 +120,8 @@ class Checklist:
         return {
             item.key: (
                 (item.unit, item.weight, item.key_item, item.judged, item.strength, self.grading.key),
-                {point.point: (point.limit, point.extreme, point.advised, point.needs) for point in item.points},
+                # With the depth: a bulb that has moved is no longer the one that was signed for.
+                {p.point: (p.limit, p.extreme, p.advised, p.plausible, p.needs, p.depth_m) for p in item.points},
             )
             for item in self.items
             if item.stage == stage

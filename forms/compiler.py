@@ -64,7 +64,7 @@ def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
     lookup = _lookup(design, data)
     strength = _strength(design, table(data, "gradings"), edition, lookup) if row["points"] == "cubes" else None
     limited = [
-        _limit(point, row, _lookup(design, data, bulb))
+        _limit(replace(point, depth_m=bulb.depth_m if bulb else None), row, _lookup(design, data, bulb))
         for point, bulb in lay_out(row, design, strength.groups_needed if strength else 0)
     ]
     return Item(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import count
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,12 +65,14 @@ def number_bulbs(design: Design, earlier: Sequence[Design] = ()) -> Design:
     standing = {bulb.depth_m: bulb.number for bulb in earlier[-1].bulbs} if earlier else {}
     last_depth = {bulb.number: bulb.depth_m for old in earlier for bulb in old.bulbs}
     given = {bulb.number for bulb in design.bulbs}
-    unused = max((number or 0 for number in (*last_depth, *given)), default=0) + 1
+    unused = (number for number in count(1) if number not in last_depth and number not in given)
     numbered = []
     for bulb in sorted(design.bulbs, key=lambda bulb: bulb.depth_m):
         kept = standing.get(bulb.depth_m)
-        if bulb.number is None and (kept is None or kept in given):
-            bulb, unused = replace(bulb, number=unused), unused + 1
+        if bulb.number is None and kept is None:
+            bulb = replace(bulb, number=next(unused))
+        elif bulb.number is None and kept in given:
+            raise Renumbered(f"The bulb at {bulb.depth_m} m is number {kept} for good. Give the other an unused one.")
         elif bulb.number is None:
             bulb = replace(bulb, number=kept)
         elif kept is not None and kept != bulb.number:

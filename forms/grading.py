@@ -51,7 +51,13 @@ def grade(items: Sequence[ItemResult], grading: Grading, deduction: Decimal = De
         verdict, reason = Verdict.PASS, sentences.passes([result for result in items if result.tally.failed])
     past_extreme = any(result.counts and result.past_extreme for result in items)
     concedable = verdict is Verdict.FAIL and not unsettled and not past_extreme
-    return Outcome(verdict=verdict, reason=reason, missing=missing, concedable=concedable)
+    failed = tuple(
+        f"{result.item.key}/{point.point}"
+        for result in items
+        for point in result.points
+        if point.status is Status.FAIL and not result.not_applicable
+    )
+    return Outcome(verdict=verdict, reason=reason, missing=missing, concedable=concedable, failed_points=failed)
 
 
 def grade_hold_point(stage: str, items: Sequence[ItemResult], grading: Grading) -> Outcome:

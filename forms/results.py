@@ -116,6 +116,7 @@ class Outcome:
     reason: Text
     missing: tuple[Text, ...]
     concedable: bool
+    failed_points: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

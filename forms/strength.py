@@ -5,11 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from forms.checklist import Item, Strength
+from forms.checklist import Item, Strength, StrengthRule
 from forms.judging import Slots, conclude, read_points
 from forms.quantities import EXACT, Range, root, rounded, trimmed
 from forms.results import Figure, Flag, ItemResult, PointResult, Status
 from forms.text import Text
+
+_LOWEST = Text("最小值", "lowest")
 
 
 def group_value(cubes: Sequence[Decimal], strength: Strength) -> tuple[Decimal | None, tuple[Flag, ...]]:
@@ -21,9 +23,13 @@ def group_value(cubes: Sequence[Decimal], strength: Strength) -> tuple[Decimal |
     return rounded(value * Fraction(strength.size_factor), 1), (Flag.MEDIAN_TAKEN,) if strays else ()
 
 
+def _rule(groups: int, strength: Strength) -> StrengthRule:
+    return [rule for rule in strength.rules if rule.from_groups <= max(groups, 1)][-1]
+
+
 def judge_groups(values: Sequence[Decimal], strength: Strength) -> tuple[Figure, ...]:
     """The mean and the lowest, each with its limit; and the standard deviation, where the rule uses it."""
-    rule = [rule for rule in strength.rules if rule.from_groups <= len(values)][-1]
+    rule = _rule(len(values), strength)
     mean = sum(map(Fraction, values), Fraction()) / len(values)
     required, spread = rule.mean_at_least, []
     if rule.spread_factor:
@@ -37,7 +43,7 @@ def judge_groups(values: Sequence[Decimal], strength: Strength) -> tuple[Figure,
     needed = Range(at_least=trimmed(rounded(required, places)))
     return (
         Figure(Text("平均值", "mean"), rounded(mean, places), "MPa", needed),
-        Figure(Text("最小值", "lowest"), min(values), "MPa", Range(at_least=rule.lowest_at_least)),
+        Figure(_LOWEST, min(values), "MPa", Range(at_least=rule.lowest_at_least)),
         *spread,
     )
 
@@ -65,23 +71,26 @@ def judge_cubes(item: Item, slots: Slots) -> ItemResult:
     for point, read in read_points(item, slots):
         cubes.setdefault(point.point.rpartition(".")[0], []).append(read)
     groups = [_group(key, found, strength) for key, found in cubes.items()]
-    valid = [group.value for group in groups if group.value is not None]
-    if len(valid) < strength.groups_needed:
-        return conclude(item, groups)
-    # Any valid groups will do, and a void one drops out. One that is half entered holds back a pass.
+    # Any valid groups will do, and a void one drops out.
     begun = [group for group in groups if group.values or group.flags]
     void = [group for group in begun if group.flags == (Flag.VOID_GROUP,)]
-    figures = judge_groups(valid, strength)
-    in_conflict = any(group.status is Status.CONFLICT for group in begun)
-    failed = not in_conflict and not all(figure.holds for figure in figures)
-    judged = [_held(group, figures[1].limit or Range(), failed) for group in begun if group not in void]
-    result = conclude(item, judged, figures)
+    counted = [group for group in begun if group not in void]
+    lowest = Range(at_least=_rule(len(counted), strength).lowest_at_least)
+    # An implausible group counts only if it is too weak: it cannot lend its strength to the others.
+    valid = [g for g in counted if g.value is not None and (g.status is Status.PASS or not lowest.holds(g.value))]
+    if len(valid) < strength.groups_needed:
+        return conclude(item, groups)
+    values = [group.value for group in valid if group.value is not None]
+    if len(valid) == len(counted):
+        figures = judge_groups(values, strength)
+    else:
+        # The groups still to come may lift the mean, but not the lowest.
+        figures = (Figure(_LOWEST, min(values), "MPa", lowest),)
+    failed = not all(figure.holds for figure in figures)
+    result = conclude(item, [_held(group, lowest, failed) if group in valid else group for group in counted], figures)
     return replace(result, points=(*result.points, *void))
 
 
 def _held(group: PointResult, lowest: Range, failed: bool) -> PointResult:
-    if group.value is None:
-        return group
-    return replace(
-        group, limit=lowest, margin=lowest.margin(group.value), status=Status.FAIL if failed else group.status
-    )
+    margin = None if group.value is None else lowest.margin(group.value)
+    return replace(group, limit=lowest, margin=margin, status=Status.FAIL if failed else group.status)

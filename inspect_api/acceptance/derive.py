@@ -77,7 +77,7 @@ def derive(entries: Sequence[Entry]) -> PileState:
         checklist,
         [Value(r["item"], r["point"], Decimal(r["value"]), r["unit"]) for r in _in_force(merged, "reading")],
         not_applicable={mark["item"] for mark in _in_force(merged, "not_applicable")},
-        deduction=reduce(EXACT.add, (Decimal(d["points"]) for d in _in_force(merged, "deduction")), Decimal(0)),
+        deduction=_deducted(_in_force(merged, "deduction")),
     )
     evidence = {stage: _evidence(stage, revisions, checklist, merged) for stage in checklist.stages}
     rejections = [
@@ -105,6 +105,15 @@ def derive(entries: Sequence[Entry]) -> PileState:
         for key, outcome in assessment.stages.items()
     }
     return PileState(entries, revisions, merged, checklist, assessment, stages, signoffs, blockers)
+
+
+def _deducted(deductions: Sequence[Entry]) -> Decimal:
+    """Two corrections of one deduction are still one deduction: the larger counts."""
+    largest: dict[str, Decimal] = {}
+    for each in deductions:
+        origin = min(each["replaces"], default=each["id"])
+        largest[origin] = max(largest.get(origin, Decimal(0)), Decimal(each["points"]))
+    return reduce(EXACT.add, largest.values(), Decimal(0))
 
 
 def _evidence(stage: str, revisions: Sequence[Revision], checklist: Checklist, merged: Merged) -> list[str]:

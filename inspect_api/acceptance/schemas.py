@@ -76,6 +76,7 @@ class StageSchema(Schema):
     verdict = _one_of(Verdict)
     reason = words()
     concedable = fields.Boolean()
+    failed_points = strings()
     acceptance = _one_of(Acceptance)
     evidence = strings()
 

@@ -19,7 +19,7 @@ class Acceptance(StrEnum):
 class Standing(StrEnum):
     HOLDS = "holds"
     STALE = "stale"  # the evidence is no longer what was signed
-    NOT_ALLOWED = "not_allowed"  # the verdict does not allow the decision
+    NOT_ALLOWED = "not_allowed"  # the verdict does not allow the decision, or a failed point was not acknowledged
     BLOCKED = "blocked"  # by a rejection, a quarantined record or a file that has not arrived
     REPLACED = "replaced"
 
@@ -57,6 +57,9 @@ def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, bloc
     if outcome is None or not (
         outcome.verdict is Verdict.PASS or (entry["decision"] == "concession" and outcome.concedable)
     ):
+        return Signoff(entry, Standing.NOT_ALLOWED)
+    # A client that lists what the signer acknowledged must list every failed point.
+    if not set(outcome.failed_points) <= set(entry.get("acknowledged", outcome.failed_points)):
         return Signoff(entry, Standing.NOT_ALLOWED)
     return Signoff(entry, Standing.BLOCKED if blocked and entry["role"] == ENGINEER else Standing.HOLDS)
 

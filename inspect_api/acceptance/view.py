@@ -3,7 +3,7 @@
 from typing import Any
 
 from forms.checklist import FINAL, STAGES
-from forms.results import ItemResult, Status
+from forms.results import ItemResult
 from forms.sentences import explain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Signoff
@@ -38,12 +38,7 @@ def assessment_view(state: PileState) -> dict[str, Any]:
         "evidence": state.stages[FINAL].evidence,
         "items": [_item_view(result, readings) for result in assessment.items],
         "stages": [parts(stage) | parts(stage.outcome) | {"label": STAGES[key]} for key, stage in state.stages.items()],
-        "failed_points": [
-            f"{result.item.key}/{point.point}"
-            for result in assessment.items
-            for point in result.points
-            if point.status is Status.FAIL and not result.not_applicable
-        ],
+        "failed_points": assessment.stages[FINAL].failed_points,
         "signoffs": [_signoff_view(signoff) for signoff in state.signoffs],
         "blockers": state.blockers,
         "attachments": [entry | {"arrived": entry["id"] not in absent} for entry in state.live("attachment")],

@@ -78,7 +78,7 @@ class Bridge:
                 for stage in assessment["stages"] if hold_points else assessment["stages"][-1:]:
                     if stage["verdict"] == "pass" and stage["key"] not in signed:
                         signoff = {"kind": "signoff", "pile": pile["id"], "stage": stage["key"], "decision": "accept"}
-                        seen = {"evidence": stage["evidence"], "acknowledged": assessment["failed_points"]}
+                        seen = {"evidence": stage["evidence"], "acknowledged": stage["failed_points"]}
                         device.capture(signoff | seen, author=who)
             return f"{who} {did}: {self._sync(device).stored} new sign-offs."
 

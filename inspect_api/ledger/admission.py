@@ -1,6 +1,6 @@
 """Gives each arriving record its own outcome: stored, duplicate or quarantined."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sqlmodel import col, select
@@ -56,12 +56,15 @@ def admit(writer: Writer, arrivals: Sequence[Arrival]) -> list[Outcome]:
     return [{"id": each.sent_id if isinstance(each.sent_id, str) else None} | gate.admit(each) for each in arrivals]
 
 
-def release(writer: Writer, piles: Collection[str]) -> None:
-    """Append the records that lacked only these piles, under their authors' own stamps."""
+def release(writer: Writer, piles: Mapping[str, str]) -> None:
+    """Append the records that lacked only these piles, under their authors' own stamps. `piles` is id: standard."""
     for entry in entries_where(writer.session, writer.project.code, "pile", piles, QUARANTINE):
-        if entry["code"] == quarantine.UNKNOWN_PILE:
+        if entry["code"] != quarantine.UNKNOWN_PILE:
+            continue
+        # What the pile's standard cannot take stays held, as it would have been had it come later.
+        if not _fault(record := quarantine.unwrap(entry), entry["role"], piles[entry["pile"]]):
             stamp = {name: value for name, value in entry.items() if name in STAMP}
-            writer.append(quarantine.unwrap(entry), stamp)
+            writer.append(record, stamp)
 
 
 class _Gate:

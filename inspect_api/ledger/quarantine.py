@@ -54,8 +54,8 @@ def undecided(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def _may_hide_failure(fields: Record, role: str) -> bool:
-    """True of a reading, of what may be one, and of an engineer's rejection."""
+    """True of a reading, of what may be one, and of an engineer's rejection or deduction."""
     kind = fields.get("kind")
     if kind == "signoff":
         return role == ENGINEER and fields.get("decision") not in ("accept", "concession")
-    return kind == "reading" or kind not in (*SCHEMAS, DESIGN)
+    return kind == "reading" or (kind == "deduction" and role == ENGINEER) or kind not in (*SCHEMAS, DESIGN)

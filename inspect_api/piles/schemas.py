@@ -66,6 +66,7 @@ class PointLimitsSchema(Schema):
     plausible = bounds()
     limit_text = words()
     design = Exact()
+    depth_m = Exact()
     needs = strings(metadata={"description": "The design values without which the point cannot be judged."})
     more = fields.String(allow_none=True, metadata={"description": "The pattern of further keys with these limits."})
     more_label = words(allow_none=True)

@@ -37,7 +37,7 @@ def test_a_bulb_moves_with_its_number_only_when_that_is_said():
     assert numbers([22, 29], [22, 30]) == {22: 1, 30: 3}
 
 
-@pytest.mark.parametrize("later", [[[(15, 1), (22, 2), (29, 3)]], [[22], [22, (33, 2)]]])
+@pytest.mark.parametrize("later", [[[(15, 1), (22, 2), (29, 3)]], [[(15, 1), 22, 29]], [[22], [22, (33, 2)]]])
 def test_a_revision_cannot_hand_one_bulbs_number_to_another(later):
     with pytest.raises(Renumbered):
         numbers([22, 29], *later)
@@ -66,3 +66,7 @@ def test_a_bad_design_names_its_field(change, field):
     with pytest.raises(ValidationError) as refusal:
         load_design(cases.design(**change))
     assert [name for name, _ in faults(refusal.value.messages)] == [field]
+
+
+def test_a_number_that_is_handed_out_is_always_a_valid_one():
+    assert numbers([(22, 9999), 29]) == {22: 9999, 29: 1}

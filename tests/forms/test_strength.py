@@ -98,3 +98,18 @@ def test_a_half_entered_group_holds_back_a_pass():
 
 def test_a_cube_in_conflict_puts_the_pile_in_conflict():
     assert judge(also=[Value("concrete_strength", "2.2", Decimal(20), "MPa")]).verdict == "conflict"
+
+
+def test_a_group_still_to_come_may_lift_the_mean_but_not_the_lowest():
+    low_mean = group(1, "33 33 33") | group(2, "34 34 34")
+    assert [judge("plate", low_mean | group(3, cubes)).verdict for cubes in ("", "45 45", "45 45 45")] == [
+        "fail",
+        "incomplete",
+        "pass",
+    ]
+    assert judge("plate", group(1, "20 20 20") | group(3, "45 45")).verdict == "fail"
+
+
+def test_an_implausible_group_does_not_make_a_record_whole_enough_to_concede():
+    assessment = judge("plate", group(1, "27 27 27") | group(2, "392 375 411"))
+    assert (assessment.score, assessment.stages["final"].concedable) == (None, False)

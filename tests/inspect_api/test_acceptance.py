@@ -162,6 +162,7 @@ def test_a_concession_needs_a_whole_record_within_the_extremes(site, changes, la
         ("inspector", {"kind": "reading", "item": "sediment", "point": "2", "value": "9,5", "unit": "cm"}),
         ("inspector", {"kind": "raeding"}),
         ("engineer", {"kind": "signoff", "stage": "holes", "decision": "reject"}),
+        ("engineer", {"kind": "deduction", "points": 30, "cause": "records", "comment": "A number, not a string."}),
     ],
 )
 def test_what_may_be_a_failure_in_quarantine_blocks_acceptance_until_dismissed(site, who, fields):
@@ -184,3 +185,27 @@ def test_an_engineers_marks_change_the_score_and_can_be_withdrawn(site):
     assert (site.assessment(pile)["verdict"], site.assessment(pile)["score"]) == ("pass", "97.5")
     site.store("engineer2", mark | record("not_applicable", pile, reason="void", replaces=[mark["id"]]))
     assert site.assessment(pile)["verdict"] == "incomplete"
+
+
+def test_moving_a_bulb_stales_its_hold_point(site):
+    pile, _ = site.measured_pile()
+    site.sign(pile, "bulbs")
+    top, *rest = cases.design()["bulbs"]
+    site.add_pile(bulbs=[top | {"depth_m": "15", "number": 1}, *rest])
+    assert site.acceptance(pile, "bulbs") == "stale"
+
+
+def test_a_list_of_acknowledged_points_must_have_every_failed_one(site):
+    pile, _ = site.measured_pile(changes={"inclination/1": "450", "slump/1": "240"})
+    site.sign(pile, acknowledged=["inclination/1"])
+    assert site.acceptance(pile) == "open"
+    site.sign(pile, acknowledged=["inclination/1", "slump/1"])
+    assert site.acceptance(pile) == "accepted"
+
+
+def test_two_corrections_of_one_deduction_count_once(site):
+    pile, _ = site.measured_pile()
+    first = record("deduction", pile, points="10", cause="records", comment="No cage record.")
+    site.store("engineer", first, first | record("deduction", pile, points="7", replaces=[first["id"]]))
+    site.store("engineer2", first | record("deduction", pile, points="8", replaces=[first["id"]]))
+    assert site.assessment(pile)["score"] == "92.0"

@@ -194,3 +194,10 @@ def test_a_cursor_or_receipt_from_another_history_is_refused(site, position):
 
 def test_too_many_records_in_a_batch_asks_for_a_split(sqlite_site):
     assert error(sqlite_site.try_push("inspector", *[{}] * (MAX_BATCH + 1))) == (413, "too_large")
+
+
+def test_a_reading_that_its_pile_cannot_take_is_held_whichever_came_first(site):
+    site.push("inspector", reading(PILE, "inclination/1", "5", unit="%"))
+    site.measured_pile()
+    assessment = site.assessment(PILE)
+    assert (assessment["verdict"], [blocker["code"] for blocker in assessment["blockers"]]) == ("pass", ["quarantine"])
