@@ -21,6 +21,15 @@ STAGES = {
 }
 
 
+def row_name(key: str) -> str:
+    """A tablet keys its third load `3-x7k2`, so that another tablet's third load cannot collide with it."""
+    return found[1] if (found := re.fullmatch("([0-9]+)-[0-9a-z]{4,}", key)) else key
+
+
+def row_order(key: str) -> tuple[int, str]:
+    return int(found[0]) if (found := re.match("[0-9]{1,9}", key.rpartition(".")[2])) else 10**9, key
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Point:
     """A required point. `more` is the pattern of the further keys that take the same limits."""
@@ -40,7 +49,7 @@ class Point:
     def further(self, key: str) -> "Point | None":
         if self.more is None or self.more_label is None or not re.fullmatch(self.more, key):
             return None
-        return replace(self, point=key, label=self.more_label.fill(key=key.rpartition(".")[2]))
+        return replace(self, point=key, label=self.more_label.fill(key=row_name(key.rpartition(".")[2])))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -76,6 +85,8 @@ class Item:
     unverified: bool
     points: tuple[Point, ...]
     strength: Strength | None = None
+    # Items of one table share their point keys: each key is a row, such as one load of concrete.
+    table: str | None = None
 
     @property
     def scored(self) -> bool:
@@ -105,6 +116,8 @@ class Checklist:
     title: Text
     grading: Grading
     items: tuple[Item, ...]
+    # What the printed forms ask for, and nothing judges.
+    fields: tuple[Item, ...]
 
     @property
     def stages(self) -> list[str]:
@@ -113,7 +126,7 @@ class Checklist:
         return [stage for stage in STAGES if stage in used or stage == FINAL]
 
     def item(self, key: str) -> Item | None:
-        return next((item for item in self.items if item.key == key), None)
+        return next((item for item in (*self.items, *self.fields) if item.key == key), None)
 
     def limits(self, stage: str) -> dict[str, object]:
         """What a hold point's items must meet, for telling whether a design revision changed it."""

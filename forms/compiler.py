@@ -11,7 +11,7 @@ from forms.formula import Lookup, Needs, evaluate
 from forms.geometry import theoretical_volume
 from forms.points import lay_out
 from forms.quantities import Range, trimmed
-from forms.standard import Data, latest_version, standard, table
+from forms.standard import Data, latest_version, rows, standard, table
 from forms.text import Text
 
 GRADINGS = ("f80-2004", "f80-2017")
@@ -23,7 +23,9 @@ def compile_checklist(design: Design, grading: str = GRADINGS[0], version: int |
     if grading not in GRADINGS:
         raise ValueError(f"The grading must be {' or '.join(GRADINGS)}, not {grading!r}.")
     # The piles of a bridge are mostly alike, and share one checklist.
-    alike = replace(number_bulbs(design), structure="", code="", layers=())
+    alike = replace(
+        number_bulbs(design), structure="", code="", layers=(), chainage=None, x_m=None, y_m=None, top_level_m=None
+    )
     return _compile(alike, grading, version or latest_version(design.standard))
 
 
@@ -32,7 +34,12 @@ def _compile(design: Design, grading: str, version: int) -> Checklist:
     data = standard(design.standard, version)
     edition = table(data, "gradings")[grading]
     rule: Data = data.get("grading") or edition
-    items = (_item(row, design, data, edition) for row in data["item"] if _applies(row, _lookup(design, data)))
+    applying: dict[str, Data] = {}
+    for row in rows(data):
+        # A standard's own row takes the place of a shared one with the same key.
+        if _applies(row, _lookup(design, data)):
+            applying.setdefault(row["key"], row)
+    items = [_item(row, design, data, edition) for row in applying.values()]
     return Checklist(
         standard=design.standard,
         version=version,
@@ -43,7 +50,8 @@ def _compile(design: Design, grading: str, version: int) -> Checklist:
             label=Text(**rule["label"]),
             **{name: Decimal(figure) for name, figure in rule["needs"].items()},
         ),
-        items=tuple(item for item in items if item.points),
+        items=tuple(item for item in items if item.points and item.judged != "recorded"),
+        fields=tuple(item for item in items if item.points and item.judged == "recorded"),
     )
 
 
@@ -70,7 +78,7 @@ def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
     return Item(
         key=row["key"],
         label=Text(**row["label"]),
-        method=Text(**row["method"]),
+        method=Text(**row["method"]) if "method" in row else Text("", ""),
         clause=row["clause"],
         unit=row["unit"],
         stage=row["stage"],
@@ -80,6 +88,7 @@ def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
         unverified=strength is not None or any(unverified for _, unverified in limited),
         points=tuple(point for point, _ in limited),
         strength=strength,
+        table=row.get("table"),
     )
 
 
@@ -94,7 +103,7 @@ def _limit(point: Point, row: Data, lookup: Lookup) -> tuple[Point, bool]:
             limit=_range(case, lookup),
             extreme=_range(case.get("extreme", {}), lookup),
             advised=_range(case.get("advised", {}), lookup),
-            plausible=_range(row["plausible"], lookup) or Range(),
+            plausible=_range(row.get("plausible", {}), lookup) or Range(),
             design=_figure(row["design"], lookup) if "design" in row else None,
         )
     except Needs as lack:

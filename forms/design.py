@@ -48,6 +48,13 @@ class Design:
     sediment_limit_mm: Decimal | None = None
     poor_soil: bool = False
     cube_size_mm: Decimal = Decimal(150)
+    in_water: bool | None = None
+    drill_method: str | None = None
+    ground: str | None = None
+    top_level_m: Decimal | None = None
+    chainage: str | None = None
+    x_m: Decimal | None = None
+    y_m: Decimal | None = None
     bulbs: tuple[Bulb, ...] = ()
     layers: tuple[Layer, ...] = ()
 

@@ -112,6 +112,13 @@ class DesignSchema(_Sparse):
     sediment_limit_mm = Quantity("0", "2000", "mm")
     poor_soil = fields.Boolean(allow_none=True)
     cube_size_mm = Quantity("100", "200", "mm", validate=validate.OneOf((100, 150, 200)))
+    in_water = fields.Boolean(allow_none=True)
+    drill_method = _one_of("forward", "reverse", "grab", "percussion", allow_none=True)
+    ground = _one_of("ordinary", "collapsing", "cobbles", allow_none=True)
+    top_level_m = Quantity("-500", "6000", "m")
+    chainage = Name(allow_none=True)
+    x_m = Quantity("-100000000", "100000000", "m")
+    y_m = Quantity("-100000000", "100000000", "m")
     bulbs = fields.List(fields.Nested(BulbSchema), validate=validate.Length(max=50))
     layers = fields.List(fields.Nested(LayerSchema), validate=validate.Length(max=200))
 

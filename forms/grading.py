@@ -1,19 +1,21 @@
 """From judged items to a score and a verdict."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from forms import sentences
 from forms.checklist import Grading
-from forms.results import ItemResult, Outcome, Status, Tally, Verdict
+from forms.results import ItemResult, Outcome, Status, Verdict
 from forms.text import Text
 
 
-def best_score(items: Sequence[ItemResult], deduction: Decimal) -> Fraction | None:
+def best_score(
+    items: Sequence[ItemResult], deduction: Decimal, passing_weight: Decimal = Decimal(0)
+) -> Fraction | None:
     """The unrounded score, were every missing or conflicting point to pass."""
     counted = [(Fraction(result.item.weight), result.tally.best_rate) for result in items if result.counts]
+    counted += [(Fraction(passing_weight), Fraction(100))] if passing_weight else []
     if not counted:
         return None
     weighted = sum(weight * rate for weight, rate in counted) / Fraction(sum(weight for weight, _ in counted))
@@ -33,8 +35,10 @@ def _shortfalls(items: Sequence[ItemResult], grading: Grading, score: Fraction |
     return found
 
 
-def grade(items: Sequence[ItemResult], grading: Grading, deduction: Decimal = Decimal(0)) -> Outcome:
-    score = best_score(items, deduction)
+def grade(
+    items: Sequence[ItemResult], grading: Grading, deduction: Decimal = Decimal(0), passing_weight: Decimal = Decimal(0)
+) -> Outcome:
+    score = best_score(items, deduction, passing_weight)
     shortfalls = _shortfalls(items, grading, score)
     conflicts = [result for result in items if result.status is Status.CONFLICT]
     unsettled = [result for result in items if result.counts and not result.settled]
@@ -62,16 +66,6 @@ def grade(items: Sequence[ItemResult], grading: Grading, deduction: Decimal = De
 
 def grade_hold_point(stage: str, items: Sequence[ItemResult], grading: Grading) -> Outcome:
     """As the pile, with other stages' items passing at full weight: nothing outside its evidence can move it."""
-    return grade([result if result.item.stage == stage else as_passing(result) for result in items], grading)
-
-
-def as_passing(result: ItemResult, not_applicable: bool = False) -> ItemResult:
-    return replace(
-        result,
-        status=Status.PASS,
-        points=(),
-        figures=(),
-        tally=Tally(1, 0),
-        settled=True,
-        not_applicable=not_applicable,
-    )
+    own = [result for result in items if result.item.stage == stage]
+    elsewhere = sum(result.item.weight for result in items if result.item.stage != stage)
+    return grade(own, grading, passing_weight=Decimal(elsewhere))

@@ -5,8 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from forms.checklist import Item, Point
-from forms.quantities import Range, convert, root, trimmed
+from forms.checklist import Item, Point, row_order
+from forms.quantities import WORDED, Range, convert, root, trimmed
 from forms.results import Figure, Flag, ItemResult, PointResult, Status, Tally, Value
 from forms.text import Text
 
@@ -19,23 +19,28 @@ def read_points(item: Item, slots: Slots) -> list[tuple[Point, PointResult]]:
     added = [point for key in slots if key not in required and (point := item.point(key))]
     # An added point follows the required ones of its own bulb, in counting order.
     place = {point.more: index for index, point in enumerate(item.points)}
-    points = [(index, 0, "", point) for index, point in enumerate(item.points)]
-    points += [(place[point.more], len(point.point), point.point, point) for point in added]
-    ordered = [point for *_, point in sorted(points, key=lambda entry: entry[:3])]
+    points = [(index, (-1, ""), point) for index, point in enumerate(item.points)]
+    points += [(place[point.more], row_order(point.point), point) for point in added]
+    ordered = [point for *_, point in sorted(points, key=lambda entry: entry[:2])]
     return [(point, _read(point, item.unit, slots.get(point.point, ()))) for point in ordered]
 
 
 def _read(point: Point, unit: str, values: Sequence[Value]) -> PointResult:
     blank = PointResult(point=point.point, label=point.label, status=Status.MISSING, needs=point.needs)
-    converted = [convert(value.value, value.unit, unit) for value in values]
+    if not values:
+        return blank
+    if unit in WORDED:
+        words = tuple(sorted({str(value.value) for value in values}))
+        return replace(blank, words=words, status=Status.CONFLICT if words[1:] else Status.PASS)
+    converted = [None if isinstance(v.value, str) else convert(v.value, v.unit, unit) for v in values]
     # Of equal values, show the most precise, whichever came first.
     precise = sorted((each for each in converted if each is not None), key=lambda each: each.as_tuple().exponent)
     distinct = tuple(sorted(dict.fromkeys(precise)))
     if None in converted:
         status = Status.CONFLICT if distinct else Status.MISSING
         return replace(blank, status=status, values=distinct, flags=(Flag.WRONG_UNIT,))
-    if len(distinct) != 1:
-        return replace(blank, status=Status.CONFLICT, values=distinct) if distinct else blank
+    if len(distinct) > 1:
+        return replace(blank, status=Status.CONFLICT, values=distinct)
     if not point.plausible.holds(distinct[0]):
         return replace(blank, value=distinct[0], flags=(Flag.IMPLAUSIBLE,))
     return replace(blank, value=distinct[0], status=Status.MISSING if point.needs else Status.PASS)
@@ -65,7 +70,7 @@ def conclude(item: Item, points: Sequence[PointResult], figures: Sequence[Figure
         item=item,
         status=status,
         points=tuple(points),
-        tally=Tally(len(points), failed) if item.judged == "each" else Tally(1, min(failed, 1)),
+        tally=Tally(len(points), failed) if item.judged in ("each", "recorded") else Tally(1, min(failed, 1)),
         figures=tuple(figures),
         settled=Status.MISSING not in found and Status.CONFLICT not in found,
     )
@@ -93,6 +98,14 @@ def judge_mean(item: Item, slots: Slots) -> ItemResult:
     values = [Fraction(read.value) for _, read in reads if read.value is not None]
     mean = sum(values, Fraction()) / len(values) if len(values) == len(reads) else None
     return _jointly(item, reads, Text("平均值", "mean"), mean, 3 if item.unit == "1" else 2)
+
+
+def judge_sum(item: Item, slots: Slots) -> ItemResult:
+    reads = read_points(item, slots)
+    values = [read.value for _, read in reads if read.value is not None]
+    return _jointly(
+        item, reads, Text("合计", "total"), sum(values, Decimal(0)) if len(values) == len(reads) else None, 3
+    )
 
 
 def judge_distance(item: Item, slots: Slots) -> ItemResult:

@@ -7,7 +7,7 @@ from functools import cache
 from forms.checklist import Point
 from forms.design import Bulb, Design
 from forms.quantities import units_like
-from forms.standard import Data, standard, versions
+from forms.standard import Data, rows, standard, versions
 from forms.text import Text
 
 _COUNT = "[1-9][0-9]{0,3}"
@@ -18,6 +18,7 @@ _SHAPES = {
     "one": ("1", "1"),
     "one_or_more": (_OWN_KEY, "1, or a further key of letters, digits, - and _"),
     "each_bulb": (_COUNT, "the bulb's number"),
+    "each_bulb_or_branch": (_COUNT, "the bulb's or the branch's number"),
     "each_stroke": (rf"{_COUNT}\.{_COUNT}", "bulb.stroke, such as 2.5"),
     "cubes": (rf"{_OWN_KEY}\.[123]", "group.cube with cubes 1 to 3, such as 2.1"),
 }
@@ -43,7 +44,7 @@ def lay_out(row: Data, design: Design, groups: int) -> Iterator[tuple[Point, Bul
             yield Point(point=f"{group}.{cube}", label=label, more=_SHAPES[kind][0], more_label=further), None
     elif not design.bulbs:
         # A schedule that forgot its bulbs must not pass a pile with none checked.
-        yield Point(point="1" if kind == "each_bulb" else "1.1", label=_UNNAMED, needs=("bulbs",)), None
+        yield Point(point="1.1" if kind == "each_stroke" else "1", label=_UNNAMED, needs=("bulbs",)), None
     else:
         yield from _on_bulbs(kind, design)
 
@@ -57,7 +58,7 @@ def _on_bulbs(kind: str, design: Design) -> Iterator[tuple[Point, Bulb]]:
             for stroke in range(1, (bulb.strokes or 1) + 1):
                 key = f"{bulb.number}.{stroke}"
                 yield Point(point=key, label=label.fill(key=stroke), more=more, more_label=label), bulb
-        elif bulb.kind == "bulb":
+        elif bulb.kind == "bulb" or kind == "each_bulb_or_branch":
             yield Point(point=str(bulb.number), label=name), bulb
 
 
@@ -72,7 +73,7 @@ def _rows(item: str, prefer: str | None) -> list[Data]:
         (key, row)
         for key, numbers in versions().items()
         for number in numbers
-        for row in standard(key, number)["item"]
+        for row in rows(standard(key, number))
         if row["key"] == item
     ]
     return [row for key, row in found if key == prefer] or [row for _, row in found]
@@ -81,7 +82,7 @@ def _rows(item: str, prefer: str | None) -> list[Data]:
 @cache
 def item_keys() -> list[str]:
     files = [standard(key, number) for key, numbers in versions().items() for number in numbers]
-    return sorted({row["key"] for data in files for row in data["item"]})
+    return sorted({row["key"] for data in files for row in rows(data)})
 
 
 def misfit(item: str, point: str, unit: str | None, standard_key: str | None = None) -> tuple[str, str] | None:
@@ -91,10 +92,10 @@ def misfit(item: str, point: str, unit: str | None, standard_key: str | None = N
     """
     if item not in item_keys():
         return "item", f"{item!r} is no item. Use one of: {', '.join(item_keys())}."
-    rows = _rows(item, standard_key)
-    if not any(re.fullmatch(_shape(row)[0], point) for row in rows):
-        return "point", f"{point!r} is no point of {item}. Use {_shape(rows[0])[1]}."
-    units = dict.fromkeys(like for row in rows for like in units_like(row["unit"]))
+    found = _rows(item, standard_key)
+    if not any(re.fullmatch(_shape(row)[0], point) for row in found):
+        return "point", f"{point!r} is no point of {item}. Use {_shape(found[0])[1]}."
+    units = dict.fromkeys(like for row in found for like in units_like(row["unit"]))
     if unit is not None and unit not in units:
         return "unit", f"{unit!r} is no unit for {item} on this pile. Use {' or '.join(units)}."
     return None

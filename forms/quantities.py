@@ -18,10 +18,17 @@ UNITS = {
     "MPa": ("pressure", 6),
     "L": ("volume", -3),
     "m3": ("volume", 0),
-    "s": ("time", 0),
+    "kN": ("force", 3),
+    "Pa": ("stress", 0),
+    "mL": ("filtrate", 0),
+    "m/min": ("speed", 0),
+    "s": ("duration", 0),
     "%": ("percentage", 0),
     "1": ("ratio", 0),
+    "text": ("text", 0),
+    "time": ("time", 0),
 }
+WORDED = ("text", "time")  # their values are not numbers
 
 
 def units_like(unit: str) -> list[str]:

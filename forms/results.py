@@ -1,5 +1,6 @@
 """An assessment: what the judging found, down to each point."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -31,6 +32,7 @@ class Flag(StrEnum):
     WRONG_UNIT = "wrong_unit"
     MEDIAN_TAKEN = "median_taken"
     VOID_GROUP = "void_group"
+    BATCH_OUTDATED = "batch_outdated"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,8 +41,19 @@ class Value:
 
     item: str
     point: str
-    value: Decimal
+    value: Decimal | str  # words if the unit is `text` or `time`
     unit: str
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """Piles whose concrete is judged together: each one's cubes, by the pile's name.
+
+    It is not `in_date` if those are no longer the cubes that the engineer named.
+    """
+
+    cubes: Mapping[str, Sequence[Value]]
+    in_date: bool = True
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -52,6 +65,7 @@ class PointResult:
     status: Status
     value: Decimal | None = None
     values: tuple[Decimal, ...] = ()
+    words: tuple[str, ...] = ()  # in place of a value, for text or a time
     limit: Range | None = None
     margin: Decimal | None = None
     flags: tuple[Flag, ...] = ()
@@ -129,5 +143,9 @@ class Assessment:
     reason: Text
     missing: tuple[Text, ...]
     items: tuple[ItemResult, ...]
+    fields: tuple[ItemResult, ...]
     stages: dict[str, Outcome]
     unplaced: tuple[Value, ...]
+
+    def of(self, key: str) -> ItemResult | None:
+        return next((result for result in (*self.items, *self.fields) if result.item.key == key), None)

@@ -28,6 +28,7 @@ FLAGS = {
     Flag.NOT_ADVISED: Text("超出宜用范围", "outside the advised range"),
     Flag.WRONG_UNIT: Text("单位不符", "taken in a unit that does not convert"),
     Flag.MEDIAN_TAKEN: Text("取中间值", "the median is taken"),
+    Flag.BATCH_OUTDATED: Text("试件或设计已变动，须重新组批", "its cubes or designs have changed; make it again"),
     Flag.VOID_GROUP: Text("该组无效", "the group is void"),
 }
 NOTHING_SCORED = Text("至少一个适用的实测项目", "at least one scored item that applies")
@@ -62,7 +63,8 @@ def limit_words(item: Item, point: Point) -> Text:
         few = Text("平均值 ≥ {mean} MPa，最小值 ≥ {low} MPa", "mean ≥ {mean} MPa, lowest ≥ {low} MPa")
         return few.fill(mean=plain(rule.mean_at_least), low=plain(rule.lowest_at_least))
     if point.limit is None:
-        return Text("仅记录", "recorded only")
+        advice = Text("宜 {range}", "advised {range}")
+        return advice.fill(range=point.advised.words(item.unit)) if point.advised else Text("仅记录", "recorded only")
     words = _short(item, point.limit).words(item.unit)
     for name, extra in ((Text("极值", "extreme"), point.extreme), (Text("宜", "advised"), point.advised)):
         if extra:
@@ -90,14 +92,16 @@ def _with_flags(words: Text, flags: Sequence[Flag]) -> Text:
 
 def _measured(result: ItemResult, point: PointResult) -> Text:
     unit = result.item.unit
-    if point.value is None:
+    if point.words or Flag.BATCH_OUTDATED in point.flags:
+        found = _same(" / ".join(point.words))
+    elif point.value is None:
         lacking = Text("未测", "not measured")
         found = _same(with_unit(" / ".join(map(plain, point.values)), unit)) if point.values else lacking
     else:
         found = _same(with_unit(point.value, unit))
         if point.values:
             found = _BRACKETED.fill(main=found, aside=" / ".join(map(plain, point.values)))
-    return _SPACED.join([point.label, found]) if point.label.en else found
+    return _SPACED.join(part for part in (point.label, found) if part.en)
 
 
 def _against_limit(result: ItemResult, point: PointResult) -> Text:

@@ -37,6 +37,11 @@ def standard(key: str, version: int) -> Data:
     return _read("standards", f"{key}.v{version}")
 
 
+def rows(of: Data) -> list[Data]:
+    """A standard's own items, then those of the shared lists that it includes."""
+    return [*of["item"], *(row for name in of.get("include", ()) for row in _read("tables", name)["item"])]
+
+
 def table(of: Data, name: str) -> Data:
     """A table that several standards share. Each names the version that it uses."""
     return _read("tables", of["tables"][name])

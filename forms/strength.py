@@ -8,7 +8,7 @@ from fractions import Fraction
 from forms.checklist import Item, Strength, StrengthRule
 from forms.judging import Slots, conclude, read_points
 from forms.quantities import EXACT, Range, root, rounded, trimmed
-from forms.results import Figure, Flag, ItemResult, PointResult, Status
+from forms.results import Batch, Figure, Flag, ItemResult, PointResult, Status, Value
 from forms.text import Text
 
 _LOWEST = Text("最小值", "lowest")
@@ -63,14 +63,39 @@ def _group(key: str, cubes: Sequence[PointResult], strength: Strength) -> PointR
     return replace(group, value=value, flags=flags + noted, status=Status.PASS if usable else Status.MISSING)
 
 
-def judge_cubes(item: Item, slots: Slots) -> ItemResult:
-    strength = item.strength
-    if strength is None:
-        raise ValueError(f"{item.key} is judged by cubes, but its points are not cubes.")
+def _groups(item: Item, strength: Strength, slots: Slots, pile: str = "") -> list[PointResult]:
     cubes: dict[str, list[PointResult]] = {}
     for point, read in read_points(item, slots):
         cubes.setdefault(point.point.rpartition(".")[0], []).append(read)
     groups = [_group(key, found, strength) for key, found in cubes.items()]
+    if not pile:
+        return groups
+    named = Text("{pile} {group}", "{pile} {group}")
+    return [
+        replace(group, point=f"{pile}:{group.point}", label=named.fill(pile=pile, group=group.label))
+        for group in groups
+        if group.values or group.flags
+    ]
+
+
+def _pooled(item: Item, strength: Strength, batch: Batch) -> list[PointResult]:
+    groups = []
+    for pile, values in sorted(batch.cubes.items()):
+        slots: dict[str, list[Value]] = {}
+        for value in values:
+            slots.setdefault(value.point, []).append(value)
+        groups += _groups(item, strength, slots, pile)
+    return groups
+
+
+def judge_cubes(item: Item, slots: Slots, batch: Batch | None = None) -> ItemResult:
+    strength = item.strength
+    if strength is None:
+        raise ValueError(f"{item.key} is judged by cubes, but its points are not cubes.")
+    lacking = PointResult(point="batch", label=Text("验收批", "batch"), status=Status.MISSING)
+    if batch and not batch.in_date:
+        return conclude(item, [replace(lacking, flags=(Flag.BATCH_OUTDATED,))])
+    groups = _pooled(item, strength, batch) if batch else _groups(item, strength, slots)
     # Any valid groups will do, and a void one drops out.
     begun = [group for group in groups if group.values or group.flags]
     void = [group for group in begun if group.flags == (Flag.VOID_GROUP,)]
@@ -79,7 +104,7 @@ def judge_cubes(item: Item, slots: Slots) -> ItemResult:
     # An implausible group counts only if it is too weak: it cannot lend its strength to the others.
     valid = [g for g in counted if g.value is not None and (g.status is Status.PASS or not lowest.holds(g.value))]
     if len(valid) < strength.groups_needed:
-        return conclude(item, groups)
+        return conclude(item, [*groups, lacking] if batch else groups)
     values = [group.value for group in valid if group.value is not None]
     if len(valid) == len(counted):
         figures = judge_groups(values, strength)

@@ -66,17 +66,18 @@ class Client:
     def close(self) -> None:
         self._outbox.close()
 
-    def capture(self, record: Mapping[str, Any], *, author: str) -> str:
+    def capture(self, record: Mapping[str, Any], *, author: str, role: str | None = None) -> str:
         """Freeze a record under its author's name, and return its id once that is committed to disk.
 
         `id` and `taken_at` are filled in if absent. Raises BadRecord if it is malformed.
+        It keeps the role that its author had at the last sync, unless `role` is given.
         """
-        return self.capture_all([record], author=author)[0]
+        return self.capture_all([record], author=author, role=role)[0]
 
-    def capture_all(self, records: Iterable[Mapping[str, Any]], *, author: str) -> list[str]:
+    def capture_all(self, records: Iterable[Mapping[str, Any]], *, author: str, role: str | None = None) -> list[str]:
         """As `capture`, in one commit: all or none."""
         frozen = [_freeze(record) for record in records]
-        self._outbox.add(frozen, _name(author))
+        self._outbox.add(frozen, _name(author), role)
         return [record["id"] for record in frozen]
 
     def attach(self, file: str | PathLike[str], record: Mapping[str, Any], *, author: str) -> str:
@@ -88,7 +89,7 @@ class Client:
             content = source.read(MAX_ATTACHMENT_BYTES + 1)
         about = describe(Path(file).name, content)
         frozen = _freeze({**record, **about})
-        self._outbox.add([frozen], _name(author), {about["sha256"]: content})
+        self._outbox.add([frozen], _name(author), files={about["sha256"]: content})
         return str(frozen["id"])
 
     @property
@@ -170,6 +171,6 @@ class Client:
     def write_rescue(self, path: str | PathLike[str], *, everything: bool = False) -> int:
         """Write the unsent work, and what the server has lost, to one file for an admin. Returns its records.
 
-        `everything` adds what has a receipt, for a server that may have been restored since.
+        `everything` adds what has a receipt, and the whole replica, for a server that may have been restored since.
         """
         return write_rescue(self._outbox, Path(path), everything)

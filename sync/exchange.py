@@ -8,7 +8,7 @@ from sync.canonical import canonical, link
 from sync.fields import now
 from sync.link import Link, Setback, not_pilebook
 from sync.outbox import Outbox, Queued, Result
-from sync.records import Entry
+from sync.records import ENGINEER, INSPECTOR, Entry
 from sync.report import Report
 
 _STATUSES = ("stored", "duplicate", "quarantined")
@@ -31,10 +31,18 @@ class Exchange:
     def run(self) -> None:
         """Raises a Setback that stops the whole pass. One that concerns only an author goes in the report."""
         self._push()
-        self._pull()
+        broken = None
+        try:
+            self._pull()
+        except Setback as setback:
+            if setback.code != "chain_broken":
+                raise
+            broken = setback
         # Last, so that no file can hold up a record.
         uploaded = self.report.uploaded
         self._upload_files()
+        if broken:
+            raise broken
         if self.report.uploaded > uploaded:
             self._pull()
 
@@ -132,11 +140,14 @@ class Exchange:
         if page["records"]:
             self.outbox.extend_replica(page["records"], page["cursor"])
         self.report.pulled += len(page["records"])
+        if isinstance(roles := page.get("roles"), dict):
+            self.outbox.learn_roles({name: role for name, role in roles.items() if role in (ENGINEER, INSPECTOR)})
         return bool(page.get("more") and page["records"])
 
     def _upload_files(self) -> None:
         deferred = None
-        for sha256, author in self.outbox.waiting_files():
+        for sha256, authors in self.outbox.waiting_files().items():
+            author = next((name for name in authors if name in self.tokens), authors[0])
             try:
                 self._upload(sha256, self._token(author))
             except Setback as setback:

@@ -19,7 +19,8 @@ def drafted(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        for suffix in ("", "-wal", "-shm", "-journal"):  # SQLite leaves its own beside a failed draft
+            Path(name + suffix).unlink(missing_ok=True)
     with suppress(OSError):  # Windows cannot open a folder, and needs no such flush
         folder = os.open(path.parent, os.O_RDONLY)
         try:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sync.canonical import FIRST_HASH, canonical
-from sync.records import ARRIVAL, QUARANTINE, BadRecord, Entry, Record, unstamped
+from sync.records import ARRIVAL, DECISIONS, ENGINEER, QUARANTINE, BadRecord, Entry, Record, unstamped
 
 _APPLICATION_ID = 0x50424F58  # "PBOX"
 
@@ -29,7 +29,7 @@ _STEPS = [
         "CREATE INDEX replica_id ON replica (id, current)",
         "CREATE INDEX replica_seq ON replica (current, seq)",
         """CREATE TABLE files (
-            sha256 TEXT PRIMARY KEY, author TEXT NOT NULL, sent INTEGER NOT NULL DEFAULT 0, content BLOB NOT NULL)""",
+            sha256 TEXT PRIMARY KEY, sent INTEGER NOT NULL DEFAULT 0, content BLOB NOT NULL)""",
     ]
 ]
 
@@ -50,12 +50,17 @@ class Result:
 
 @dataclass(frozen=True, slots=True)
 class Queued:
-    """`role` is the one that the record was first stored under, once it has been."""
+    """`role` is the one to send it under, if that must not be left to the token."""
 
     id: str
     author: str
     role: str | None
     text: str
+
+
+def role_to_claim(text: str, role: str | None) -> str | None:
+    """A decision waits until its author has its role again. A reading must arrive, whatever became of them."""
+    return None if role == ENGINEER and json.loads(text)["kind"] not in DECISIONS else role
 
 
 class Outbox:
@@ -109,29 +114,45 @@ class Outbox:
     def setting(self, name: str) -> str | None:
         return next((row[0] for row in self._rows("SELECT value FROM settings WHERE name = ?", name)), None)
 
-    def add(self, records: Sequence[Record], author: str, files: Mapping[str, bytes] | None = None) -> None:
+    def learn_roles(self, roles: Mapping[str, str]) -> None:
+        if self.setting("roles") != canonical(roles):
+            with self._transaction():
+                self._set(roles=canonical(roles))
+
+    def add(
+        self, records: Sequence[Record], author: str, role: str | None = None, files: Mapping[str, bytes] | None = None
+    ) -> None:
+        """With no `role`, the one that the author had at the last sync."""
         with self._transaction() as db:
-            for sha256, content in (files or {}).items():
-                insert = "INSERT OR IGNORE INTO files (sha256, author, content) VALUES (?, ?, ?)"
-                db.execute(insert, (sha256, author, content))
+            db.executemany("INSERT OR IGNORE INTO files (sha256, content) VALUES (?, ?)", (files or {}).items())
+            role = role or json.loads(self.setting("roles") or "{}").get(author)
             for record in records:
-                text = canonical(record)
-                held = db.execute("SELECT record FROM captured WHERE id = ?", (record["id"],)).fetchone()
-                if held is None:
-                    insert = "INSERT INTO captured (id, author, record) VALUES (?, ?, ?)"
-                    db.execute(insert, (record["id"], author, text))
-                elif held[0] != text:
+                row = {"id": record["id"], "author": author, "role": role, "record": canonical(record)}
+                # Capturing again what has never reached the server puts a mistyped author right.
+                db.execute(
+                    """INSERT INTO captured (id, author, role, record) VALUES (:id, :author, :role, :record)
+                       ON CONFLICT (id) DO UPDATE SET author = :author, role = :role WHERE author != :author
+                       AND status = 'waiting' AND NOT EXISTS (SELECT 1 FROM replica WHERE id = :id)""",
+                    row,
+                )
+                if db.execute("SELECT record FROM captured WHERE id = :id", row).fetchone()[0] != row["record"]:
                     raise BadRecord("id_reused", "A captured record is frozen. Capture a new one that replaces it.")
 
     def waiting(self, or_sent: bool = False) -> list[Queued]:
-        which = "1" if or_sent else "status = 'waiting'"
+        which = "status != 'theirs'" if or_sent else "status = 'waiting'"
         query = f"SELECT id, author, role, record FROM captured WHERE {which} ORDER BY place"  # noqa: S608
-        return [Queued(*row) for row in self._rows(query)]
+        return [Queued(key, author, role_to_claim(text, role), text) for key, author, role, text in self._rows(query)]
 
-    def waiting_files(self, or_sent: bool = False) -> list[tuple[str, str]]:
-        """(hash, author), smallest first, so that on a poor link most get through."""
-        query = "SELECT sha256, author FROM files WHERE sent <= ? ORDER BY length(content)"
-        return [(sha256, author) for sha256, author in self._rows(query, or_sent)]
+    def waiting_files(self, or_sent: bool = False) -> dict[str, list[str]]:
+        """By hash, with who attached each. Smallest first, so that on a poor link most get through."""
+        files: dict[str, list[str]] = {
+            row[0]: []
+            for row in self._rows("SELECT sha256 FROM files WHERE sent <= ? ORDER BY length(content)", or_sent)
+        }
+        query = "SELECT json_extract(record, '$.sha256'), author FROM captured WHERE record LIKE '%\"sha256\"%'"
+        for sha256, author in self._rows(query) if files else ():
+            files.get(sha256, []).append(author)
+        return files
 
     def file(self, sha256: str) -> bytes:
         return bytes(self._rows("SELECT content FROM files WHERE sha256 = ?", sha256)[0][0])
@@ -163,12 +184,13 @@ class Outbox:
                 "INSERT OR REPLACE INTO replica VALUES (?, ?, ?, ?, 1)",
                 [(entry["hash"], entry["id"], entry["seq"], canonical(entry)) for entry in entries],
             )
-            # Seen in the log, a record has left quarantine, and the log says in which role it was stored.
+            # Seen in the log, a record has left quarantine, and the log says whose it is and in which role.
             # A waiting one stays waiting: only a receipt marks it sent.
             db.executemany(
-                """UPDATE captured SET role = ?, status = replace(status, 'quarantined', 'stored'),
-                   code = NULL, message = NULL WHERE id = ? AND author = ? AND record = ?""",
-                [(entry["role"], entry["id"], entry["author"], canonical(unstamped(entry))) for entry in entries],
+                """UPDATE captured SET code = NULL, message = NULL, role = iif(author = :author, :role, role),
+                   status = iif(status = 'waiting', status, iif(author = :author, 'stored', 'theirs'))
+                   WHERE id = :id AND record = :record""",
+                [entry | {"record": canonical(unstamped(entry))} for entry in entries],
             )
             self._set(cursor=cursor)
 
@@ -178,7 +200,7 @@ class Outbox:
     def start_over(self) -> None:
         """The server has lost history: queue everything again, and read its log afresh beside the old one."""
         with self._transaction() as db:
-            db.execute("UPDATE captured SET status = 'waiting'")
+            db.execute("UPDATE captured SET status = 'waiting' WHERE status != 'theirs'")
             db.execute("UPDATE files SET sent = 0")
             db.execute("UPDATE replica SET current = 0")
             self._set(cursor=None, receipt=None)
@@ -190,7 +212,7 @@ class Outbox:
         gone = {entry["id"]: entry for entry in (json.loads(row[0]) for row in self._rows(query))}
         if not gone:
             return []
-        own, log = {row[0] for row in self._rows("SELECT id FROM captured")}, self.entries()
+        own, log = {row[0] for row in self._rows("SELECT id FROM captured WHERE status != 'theirs'")}, self.entries()
         stored, held = {entry["id"] for entry in log}, {e["claimed_id"] for e in log if e["kind"] == QUARANTINE}
 
         def is_back(entry: Entry) -> bool:

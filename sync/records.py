@@ -8,6 +8,7 @@ from marshmallow import INCLUDE, Schema, ValidationError, fields, validate, vali
 
 from sync.canonical import canonical, is_derived
 from sync.fields import Id, Moment, Number
+from sync.gauge import gauged_diameter, is_calibration
 
 Record = dict[str, Any]
 Entry = dict[str, Any]  # a record with its stamp
@@ -20,6 +21,9 @@ VOID = "void"
 
 # Kinds that only the server writes.
 DESIGN, QUARANTINE, ARRIVAL = "design", "quarantine", "arrival"
+
+# Kinds whose force depends on the role that they were made in.
+DECISIONS = ("signoff", "not_applicable", "deduction", "dismissal", "batch", "withdrawal")
 
 MAX_RECORD_BYTES = 256 * 1024
 MAX_ATTACHMENT_BYTES = 64 * 2**20
@@ -64,11 +68,41 @@ class _Replaceable(RecordSchema):
     reason = fields.String(allow_none=True, validate=validate.OneOf(("correction", "rework", "resolution", VOID)))
 
 
+class _Value(Number):
+    """A decimal, unless the unit is `text` or `time`."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        if data.get("unit") == "time":
+            return str(_MOMENT.deserialize(value))
+        if data.get("unit") == "text":
+            return str(_TEXT.deserialize(value))
+        return super()._deserialize(value, attr, data, **kwargs)
+
+
+_MOMENT, _TEXT = Moment(), fields.String(validate=validate.Length(1, 200))
+
+
+def _calibration(**options: Any) -> fields.List[Any]:
+    """Rows of [drop, diameter], in mm."""
+    row: fields.Field[Any] = fields.List(Number(), validate=validate.Length(equal=2))
+    return fields.List(row, required=True, **options)
+
+
+class GaugingSchema(Schema):
+    """How a rope-drop gauge gave a diameter. With its two rows of the table, the reading can be checked alone."""
+
+    id = Id(required=True)
+    name = _key(required=True)
+    drop_mm = Number(required=True)
+    between = _calibration(validate=validate.Length(equal=2))
+
+
 class ReadingSchema(_Replaceable):
     item = _key(required=True)
     point = _key(required=True)
-    value = Number(required=True, allow_none=True)
+    value = _Value(required=True, allow_none=True)
     unit = _key(allow_none=True)
+    gauge = fields.Nested(GaugingSchema)
 
     @validates_schema
     def _check(self, record: Record, **_: Any) -> None:
@@ -76,6 +110,10 @@ class ReadingSchema(_Replaceable):
             raise ValidationError('A void has the reason "void" and the value null, and nothing else has.', "value")
         if record["value"] is not None:
             self._demand(record, "unit")
+        if "gauge" in record and record["value"] is not None:
+            gauged = gauged_diameter(record["gauge"]["between"], record["gauge"]["drop_mm"])
+            if record["unit"] != "mm" or gauged is None or record["value"] != str(gauged):
+                raise ValidationError(f"The gauge's table gives {gauged} mm for this drop.", "value")
 
 
 class SignoffSchema(RecordSchema):
@@ -131,6 +169,40 @@ class AttachmentSchema(_Replaceable):
     point = _key(allow_none=True)
 
 
+class NoteSchema(_Reasoned):
+    stage = _key(allow_none=True)
+
+
+class WithdrawalSchema(_Reasoned):
+    successor = Id(allow_none=True)
+
+
+class _OfTheProject(_Replaceable):
+    pile = Id(load_default=None, validate=validate.Equal(None, error="This kind names no single pile."))
+    name = _key(required=True)
+
+
+class BatchSchema(_OfTheProject):
+    """Piles of one grade and mix, whose strength is judged together on the cube readings named."""
+
+    grade = _key(required=True)
+    cube_size_mm = Number(required=True)
+    mix = _key(required=True)
+    piles = fields.List(Id(), required=True, validate=validate.Length(1, 500))
+    cubes = fields.List(Id(), required=True)
+
+
+class GaugeSchema(_OfTheProject):
+    """One calibration of a rope-drop gauge."""
+
+    table = _calibration(validate=validate.Length(2, 200))
+
+    @validates_schema
+    def _check(self, record: Record, **_: Any) -> None:
+        if not is_calibration(record["table"]):
+            raise ValidationError("The drops must rise from row to row, and the diameters go one way.", "table")
+
+
 SCHEMAS: dict[str, RecordSchema] = {
     "reading": ReadingSchema(),
     "attachment": AttachmentSchema(),
@@ -138,6 +210,10 @@ SCHEMAS: dict[str, RecordSchema] = {
     "not_applicable": NotApplicableSchema(),
     "deduction": DeductionSchema(),
     "dismissal": DismissalSchema(),
+    "note": NoteSchema(),
+    "withdrawal": WithdrawalSchema(),
+    "batch": BatchSchema(),
+    "gauge": GaugeSchema(),
 }
 
 

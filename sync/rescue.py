@@ -11,7 +11,7 @@ from sync.canonical import canonical
 from sync.fields import now
 from sync.files import drafted
 from sync.outbox import Outbox, OutboxError
-from sync.records import unstamped
+from sync.records import ARRIVAL, unstamped
 
 FORMAT, VERSION = "pilebook-rescue", 1
 _CHUNK_BYTES = 2**20
@@ -27,11 +27,12 @@ class BadRescue(ValueError):
 def _lines(outbox: Outbox, everything: bool) -> Iterator[Line]:
     project, device = outbox.setting("project"), outbox.setting("device")
     yield {"format": FORMAT, "version": VERSION, "project": project, "device": device, "written_at": now()}
-    for entry in outbox.lost():
-        yield {"record": unstamped(entry)} | {name: entry[name] for name in ("author", "role", "device")}
+    for entry in [*outbox.lost(), *(outbox.entries() if everything else ())]:
+        if entry["kind"] != ARRIVAL:
+            yield {"record": unstamped(entry)} | {name: entry[name] for name in ("author", "role", "device")}
     for queued in outbox.waiting(everything):
         yield {"record": json.loads(queued.text), "author": queued.author, "role": queued.role, "device": device}
-    for sha256, author in outbox.waiting_files(everything):
+    for sha256, (author, *_) in outbox.waiting_files(everything).items():
         content = outbox.file(sha256)
         for offset in range(0, len(content), _CHUNK_BYTES):
             data = base64.b64encode(content[offset : offset + _CHUNK_BYTES]).decode()
@@ -41,8 +42,9 @@ def _lines(outbox: Outbox, everything: bool) -> Iterator[Line]:
 def write_rescue(outbox: Outbox, path: Path, everything: bool = False) -> int:
     if path.exists() and path.stat().st_size:
         with path.open("rb") as old:
-            if FORMAT.encode() not in old.readline(1000):
-                raise OutboxError(f"{path} is some other file, and was left alone. Choose another name.")
+            heading = old.readline(1000)
+            if FORMAT.encode() not in heading or f'"{outbox.setting("device")}"'.encode() not in heading:
+                raise OutboxError(f"{path} is not this device's rescue file, and was left alone. Choose another name.")
     digest, records = hashlib.sha256(), 0
     with drafted(path) as draft, draft.open("wb") as file:
         for line in _lines(outbox, everything):

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
 
-from forms import Assessment, Checklist, Design, Value, assess
-from forms.checklist import FINAL, STAGES
+from forms import Assessment, Checklist, Design, assess
+from forms.checklist import FINAL
 from forms.quantities import EXACT
 from forms.results import Outcome
-from forms.text import Text
+from inspect_api.acceptance.blockers import Blocker, find_blockers, is_rejection
+from inspect_api.acceptance.shared import Shared, as_value
 from inspect_api.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, weigh
-from inspect_api.ledger import quarantine
 from inspect_api.piles.revisions import Revision, governing, read_revision
 from sync.merge import Merged, merge
-from sync.records import ARRIVAL, DESIGN, ENGINEER, VOID, Entry
+from sync.records import DESIGN, VOID, Entry
 
 # The kinds that an assessment reads, beside the design.
 _EVIDENCE = ("reading", "not_applicable", "deduction", "attachment")
+_MERGED = (*_EVIDENCE, "signoff", "note", "withdrawal")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,15 +27,6 @@ class Stage:
     outcome: Outcome
     evidence: list[str]
     acceptance: Acceptance
-
-
-@dataclass(frozen=True, slots=True)
-class Blocker:
-    """Something that stands in the way of final acceptance, whatever the verdict. `record` is its id."""
-
-    code: str
-    record: str
-    message: Text
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +39,7 @@ class PileState:
     stages: dict[str, Stage]
     signoffs: list[Signoff]
     blockers: list[Blocker]
+    batches: list[Entry]
 
     @property
     def id(self) -> str:
@@ -60,33 +53,36 @@ class PileState:
     def acceptance(self) -> Acceptance:
         return self.stages[FINAL].acceptance
 
+    @property
+    def withdrawn(self) -> bool:
+        return bool(self.live("withdrawal"))
+
     def live(self, kind: str) -> list[Entry]:
         return _in_force(self.merged, kind)
 
 
-def _in_force(merged: Merged, kind: str) -> list[Entry]:
-    return [entry for entry in merged.live if entry["kind"] == kind and entry.get("reason") != VOID]
+def _in_force(merged: Merged, *kinds: str) -> list[Entry]:
+    """Live, and not a void. A sign-off has no void: it can only be replaced by another."""
+    return [e for e in merged.live if e["kind"] in kinds and (e["kind"] == "signoff" or e.get("reason") != VOID)]
 
 
-def derive(entries: Sequence[Entry]) -> PileState:
-    """`entries` are one pile's, with its designs in their order, and its files' arrivals. No other order matters."""
+def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
+    """`entries` are one pile's, with its designs in their order. No other order matters."""
+    shared = shared or Shared()
     revisions = [read_revision(entry) for entry in entries if entry["kind"] == DESIGN]
-    checklist = revisions[-1].checklist
-    merged = merge(entry for entry in entries if entry["kind"] in (*_EVIDENCE, "signoff"))
+    pile, checklist = revisions[-1].record["pile"], revisions[-1].checklist
+    merged = merge(entry for entry in entries if entry["kind"] in _MERGED)
     assessment = assess(
         checklist,
-        [Value(r["item"], r["point"], Decimal(r["value"]), r["unit"]) for r in _in_force(merged, "reading")],
+        map(as_value, _in_force(merged, "reading")),
         not_applicable={mark["item"] for mark in _in_force(merged, "not_applicable")},
         deduction=_deducted(_in_force(merged, "deduction")),
+        batch=shared.batch(pile),
     )
     evidence = {stage: _evidence(stage, revisions, checklist, merged) for stage in checklist.stages}
-    rejections = [
-        entry
-        for entry in merged.live
-        if entry["kind"] == "signoff" and entry["role"] == ENGINEER and entry["decision"] == "reject"
-    ]
-    blockers = _blockers(entries, rejections, _in_force(merged, "attachment"))
-    rejected = {entry["stage"] for entry in rejections} | ({FINAL} if rejections else set())
+    evidence[FINAL] += shared.evidence(pile)
+    blockers = find_blockers(entries, _in_force(merged, *_MERGED), shared.arrived)
+    rejected = {stage for entry in merged.live if is_rejection(entry) for stage in (entry["stage"], FINAL)}
     blocked = rejected | ({FINAL} if blockers else set())
     signoffs = [
         Signoff(entry, Standing.REPLACED)
@@ -104,7 +100,9 @@ def derive(entries: Sequence[Entry]) -> PileState:
         )
         for key, outcome in assessment.stages.items()
     }
-    return PileState(entries, revisions, merged, checklist, assessment, stages, signoffs, blockers)
+    return PileState(
+        entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, shared.in_force(pile)
+    )
 
 
 def _deducted(deductions: Sequence[Entry]) -> Decimal:
@@ -118,7 +116,7 @@ def _deducted(deductions: Sequence[Entry]) -> Decimal:
 
 def _evidence(stage: str, revisions: Sequence[Revision], checklist: Checklist, merged: Merged) -> list[str]:
     """Voids count too: otherwise adding a reading and voiding it would bring a stale sign-off back to life."""
-    own = {item.key for item in checklist.items if item.stage == stage}
+    own = {item.key for item in (*checklist.items, *checklist.fields) if item.stage == stage}
     read = [
         entry["id"]
         for entry in merged.live
@@ -131,34 +129,3 @@ def _belongs(entry: Entry, stage: str, items: set[str]) -> bool:
     if entry["kind"] == "attachment" and entry.get("stage"):
         return bool(entry["stage"] == stage)
     return entry["kind"] != "deduction" and entry.get("item") in items
-
-
-def _blockers(entries: Sequence[Entry], rejections: Sequence[Entry], attachments: Sequence[Entry]) -> list[Blocker]:
-    rejected = Text(
-        "{author} 对“{stage}”不予验收，须由监理工程师撤换。",
-        "{author} rejected “{stage}”. An engineer must replace that.",
-    )
-    held = Text(
-        "{author} 的一条记录无法识别，可能是不合格读数，须由监理工程师核销。",
-        "A record by {author} is in quarantine and may be a failure. An engineer must dismiss it.",
-    )
-    absent = Text(
-        "附件“{name}”尚未传到，请 {author} 同步。", "The file “{name}” has not arrived. Ask {author} to sync."
-    )
-    arrived = {entry["sha256"] for entry in entries if entry["kind"] == ARRIVAL}
-    return [
-        *(
-            Blocker("attachment", entry["id"], absent.fill(name=entry["name"], author=entry["author"]))
-            for entry in attachments
-            if entry["sha256"] not in arrived
-        ),
-        *(
-            Blocker("rejection", e["id"], rejected.fill(author=e["author"], stage=STAGES[e["stage"]]))
-            for e in rejections
-        ),
-        *(
-            Blocker("quarantine", entry["id"], held.fill(author=entry["author"]))
-            for entry in quarantine.undecided(entries)
-            if entry["blocks"]
-        ),
-    ]

@@ -18,7 +18,7 @@ def list_piles(query: dict[str, Any], member: Member) -> dict[str, Any]:
     """The piles with their verdicts, in the schedule's order"""
     with database().read() as session:
         piles, cursor = page_of_piles(session, member.project.code, **query)
-        states = service.states_of(session, member.project.code, piles)
+        states = service.states_of(session, member.project.code, [pile.id for pile in piles])
         return {"piles": [summary_view(state) for state in states], "next": cursor}
 
 

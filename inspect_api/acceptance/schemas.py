@@ -26,6 +26,7 @@ class PileSummarySchema(Schema):
     score = Exact(required=True)
     acceptance = _one_of(Acceptance)
     reason = words()
+    withdrawn = fields.Boolean()
 
 
 class PilePageSchema(Schema):
@@ -43,6 +44,7 @@ class PointResultSchema(Schema):
     clause = fields.String()
     explanation = words()
     values = fields.List(Exact(), metadata={"description": "The rivals in a conflict, or a group's cubes."})
+    texts = strings(attribute="words", metadata={"description": "In place of a value, for text or a time."})
     flags = fields.List(_one_of(Flag))
     needs = strings()
     readings = strings(metadata={"description": "The ids of the live readings behind it."})
@@ -143,6 +145,7 @@ class AssessmentSchema(PileSummarySchema):
     deduction = Exact()
     evidence = strings()
     items = many(ItemResultSchema)
+    unjudged = fields.List(fields.Nested(ItemResultSchema), data_key="fields", attribute="fields")
     stages = many(StageSchema)
     failed_points = strings()
     signoffs = many(SignedSchema)

@@ -3,24 +3,29 @@ from collections.abc import Iterator, Sequence
 from sqlmodel import Session
 
 from inspect_api.acceptance.derive import PileState, derive
+from inspect_api.acceptance.shared import Shared, gather
 from inspect_api.attachments.service import arrivals
 from inspect_api.database import in_parts
-from inspect_api.ledger.log import entries_by_pile
-from inspect_api.piles.models import Pile
+from inspect_api.ledger.log import entries_by_pile, entries_where, project_entries
 from inspect_api.piles.service import find_pile
-from sync.records import Entry
+from sync.records import DESIGN, Entry
 
 
-def states_of(session: Session, code: str, piles: Sequence[Pile]) -> Iterator[PileState]:
+def shared_with(session: Session, code: str, logs: dict[str, list[Entry]], batches: Sequence[Entry]) -> Shared:
+    files = {entry["sha256"] for log in logs.values() for entry in log if entry["kind"] == "attachment"}
+    members = {pile for batch in batches if not logs.keys().isdisjoint(batch["piles"]) for pile in batch["piles"]}
+    own = [entry for pile in members & logs.keys() for entry in logs[pile]]
+    others = entries_where(session, code, "pile", members - logs.keys(), DESIGN, "reading")
+    return gather([*arrivals(session, code, files).values(), *batches, *own, *others])
+
+
+def states_of(session: Session, code: str, piles: Sequence[str]) -> Iterator[PileState]:
+    batches = project_entries(session, code, "batch") if piles else []
     for part in in_parts(piles, 250):
-        logs = entries_by_pile(session, code, [pile.id for pile in part]).values()
-        arrived = arrivals(session, code, {sha256 for log in logs for sha256 in _files(log)})
-        yield from (derive(log + [arrived[sha256] for sha256 in _files(log) if sha256 in arrived]) for log in logs)
-
-
-def _files(log: Sequence[Entry]) -> list[str]:
-    return list(dict.fromkeys(entry["sha256"] for entry in log if entry["kind"] == "attachment"))
+        logs = entries_by_pile(session, code, part)
+        shared = shared_with(session, code, logs, batches)
+        yield from (derive(log, shared) for log in logs.values())
 
 
 def state_of(session: Session, code: str, pile_id: str) -> PileState:
-    return next(states_of(session, code, [find_pile(session, code, pile_id)]))
+    return next(states_of(session, code, [find_pile(session, code, pile_id).id]))

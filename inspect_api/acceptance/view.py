@@ -21,6 +21,7 @@ def summary_view(state: PileState) -> dict[str, Any]:
         "score": state.assessment.score,
         "acceptance": state.acceptance,
         "reason": state.assessment.reason,
+        "withdrawn": state.withdrawn,
     }
 
 
@@ -37,6 +38,7 @@ def assessment_view(state: PileState) -> dict[str, Any]:
         "deduction": assessment.deduction,
         "evidence": state.stages[FINAL].evidence,
         "items": [_item_view(result, readings) for result in assessment.items],
+        "fields": [_item_view(result, readings) for result in assessment.fields],
         "stages": [parts(stage) | parts(stage.outcome) | {"label": STAGES[key]} for key, stage in state.stages.items()],
         "failed_points": assessment.stages[FINAL].failed_points,
         "signoffs": [_signoff_view(signoff) for signoff in state.signoffs],

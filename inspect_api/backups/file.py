@@ -1,9 +1,11 @@
 """A backup is one SQLite file at the source's schema revision, with a digest of each table."""
 
+import hashlib
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
 from inspect_api.backups.tables import MANIFEST, copy_table, digest_of, tables_of
@@ -35,6 +37,9 @@ def write_backup(database: Database, path: Path) -> list[Finding]:
             # With no write-ahead log it is one file, and opens from a read-only disk.
             with closing(sqlite3.connect(draft)) as raw:
                 raw.execute("PRAGMA journal_mode = DELETE")
+            if (fault := next((each for each in findings if each.fault), None)) and path.exists():
+                draft.replace(aside := path.with_name(f"{path.name}.unsound"))
+                raise Problem("backup_failed", file=path, why=f"{fault} The older backup stays; this one is {aside}.")
     except (OSError, sqlite3.Error, DBAPIError) as error:
         raise Problem(
             "backup_failed", file=path, why=cause(error) if isinstance(error, DBAPIError) else error
@@ -52,8 +57,14 @@ def _fill(copy: Database, database: Database, path: Path) -> None:
             target = writing.connection()
             digests = [(table.name, copy_table(source, target, table)) for table in tables_of(target)]
             target.exec_driver_sql(f"CREATE TABLE {MANIFEST} (name TEXT PRIMARY KEY, digest TEXT NOT NULL)")
+            digests.append(("sqlite_master", _schema_digest(target)))
             target.exec_driver_sql(f"INSERT INTO {MANIFEST} VALUES (?, ?)", digests)  # noqa: S608
             target.exec_driver_sql(f"PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)}")
+
+
+def _schema_digest(connection: Connection) -> str:
+    rows = connection.exec_driver_sql("SELECT hex(type), hex(name), hex(tbl_name), hex(sql) FROM sqlite_master").all()
+    return hashlib.sha256(repr(sorted(map(tuple, rows))).encode()).hexdigest()
 
 
 def check_backup(copy: Database, name: Path) -> list[Finding]:
@@ -63,8 +74,11 @@ def check_backup(copy: Database, name: Path) -> list[Finding]:
             connection = session.connection()
             if (state := connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()) != "ok":
                 raise Problem("bad_backup", file=name, why=f"it is damaged ({state}).")
+            written = {row[0]: row[-1] for row in connection.exec_driver_sql(f"SELECT * FROM {MANIFEST}")}  # noqa: S608
+            # First, since nothing can be read soundly through a damaged schema.
+            if written.pop("sqlite_master", None) != _schema_digest(connection):
+                raise Problem("bad_backup", file=name, why="its schema is not as it was written.")
             revision_of(connection)
-            written = {row.name: row.digest for row in connection.exec_driver_sql(f"SELECT * FROM {MANIFEST}")}  # noqa: S608
             found = {table.name: digest_of(connection, table) for table in tables_of(connection)}
             if changed := sorted(key for key in written | found if written.get(key) != found.get(key)):
                 raise Problem("bad_backup", file=name, why=f"its table {changed[0]} is not as it was written.")

@@ -11,8 +11,8 @@ from sqlalchemy.exc import DBAPIError
 
 from inspect_api.backups.file import check_backup, is_backup
 from inspect_api.backups.rota import back_up
-from inspect_api.backups.tables import copy_table, tables_of
-from inspect_api.database import Database
+from inspect_api.backups.tables import copy_table, digest_of, tables_of
+from inspect_api.database import Database, is_out_of_room
 from inspect_api.folder import DataFolder
 from inspect_api.ledger.audit import Finding
 from inspect_api.migrate import migrate
@@ -41,7 +41,7 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
         if (fault := next((finding for finding in findings if finding.fault), None)) and not force:
             raise Problem("bad_backup", file=path, why=f"{fault} To restore it even so, add --force.")
         migrate(source)
-        set_aside = _set_aside_if_damaged(database, folder)
+        set_aside = _set_aside(database, folder) if database.is_sqlite and _is_damaged(database) else None
         with closing(folder.open(url)) as target:
             kept = _replace(target, source, folder)
     if url:
@@ -49,21 +49,39 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
     return Restored(findings, kept, set_aside)
 
 
-def _set_aside_if_damaged(database: Database, folder: DataFolder) -> Path | None:
-    if not database.is_sqlite:
-        return None
+def _is_damaged(database: Database) -> bool:
+    """Too damaged to be backed up."""
     try:
         with database.read() as session:
-            if session.connection().exec_driver_sql("PRAGMA integrity_check(1)").scalar() == "ok":
-                return None
+            connection = session.connection()
+            if connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar() != "ok":
+                return True
+            for table in tables_of(connection):
+                digest_of(connection, table)
+            return connection.exec_driver_sql("PRAGMA foreign_key_check").first() is not None
     except DBAPIError as error:
-        if not getattr(error.orig, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        # A lock or a full disk is no damage, and must not cost the database its place.
+        if is_out_of_room(error) or getattr(error.orig, "sqlite_errorname", "").startswith(
+            ("SQLITE_BUSY", "SQLITE_CANTOPEN")
+        ):
             raise
+        return True
+
+
+def _set_aside(database: Database, folder: DataFolder) -> Path:
     database.close()
     aside = Path(tempfile.mkdtemp(dir=folder.path, prefix=f"damaged-{datetime.now(UTC):%Y%m%d}-"))
     for part in folder.path.glob(f"{folder.sqlite_file.name}*"):
         part.rename(aside / part.name)
     return aside
+
+
+def _keep(database: Database, folder: DataFolder) -> Path:
+    try:
+        return back_up(database, folder.backups, "before-restore")[0]
+    except Problem:
+        # The backups' disk may be the very thing that failed.
+        return back_up(database, folder.path, "before-restore")[0]
 
 
 def _replace(target: Database, source: Database, folder: DataFolder) -> Path | None:
@@ -76,7 +94,7 @@ def _replace(target: Database, source: Database, folder: DataFolder) -> Path | N
             names = sorted((table.name for table in tables), key=lambda name: name != "projects")
             old.exec_driver_sql(f"LOCK TABLE {', '.join(names)} IN EXCLUSIVE MODE")
         in_use = any(old.execute(table.select().limit(1)).first() for table in tables)
-        kept = back_up(target, folder.backups, "before-restore")[0] if in_use else None
+        kept = _keep(target, folder) if in_use else None
         for table in reversed(tables):
             old.execute(table.delete())
         for table in tables:

@@ -51,7 +51,7 @@ def token(name: str, label: str | None, listing: bool, revoke: str | None, data:
     with options.opened(data, url) as database, database.write() as session:
         owner = service.find_user(session, name)
         if revoke:
-            service.revoke_token(session, owner, revoke)
+            service.revoke_token(session, owner, revoke, service.SHELL)
             lines = [f"Revoked {revoke}."]
         elif listing:
             lines = [

@@ -15,13 +15,18 @@ def _default_outbox(server: str, project: str) -> Path:
     return Path(click.get_app_dir("pilebook")) / f"{name}.outbox"
 
 
-def _owner(server: str, token: str) -> str:
+def _author(server: str, token: str, named: str | None) -> str:
     from sync.link import Link, Setback
 
     try:
-        return str(Link(server, None, None).call("GET", "/me", token)["name"])
+        owner = str(Link(server, None, None).call("GET", "/me", token)["name"])
     except (Setback, KeyError) as error:
+        if named:
+            return named
         raise click.ClickException(f"Nothing was queued. {error} To queue with no server, add --author NAME.") from None
+    if named not in (None, owner):
+        raise click.ClickException(f"Nothing was queued. The token is {owner}'s, not {named}'s.")
+    return owner
 
 
 def _tell(report: "Report", outbox: Path) -> None:
@@ -62,7 +67,7 @@ def send(
     read = read_readings(str(readings), readings.read_bytes(), project) if readings else Readings([], [])
     for notice in read.notices:
         click.echo(notice, err=True)
-    author, outbox = author or _owner(server, token), outbox or _default_outbox(server, project)
+    author, outbox = _author(server, token, author), outbox or _default_outbox(server, project)
     with Client(outbox, server, project) as client:
         before = client.waiting
         client.capture_all(read.records, author=author)

@@ -19,18 +19,57 @@ from inspect_api.cli import options
 @click.option(
     "--keep", type=click.IntRange(1), default=14, envvar="PILEBOOK_KEEP", show_default=True, help="Daily backups kept."
 )
-def serve(data: Path, port: int, url: str | None, workers: int, backups: Path | None, keep: int) -> None:
-    """Run the server on this machine's loopback address. It backs up daily, and before it migrates."""
+@click.option("--lan", is_flag=True, envvar="PILEBOOK_LAN", help="Serve the site's network, over TLS.")
+@click.option("--host", envvar="PILEBOOK_HOST", help="The one address to listen on. Else loopback, or all with --lan.")
+@click.option("--name", "names", multiple=True, envvar="PILEBOOK_NAMES", help="A name or address that tablets use.")
+@click.option("--cert", type=options.INPUT, envvar="PILEBOOK_CERT", help="A real certificate's chain, in PEM.")
+@click.option("--key", type=options.INPUT, envvar="PILEBOOK_KEY", help="Its private key, in PEM.")
+def serve(
+    data: Path,
+    port: int,
+    url: str | None,
+    workers: int,
+    backups: Path | None,
+    keep: int,
+    lan: bool,
+    host: str | None,
+    names: tuple[str, ...],
+    cert: Path | None,
+    key: Path | None,
+) -> None:
+    """Run the server: on loopback HTTP, or with --lan for tablets. It backs up daily, and before it migrates."""
     from inspect_api import server
     from inspect_api.folder import DataFolder
+    from inspect_api.tablet import certificates
 
-    port, folder = server.claim_port(port), DataFolder(data)
+    if bool(cert) != bool(key):
+        raise click.UsageError("Give --cert and --key together.")
+    host = host or (server.EVERYWHERE if lan else server.LOOPBACK)
+    port, folder = server.claim_port(port, host), DataFolder(data)
+    reachable = [*names, *(certificates.private_addresses() if host == server.EVERYWHERE else [host]), server.LOOPBACK]
     if backups:
         backups.mkdir(parents=True, exist_ok=True)
         folder.remember(backups=str(backups.absolute()))
     with options.opened(data, url, create=True) as database:
         if url:
             folder.remember(database=url)
-        click.echo(f"Pilebook is at http://{server.LOOPBACK}:{port}/ with its data in {database}")
+        tls = certificates.check_pair(cert, key) if cert and key else None
+        address = f"{'https' if lan or tls else 'http'}://{reachable[0]}:{port}"
+        click.echo(f"Pilebook is at {address}/ with its data in {database}")
+        if lan and not tls:
+            tls = certificates.issue(database, folder.path / "tls", reachable)
+            click.echo(f"On each tablet, first open {address}/trust/ and check that it shows this fingerprint:")
+            click.echo(f"  {certificates.fingerprint_in(database)}")
         click.echo(f"Backups go to {folder.backups} daily, and the last {keep} are kept.")
-    server.serve(data, url, port, workers, keep)
+    server.serve(
+        server.Settings(
+            data=data,
+            url=url,
+            host=host,
+            port=port,
+            workers=workers,
+            keep=keep,
+            tls=tls,
+            address=address if lan else None,
+        )
+    )

@@ -76,7 +76,7 @@ class Bridge:
                 assessment = self._call(who, "GET", f"{_P}/piles/{pile['id']}/assessment").json()
                 signed = {s["stage"] for s in assessment["signoffs"] if s["author"] == who and s["standing"] == "holds"}
                 for stage in assessment["stages"] if hold_points else assessment["stages"][-1:]:
-                    if stage["verdict"] == "pass" and stage["key"] not in signed:
+                    if stage["verdict"] == "pass" and stage["evidence"][1:] and stage["key"] not in signed:
                         signoff = {"kind": "signoff", "pile": pile["id"], "stage": stage["key"], "decision": "accept"}
                         seen = {"evidence": stage["evidence"], "acknowledged": stage["failed_points"]}
                         device.capture(signoff | seen, author=who)

@@ -40,7 +40,7 @@ def add_cast(data: Path) -> list[Person]:
             raise Problem("not_a_demo", folder=folder.path)
         for name in (ADMIN, ENGINEER, *INSPECTORS):
             user = session.get(User, name) or accounts.add_user(session, name, admin=name == ADMIN)
-            accounts.set_password(user, password := secrets.token_urlsafe(9))
+            accounts.set_password(session, user, password := secrets.token_urlsafe(9))
             for old in accounts.list_tokens(session, user):
                 if old.user_name == name:
                     accounts.revoke_token(session, user, old.id)

@@ -13,7 +13,7 @@ from inspect_api.ledger.log import Stamp, Writer, entries_where
 from inspect_api.piles.models import Pile
 from sync.canonical import canonical
 from sync.fields import as_id
-from sync.records import ENGINEER, INSPECTOR, QUARANTINE, STAMP, BadRecord, Entry, Record, read_record, unstamped
+from sync.records import ADMIN, ENGINEER, INSPECTOR, QUARANTINE, STAMP, BadRecord, Entry, Record, read_record, unstamped
 
 Outcome = dict[str, object]
 
@@ -23,6 +23,8 @@ _ROLES = {
     "not_applicable": (ENGINEER,),
     "deduction": (ENGINEER,),
     "dismissal": (ENGINEER,),
+    "batch": (ENGINEER,),
+    "withdrawal": (ENGINEER, ADMIN),
 }
 
 
@@ -80,7 +82,7 @@ class _Gate:
         suspects = [each for each in arrivals if isinstance(each.read, BadRecord) or each.read["id"] in self.claimed]
         held = entries_where(session, code, "id", {quarantine.id_for(each.content) for each in suspects})
         self.held = {entry["id"]: entry for entry in held}
-        piles = list({each.read["pile"] for each in arrivals if not isinstance(each.read, BadRecord)})
+        piles = list({each.read["pile"] for each in arrivals if not isinstance(each.read, BadRecord)} - {None})
         query = select(Pile.id, Pile.standard).where(Pile.project == code)
         self.standards = {
             pile: standard
@@ -121,11 +123,11 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
         unit = None if record["value"] is None else record["unit"]
         if found := misfit(record["item"], record["point"], unit, standard):
             return BadRecord(f"unknown_{found[0]}", found[1])
-    if kind in ("signoff", "attachment") and record.get("stage") not in (*STAGES, None):
+    if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
         return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")
     if kind == "not_applicable" and record["item"] not in item_keys():
         return BadRecord("unknown_item", f"item: Must be one of: {', '.join(item_keys())}.")
     # Last, so that what is held for its pile has passed every other check.
-    if standard is None:
+    if standard is None and record["pile"] is not None:
         return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")
     return None

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import LargeBinary, cast, select
 from sqlmodel import Session, col
 
 from inspect_api.attachments.service import is_intact
@@ -31,14 +31,20 @@ class Finding:
 def audit(session: Session) -> list[Finding]:
     """Reads only columns that the first schema has, so that it can check a backup of any age."""
     heads = select(col(Project.code), col(Project.last_seq), col(Project.last_hash)).order_by(col(Project.code))
-    return [_walk(session, code, Position(seq, last)) for code, seq, last in session.connection().execute(heads).all()]
+    ends = {code: Position(seq, last) for code, seq, last in session.connection().execute(heads)}
+    orphans = set(session.connection().scalars(select(LOG.c.project).distinct())) - ends.keys()
+    removed = [
+        Finding(code, Position(), "the project was removed, and its log left behind.") for code in sorted(orphans)
+    ]
+    return [*(_walk(session, code, end) for code, end in ends.items()), *removed]
 
 
 def _entry(row: Mapping[Any, Any], previous: Position) -> Entry | None:
-    if not isinstance(row["entry"], str) or link(previous.hash, row["entry"]) != row["hash"]:
-        return None
     try:
-        entry: Entry = json.loads(row["entry"])
+        text = row["entry"].decode() if isinstance(row["entry"], bytes) else row["entry"]
+        if link(previous.hash, text) != row["hash"]:
+            return None
+        entry: Entry = json.loads(text)
         # A changed look-up column would hide a record as well as removing it would.
         return entry if all(row[name] == value for name, value in look_up_columns(entry).items()) else None
     except (KeyError, TypeError, ValueError):
@@ -48,7 +54,10 @@ def _entry(row: Mapping[Any, Any], previous: Position) -> Entry | None:
 def _walk(session: Session, code: str, end: Position) -> Finding:
     head, files = Position(), []
     piles: dict[str, str] = {}
-    query = select(LOG).where(LOG.c.project == code).order_by(LOG.c.seq).execution_options(yield_per=1000)
+    # SQLite will hold bytes that are no text, and would refuse to hand them over as text.
+    text = cast(LOG.c.entry, LargeBinary) if session.connection().dialect.name == "sqlite" else LOG.c.entry
+    columns = [*(column for column in LOG.c if column.name != "entry"), text.label("entry")]
+    query = select(*columns).where(LOG.c.project == code).order_by(LOG.c.seq).execution_options(yield_per=1000)
     with session.connection().execute(query) as rows:
         for row in rows.mappings():
             if row["seq"] != head.seq + 1:

@@ -95,6 +95,12 @@ def entries_where(session: Session, code: str, column: str, values: Collection[s
     return sorted(found, key=lambda entry: entry["seq"])
 
 
+def project_entries(session: Session, code: str, *kinds: str) -> list[Entry]:
+    """The entries of these kinds that name no single pile, in the log's order."""
+    query = select(LOG.c.entry).where(LOG.c.project == code, LOG.c.pile.is_(None), LOG.c.kind.in_(kinds))
+    return sorted(map(json.loads, session.connection().scalars(query)), key=lambda entry: entry["seq"])
+
+
 def entries_by_pile(session: Session, code: str, piles: Collection[str], *kinds: str) -> dict[str, list[Entry]]:
     grouped: dict[str, list[Entry]] = {pile: [] for pile in piles}
     for entry in entries_where(session, code, "pile", piles, *kinds):

@@ -1,11 +1,12 @@
 import json
 from typing import Any
 
-from flask import Response
+from flask import Response, g
 
+from inspect_api.accounts.service import note_sync
 from inspect_api.ledger import service
 from inspect_api.ledger.schemas import PulledSchema, PullSchema, PushedSchema, PushSchema
-from inspect_api.projects.service import Member
+from inspect_api.projects.service import Member, list_members
 from inspect_api.web import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, ENGINEER, INSPECTOR
 
@@ -22,7 +23,9 @@ def push(body: dict[str, Any], member: Member) -> service.Pushed:
     Each gets its own result, in order. The reply follows a durable commit. Show the last receipt on each
     push and pull; never pull from it.
     """
-    return service.push(database(), member, **body)
+    pushed = service.push(database(), member, **body)
+    note_sync(database(), g.token)
+    return pushed
 
 
 @routes.get("/sync/pull")
@@ -33,5 +36,7 @@ def pull(query: dict[str, Any], member: Member) -> Response:
     """Read the log after a cursor"""
     with database().read() as session:
         page = service.pull(session, member.project.code, **query)
-    body = f'{{"records":[{",".join(page.entries)}],"cursor":"{page.cursor}","more":{json.dumps(page.more)}}}'
-    return Response(body, mimetype="application/json")
+        roles = {each.user_name: each.role for each in list_members(session, member.project)}
+    note_sync(database(), g.token)
+    rest = json.dumps({"cursor": page.cursor, "more": page.more, "roles": roles, "total": member.project.last_seq})
+    return Response(f'{{"records":[{",".join(page.entries)}],{rest[1:]}', mimetype="application/json")

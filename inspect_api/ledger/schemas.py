@@ -46,6 +46,7 @@ class PushedSchema(Schema):
 class PullSchema(Schema):
     cursor = fields.String()
     receipt = fields.String()
+    structure = fields.List(Name(), metadata={"description": "Only these structures' records, and the project's own."})
     limit = fields.Integer(load_default=MAX_PAGE, validate=validate.Range(1, MAX_PAGE))
 
 
@@ -72,3 +73,5 @@ class PulledSchema(Schema):
     records = fields.List(fields.Nested(EntrySchema), required=True)
     cursor = fields.String(required=True)
     more = fields.Boolean(required=True)
+    total = fields.Integer(metadata={"description": "The last `seq` in the log, for showing progress."})
+    roles = fields.Dict(fields.String(), fields.String(), metadata={"description": "Each member's role now."})

@@ -98,8 +98,9 @@ class ChecklistItemSchema(Schema):
     weight = Exact(required=True)
     scored = fields.Boolean()
     key_item = fields.Boolean(required=True)
-    judged = fields.String(metadata={"description": "each, worst, mean, distance, filling or cubes."})
+    judged = fields.String(metadata={"description": "each, worst, mean, sum, distance, filling, cubes or recorded."})
     unverified = fields.Boolean(metadata={"description": "Its figures come from secondary sources."})
+    table = fields.String(allow_none=True, metadata={"description": "Items of one table share their point keys."})
     points = many(PointLimitsSchema)
     strength = fields.Nested(StrengthSchema, allow_none=True)
 
@@ -126,6 +127,7 @@ class ChecklistSchema(Schema):
     grading = fields.Nested(GradingSchema)
     stages = many(ChecklistStageSchema)
     items = many(ChecklistItemSchema)
+    unjudged = fields.List(fields.Nested(ChecklistItemSchema), data_key="fields", attribute="fields")
 
 
 def _item_view(item: Item) -> dict[str, Any]:
@@ -136,4 +138,5 @@ def _item_view(item: Item) -> dict[str, Any]:
 def checklist_view(revisions: Sequence[Revision]) -> dict[str, Any]:
     checklist = revisions[-1].checklist
     stages = [{"key": key, "label": STAGES[key], "design": governing(revisions, key).id} for key in checklist.stages]
-    return parts(checklist) | {"stages": stages, "items": [_item_view(item) for item in checklist.items]}
+    items, unjudged = ([_item_view(item) for item in listed] for listed in (checklist.items, checklist.fields))
+    return parts(checklist) | {"stages": stages, "items": items, "fields": unjudged}

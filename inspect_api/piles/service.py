@@ -1,7 +1,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from sqlmodel import Session, col, select, update
+from sqlmodel import Session, col, func, select, update
 
 from forms import Design
 from forms.design import Renumbered
@@ -86,6 +86,10 @@ def find_pile(session: Session, code: str, text: str) -> Pile:
     if pile is None or pile.project != code:
         raise Problem("pile_not_found")
     return pile
+
+
+def count_piles(session: Session, code: str) -> int:
+    return session.exec(select(func.count()).where(Pile.project == code)).one()
 
 
 def page_of_piles(

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import forms
 from forms.formula import evaluate
 from forms.geometry import theoretical_volume
-from forms.standard import standard, table, versions
+from forms.standard import rows, standard, table, versions
 from tests.support import cases
 from tests.support.cases import item, judge
 
@@ -145,6 +145,6 @@ def test_a_version_of_a_standard_never_changes():
     for key, numbers in versions().items():
         for number in numbers:
             data = standard(key, number)
-            whole = json.dumps([data, [table(data, name) for name in data["tables"]]], default=str)
+            whole = json.dumps([data, rows(data), [table(data, name) for name in data["tables"]]], default=str)
             found[f"{key}.v{number}"] = hashlib.sha256(whole.encode()).hexdigest()[:16]
     assert found == json.loads((cases.DATA / "standard-digests.json").read_text())

@@ -78,6 +78,7 @@ def test_a_backup_taken_under_load_is_one_moment(site):
         lambda data: data.replace(b'"2210"', b'"2290"'),
         lambda data: data.replace(b"inspector2inspector", b"inspector2engineer\0"),
         lambda data: data[:200] + bytes(8000) + data[8200:],
+        lambda data: data.replace(b"standard VARCHAR", b"standapd VARCHAR"),
         lambda data: b"PK" + data,
         lambda data: b"",
     ],
@@ -198,3 +199,36 @@ def test_with_no_backup_there_is_no_migration(tmp_path):
         create_app(tmp_path)
     with closing(sqlite3.connect(tmp_path / "pilebook.sqlite3")) as raw:
         assert raw.execute("SELECT version_num FROM alembic_version").fetchall() == [("0001",)]
+
+
+@pytest.mark.parametrize(
+    ("statement", "named"),
+    [
+        ("UPDATE log SET entry = CAST(x'ff' AS TEXT) WHERE seq = 3", "record 3 (reading"),
+        ("DELETE FROM projects", "the project was removed"),
+    ],
+)
+def test_rows_too_damaged_to_copy_are_named_and_do_not_stop_a_restore(sqlite_site, statement, named):
+    sqlite_site.measured_pile()
+    backup = sqlite_site.backup()
+    with closing(sqlite3.connect(sqlite_site.data / "pilebook.sqlite3")) as raw, raw:
+        raw.execute(statement)
+    assert faults(sqlite_site.database)[0].startswith(named)
+    sqlite_site.database.close()
+    assert sqlite_site.restore(backup).set_aside
+    assert faults(sqlite_site.database) == [None]
+
+
+def test_a_sound_backup_is_never_replaced_by_an_unsound_one(sqlite_site):
+    sqlite_site.measured_pile()
+    sound = (backup := sqlite_site.backup()).read_bytes()
+    tamper(sqlite_site.database, "DELETE FROM log WHERE seq = 3")
+    with pytest.raises(Problem, match="The older backup stays"):
+        write_backup(sqlite_site.database, backup)
+    assert backup.read_bytes() == sound
+
+
+def test_a_restore_does_not_need_the_backups_disk(sqlite_site):
+    backup = sqlite_site.backup()
+    (sqlite_site.data / "backups").write_text("A file is in the folder's way.")
+    assert sqlite_site.restore(backup).kept.parent == sqlite_site.data

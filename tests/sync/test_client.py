@@ -227,3 +227,24 @@ for _ in range(100_000):
     with sqlite_site.client() as device:
         device.sync(sqlite_site.tokens)
     assert confirmed <= {entry["id"] for entry in sqlite_site.log("reading")}
+
+
+def test_capturing_again_puts_a_mistyped_author_right_but_never_one_that_was_stored(sqlite_site):
+    record = reading(sqlite_site.add_pile())
+    with sqlite_site.client() as device:
+        for author in ("Inspector", "inspector", "inspector2"):
+            device.capture(record, author=author)
+            device.sync(sqlite_site.tokens)
+        assert (device.waiting, sqlite_site.log("reading")[0]["author"]) == (0, "inspector")
+
+
+def test_a_file_goes_with_anyone_who_attached_it_even_past_a_broken_chain(sqlite_site, tmp_path):
+    pile = sqlite_site.add_pile()
+    (path := tmp_path / "plot.bin").write_bytes(b"made up")
+    with sqlite_site.database.write() as session:
+        session.connection().exec_driver_sql("UPDATE log SET entry = replace(entry, 'C30', 'C35')")
+    with sqlite_site.client() as device:
+        for author in ("inspector", "inspector2"):
+            device.attach(path, {"pile": pile}, author=author)
+        report = device.sync({"inspector2": sqlite_site.tokens["inspector2"]}, attempts=1)
+    assert (report.uploaded, "chain_broken" in report.problems) == (1, True)

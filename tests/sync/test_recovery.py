@@ -1,5 +1,8 @@
 """After a restore, devices bring back what the server lost."""
 
+import pytest
+
+from sync import OutboxError
 from tests.support import cases
 from tests.support.cases import reading, record
 from tests.support.photos import photo
@@ -65,7 +68,7 @@ def test_sending_again_changes_no_role(site):
         device.capture(site.signoff(pile), author="inspector")
         device.sync(site.tokens)
         site.set_role("inspector2", "engineer")
-        device.capture(site.signoff(pile, "hole"), author="inspector2")
+        device.capture(site.signoff(pile, "hole"), author="inspector2", role="engineer")
         device.sync(site.tokens)
         site.restore(backup)
         site.set_role("inspector", "engineer")
@@ -122,3 +125,46 @@ def test_a_lost_revision_never_overrides_one_made_since(site):
         assert site.rescue(device)["quarantined"] == 1
         assert device.sync(site.tokens).lost == 0
     assert site.ok("viewer", "GET", f"{P}/piles/{pile}")["design"]["hole_depth_m"] == "44"
+
+
+def test_a_change_of_role_before_the_first_sync_changes_nothing_that_was_signed(site):
+    pile, _ = site.measured_pile()
+    with site.client() as device:
+        device.sync(site.tokens)
+        device.capture(site.signoff(pile), author="inspector")
+        device.capture_all(
+            [site.signoff(pile, "hole", "reject"), reading(pile, value="4", unit="cm")], author="engineer"
+        )
+        site.set_role("inspector", "engineer")
+        site.set_role("engineer", "inspector")
+        report = device.sync(site.tokens)
+        assert (report.stored, report.waiting, site.acceptance(pile)) == (2, 1, "open")
+        site.set_role("engineer", "engineer")
+        device.sync(site.tokens)
+    assert site.acceptance(pile) == "rejected"
+
+
+def test_a_record_that_two_people_sent_comes_back_under_the_first(site):
+    first = reading(site.add_pile())
+    backup = site.backup()
+    site.store("inspector", first)
+    with site.client() as device:
+        device.capture(first, author="inspector2")
+        device.sync(site.tokens)
+        site.restore(backup)
+        assert device.sync(site.tokens).lost == 1
+        site.rescue(device)
+    assert [entry["author"] for entry in site.log("reading")] == ["inspector"]
+
+
+def test_a_device_that_cannot_sync_can_still_give_up_all_that_it_holds(site, tmp_path):
+    pile, _ = site.measured_pile()
+    backup = site.backup()
+    site.sign(pile, decision="reject")
+    with site.client() as device, site.client("other") as other:
+        device.sync(site.tokens)
+        site.restore(backup)
+        device.write_rescue(path := tmp_path / "rescue.jsonl", everything=True)
+        with pytest.raises(OutboxError, match="left alone"):
+            other.write_rescue(path)
+    assert (site.try_rescue(path.read_bytes()).json()["stored"], site.acceptance(pile)) == (1, "rejected")
