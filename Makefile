@@ -10,11 +10,13 @@ demo: $(VENV)/.runs
 test: $(VENV)/.develops
 	$(BIN)/pytest -n auto
 
-lint: $(VENV)/.develops
+lint: $(VENV)/.develops .js/node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	.js/node_modules/.bin/tsc --project .js
+	.js/node_modules/.bin/biome check --error-on-warnings --config-path .js inspect_api tests
 
 # Needs uv. Its lock file would name download hosts; this output does not.
 PIN := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
@@ -31,4 +33,9 @@ $(VENV)/.runs: pyproject.toml requirements.txt
 
 $(VENV)/.develops: $(VENV)/.runs requirements-dev.txt
 	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	touch $@
+
+# Only the lint needs Node.js.
+.js/node_modules: .js/package-lock.json
+	cd .js && npm ci --ignore-scripts --no-audit --no-fund
 	touch $@

@@ -17,6 +17,8 @@ from inspect_api.ledger.routes import routes as ledger_routes
 from inspect_api.piles.routes import routes as pile_routes
 from inspect_api.projects.routes import routes as project_routes
 from inspect_api.rescue.routes import routes as rescue_routes
+from inspect_api.tablet.pages import pages as tablet_pages
+from inspect_api.tablet.routes import routes as tablet_routes
 from inspect_api.web import API
 from sync.records import SCHEMAS
 
@@ -47,6 +49,7 @@ def build_app(database: Database) -> Flask:
         ledger_routes,
         attachment_routes,
         rescue_routes,
+        tablet_routes,
         export_routes,
     ):
         api.register_blueprint(routes)
@@ -55,6 +58,7 @@ def build_app(database: Database) -> Flask:
     # With no validatorUrl, the page asks nothing of the internet.
     page = {"app_name": "Pilebook API", "validatorUrl": None, "layout": "BaseLayout"}
     app.register_blueprint(get_swaggerui_blueprint(f"{API}/docs", f"{API}/openapi.json", config=page))
+    app.register_blueprint(tablet_pages)
     transfer.install(app)
     errors.install(app)
 

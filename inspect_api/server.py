@@ -5,13 +5,14 @@ import os
 import signal
 import socket
 import threading
+from dataclasses import dataclass
 from functools import partial
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 from flask import Flask
 from granian import Granian
-from granian.constants import Interfaces
+from granian.constants import Interfaces, SSLProtocols
 from granian.log import LogLevels
 
 from inspect_api import create_app
@@ -20,12 +21,13 @@ from inspect_api.folder import DataFolder
 from inspect_api.problems import Problem
 
 LOOPBACK = "127.0.0.1"
+EVERYWHERE = "0.0.0.0"  # noqa: S104 (only with --lan)
 
 
-def claim_port(port: int) -> int:
+def claim_port(port: int, host: str = LOOPBACK) -> int:
     """The port, or a free one for 0. granian would share a port with another server and not say so."""
     try:
-        with socket.create_server((LOOPBACK, port)) as probe:
+        with socket.create_server((host, port)) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
         raise Problem("port_unusable", port=port, why=os.strerror(error.errno or 0)) from None
@@ -42,31 +44,50 @@ def _die_with_parent() -> None:
         threading.Thread(target=watch, args=[parent], daemon=True).start()
 
 
-def _load(data: Path, url: str | None) -> Flask:
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """`address` is where tablets reach the server, if that is not where a browser happens to ask."""
+
+    data: Path
+    url: str | None
+    host: str
+    port: int
+    workers: int
+    keep: int
+    tls: tuple[Path, Path] | None = None
+    address: str | None = None
+
+
+def _load(settings: Settings) -> Flask:
     _die_with_parent()
-    return create_app(data, url)
+    app = create_app(settings.data, settings.url)
+    app.config["TABLET_ADDRESS"] = settings.address
+    return app
 
 
-def _back_up(data: Path, url: str | None, keep: int) -> None:
+def _back_up(settings: Settings) -> None:
     _die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
-    folder = DataFolder(data)
-    back_up_daily(folder.connect(url), folder.backups, keep)
+    folder = DataFolder(settings.data)
+    back_up_daily(folder.connect(settings.url), folder.backups, settings.keep)
 
 
-def serve(data: Path, url: str | None, port: int, workers: int, keep: int) -> None:
+def serve(settings: Settings) -> None:
     # In a process of its own, so that a long backup takes no time from a worker.
-    multiprocessing.Process(target=_back_up, args=(data, url, keep), daemon=True).start()
+    multiprocessing.Process(target=_back_up, args=[settings], daemon=True).start()
     server = Granian(
         "inspect_api",
-        address=LOOPBACK,
-        port=port,
+        address=settings.host,
+        port=settings.port,
+        ssl_cert=settings.tls[0] if settings.tls else None,
+        ssl_key=settings.tls[1] if settings.tls else None,
+        ssl_protocol_min=SSLProtocols.tls12,
         interface=Interfaces.WSGI,
-        workers=workers,
+        workers=settings.workers,
         # A tablet on a poor link holds a thread for as long as its body takes.
         blocking_threads=64,
         log_level=LogLevels.error,
         respawn_failed_workers=True,
         workers_kill_timeout=10,
     )
-    server.serve(target_loader=partial(_load, data, url), wrap_loader=False)
+    server.serve(target_loader=partial(_load, settings), wrap_loader=False)

@@ -17,7 +17,15 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from inspect_api.problems import Problem
 
 MAX_BODY_BYTES = 16 * 2**20
-_PACKED = ("application/json",)
+_PACKED = ("application/json", "text/html", "text/css", "text/javascript")
+_ANY_ORIGIN = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Allow-Methods": "GET, POST, PUT",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type, Content-Encoding",
+    "Access-Control-Allow-Private-Network": "true",
+    "Access-Control-Expose-Headers": "Retry-After",
+    "Access-Control-Max-Age": "7200",
+}
 
 
 def body() -> bytes:
@@ -68,6 +76,10 @@ class _Json(DefaultJSONProvider):
 def _finish(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers.setdefault("Cache-Control", "no-store")
+    if request.path.startswith("/api/"):
+        # An installed app keeps its old origin when the server's address changes. The API takes no cookie,
+        # so another site gains nothing by being let in.
+        response.headers.update(_ANY_ORIGIN)
     if response.mimetype in _PACKED and not response.direct_passthrough and not response.is_streamed:
         response.vary.add("Accept-Encoding")
         if (response.content_length or 0) > 1024 and request.accept_encodings["gzip"]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from flask import current_app, request
+from flask import current_app, g, request
 from flask_smorest import Blueprint
 
 from inspect_api.accounts.service import authenticate
@@ -55,7 +55,7 @@ def for_users(*, admin: bool = False) -> Callable[[View], View]:
         @wraps(view)
         def guarded(**arguments: Any) -> Any:
             with database().read() as session:
-                user = authenticate(session, _token())
+                user, _ = authenticate(session, _token())
             if admin and not user.admin:
                 raise Problem("forbidden", needed=ADMIN)
             return view(user=user, **arguments)
@@ -72,7 +72,7 @@ def for_members(*roles: str) -> Callable[[View], View]:
         @wraps(view)
         def guarded(code: str, **arguments: Any) -> Any:
             with database().read() as session:
-                user = authenticate(session, _token())
+                user, g.token = authenticate(session, _token())
                 member = member_of(session, code, user)
             if roles and member.role not in roles and not (user.admin and ADMIN in roles):
                 raise Problem("forbidden", needed=" or ".join(roles))
@@ -93,3 +93,8 @@ def allow_bytes(limit: int) -> Callable[[View], View]:
         return widened
 
     return widen
+
+
+def tablet_address() -> str:
+    """The office may be open on localhost, which a tablet cannot reach."""
+    return str(current_app.config.get("TABLET_ADDRESS") or request.host_url.rstrip("/"))

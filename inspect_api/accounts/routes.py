@@ -15,7 +15,7 @@ routes = Routes("Accounts", __name__, url_prefix=API, description="Users and the
 def add_user(body: dict[str, Any], user: User) -> User:
     """Add a user (admin)"""
     with database().write() as session:
-        return service.add_user(session, **body)
+        return service.add_user(session, **body, by=user.name)
 
 
 @routes.get("/me")

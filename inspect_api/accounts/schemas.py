@@ -31,6 +31,7 @@ class TokenSchema(Schema):
     label = fields.String(allow_none=True)
     created_at = fields.String(required=True)
     revoked_at = fields.String(allow_none=True)
+    synced_at = fields.String(allow_none=True)
 
 
 class NewTokenSchema(Schema):

@@ -2,20 +2,22 @@ import hashlib
 import secrets
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from sqlalchemy.exc import IntegrityError
-from sqlmodel import Session, col, delete, func, select
+from sqlalchemy.exc import IntegrityError, OperationalError
+from sqlmodel import Session, col, delete, func, select, update
 
-from inspect_api.accounts.models import Attempt, Token, User
+from inspect_api.accounts.models import Attempt, Event, Token, User
 from inspect_api.accounts.schemas import NAME
 from inspect_api.database import Database
 from inspect_api.problems import Problem
 from sync.fields import now, utc_text
 
+SHELL = "(command line)"  # no user can have this name
 MAX_ATTEMPTS = 10
 THROTTLE = timedelta(minutes=10)
 
@@ -26,25 +28,34 @@ def _bytes(secret: str) -> bytes:
     return unicodedata.normalize("NFC", secret).encode(errors="surrogatepass")
 
 
-def _digest(token: str) -> str:
+def digest(token: str) -> str:
     # A token has 256 random bits, so unlike a password it needs no slow hash.
     return hashlib.sha256(_bytes(token)).hexdigest()
 
 
-def add_user(session: Session, name: str, admin: bool = False, password: str | None = None) -> User:
-    user = User(name=name, admin=admin, password_hash=None, created_at=now())
-    if password is not None:
-        set_password(user, password)
+def note_event(
+    session: Session, actor: str, action: str, subject: str, project: str | None = None, detail: str | None = None
+) -> None:
+    key = secrets.token_hex(12)
+    session.add(Event(id=key, at=now(), actor=actor, action=action, subject=subject, project=project, detail=detail))
+
+
+def add_user(session: Session, name: str, admin: bool = False, password: str | None = None, by: str = SHELL) -> User:
+    user = User(name=name, admin=admin, password_hash=password and _hasher.hash(_bytes(password)), created_at=now())
     session.add(user)
     try:
         session.flush()
     except IntegrityError:
         raise Problem("user_exists", name=name) from None
+    note_event(session, by, "admin_added" if admin else "user_added", name)
     return user
 
 
-def set_password(user: User, password: str) -> None:
+def set_password(session: Session, user: User, password: str, by: str = SHELL) -> None:
+    """Ends the user's sign-ins to the office. Their tablets keep working, and lose nothing."""
     user.password_hash = _hasher.hash(_bytes(password))
+    session.exec(delete(Token).where(col(Token.user_name) == user.name, col(Token.expires_at).is_not(None)))
+    note_event(session, by, "password_set", user.name)
 
 
 def find_user(session: Session, name: str) -> User:
@@ -55,33 +66,49 @@ def find_user(session: Session, name: str) -> User:
     return user
 
 
-def issue_token(session: Session, name: str, label: str | None = None) -> tuple[Token, str]:
+def issue_token(
+    session: Session, name: str, label: str | None = None, by: str = SHELL, lasts: timedelta | None = None
+) -> tuple[Token, str]:
     """The token's row, and its secret, which is not kept."""
-    secret = f"pb_{secrets.token_urlsafe(32)}"
-    owner = find_user(session, name).name
-    token = Token(id=secrets.token_hex(6), secret_hash=_digest(secret), user_name=owner, label=label, created_at=now())
+    secret, owner = f"pb_{secrets.token_urlsafe(32)}", find_user(session, name).name
+    token = Token(id=secrets.token_hex(6), secret_hash=digest(secret), user_name=owner, label=label, created_at=now())
+    if lasts:
+        token.expires_at = utc_text(datetime.now(UTC) + lasts)
+        session.exec(delete(Token).where(col(Token.expires_at) < now()))
+    else:
+        note_event(session, by, "device_added", owner, detail=label)
     session.add(token)
     return token, secret
 
 
 def list_tokens(session: Session, user: User) -> Sequence[Token]:
     """An admin sees everyone's."""
-    query = select(Token).order_by(col(Token.created_at))
+    query = select(Token).where(col(Token.expires_at).is_(None)).order_by(col(Token.created_at))
     return session.exec(query if user.admin else query.where(Token.user_name == user.name)).all()
 
 
-def revoke_token(session: Session, user: User, token_id: str) -> None:
+def revoke_token(session: Session, user: User, token_id: str, by: str | None = None) -> None:
     token = session.get(Token, token_id) if token_id.isalnum() else None
     if token is None or not (user.admin or token.user_name == user.name):
         raise Problem("token_not_found")
-    token.revoked_at = token.revoked_at or now()
+    if not token.revoked_at:
+        token.revoked_at = now()
+        note_event(session, by or user.name, "device_revoked", token.user_name, detail=token.label)
 
 
-def authenticate(session: Session, secret: str) -> User:
-    query = select(User).join(Token).where(Token.secret_hash == _digest(secret), col(Token.revoked_at).is_(None))
-    if (user := session.exec(query).first()) is None:
+def authenticate(session: Session, secret: str) -> tuple[User, Token]:
+    query = select(User, Token).join(Token).where(Token.secret_hash == digest(secret), col(Token.revoked_at).is_(None))
+    found = session.exec(query).first()
+    if found is None or (found[1].expires_at or "9") < now():
         raise Problem("unauthenticated")
-    return user
+    return found[0], found[1]
+
+
+def note_sync(database: Database, token: Token) -> None:
+    """To the minute, so that a pull seldom writes. A full disk must not stop one."""
+    if (token.synced_at or "") < utc_text(datetime.now(UTC) - timedelta(minutes=1)):
+        with suppress(OperationalError), database.write() as session:
+            session.exec(update(Token).where(col(Token.id) == token.id).values(synced_at=now()))
 
 
 @cache
@@ -89,7 +116,7 @@ def _decoy_hash() -> str:
     return _hasher.hash(secrets.token_hex())
 
 
-def sign_in(database: Database, name: str, password: str, label: str | None = None) -> tuple[Token, str]:
+def check_password(database: Database, name: str, password: str) -> None:
     # The attempt is committed before the slow check, so that guesses made at once all count.
     with database.write() as session:
         session.exec(delete(Attempt).where(col(Attempt.made_at) < utc_text(datetime.now(UTC) - THROTTLE)))
@@ -104,4 +131,11 @@ def sign_in(database: Database, name: str, password: str, label: str | None = No
         raise Problem("wrong_password") from None
     with database.write() as session:
         session.exec(delete(Attempt).where(col(Attempt.name) == name))
-        return issue_token(session, name, label)
+
+
+def sign_in(
+    database: Database, name: str, password: str, label: str | None = None, lasts: timedelta | None = None
+) -> tuple[Token, str]:
+    check_password(database, name, password)
+    with database.write() as session:
+        return issue_token(session, name, label, name, lasts)

@@ -10,14 +10,14 @@ MAX_PIXELS = 60_000_000
 _EDGE = 1280
 
 
-def preview(content: bytes, edge: int = _EDGE) -> bytes:
+def upright(content: bytes, edge: int) -> Image.Image:
     try:
         with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
             image.draft("RGB", (edge, edge))  # a JPEG is then decoded at a fraction of its size
             if image.width * image.height > MAX_PIXELS:
                 raise Image.DecompressionBombError
             image.thumbnail((edge, edge))
-            upright = ImageOps.exif_transpose(image).convert("RGBA")
+            turned = ImageOps.exif_transpose(image).convert("RGBA")
     except Image.DecompressionBombError:
         why = f"The picture is over the limit of {MAX_PIXELS // 10**6} megapixels for a preview. Download the file."
         raise Problem("unsupported_media_type", why=why) from None
@@ -25,7 +25,11 @@ def preview(content: bytes, edge: int = _EDGE) -> bytes:
         why = "Only a sound JPEG, PNG or WebP has a preview. Download the file itself."
         raise Problem("unsupported_media_type", why=why) from None
     # On white, or a plot with a clear background would come out black.
-    page, out = Image.new("RGB", upright.size, "white"), io.BytesIO()
-    page.paste(upright, mask=upright)
-    page.save(out, "JPEG", quality=82)
+    page = Image.new("RGB", turned.size, "white")
+    page.paste(turned, mask=turned)
+    return page
+
+
+def preview(content: bytes, edge: int = _EDGE) -> bytes:
+    upright(content, edge).save(out := io.BytesIO(), "JPEG", quality=82)
     return out.getvalue()

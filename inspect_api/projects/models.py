@@ -14,6 +14,9 @@ class Project(SQLModel, table=True):
     grading: str
     time_zone: str
     created_at: str
+    contract: str | None = None
+    contractor: str | None = None
+    supervisor: str | None = None
     last_seq: int = Field(default=0, sa_type=BigInteger)
     last_hash: str = FIRST_HASH
 

@@ -1,9 +1,10 @@
 from typing import Any
 
 from inspect_api.accounts.models import User
+from inspect_api.piles.service import count_piles
 from inspect_api.projects import service
 from inspect_api.projects.models import Membership, Project
-from inspect_api.projects.schemas import MemberSchema, MembersSchema, ProjectSchema, ProjectsSchema
+from inspect_api.projects.schemas import MemberSchema, MembersSchema, OwnProjectSchema, ProjectSchema, ProjectsSchema
 from inspect_api.projects.service import Member
 from inspect_api.web import API, Routes, database, for_members, for_users
 from sync.records import ADMIN
@@ -32,10 +33,11 @@ def list_projects(user: User) -> dict[str, Any]:
 
 @routes.get("/projects/<code>")
 @for_members()
-@routes.response(200, ProjectSchema)
-def show_project(member: Member) -> Project:
-    """One project"""
-    return member.project
+@routes.response(200, OwnProjectSchema)
+def show_project(member: Member) -> dict[str, Any]:
+    """One project, and your role in it"""
+    with database().read() as session:
+        return member.project.model_dump() | {"role": member.role, "piles": count_piles(session, member.project.code)}
 
 
 @routes.get("/projects/<code>/members")
@@ -57,7 +59,7 @@ def set_role(body: dict[str, str], member: Member, name: str) -> Membership:
     Their earlier records keep the role that they were stored under.
     """
     with database().write() as session:
-        return service.set_role(session, member.project, name, body["role"])
+        return service.set_role(session, member, name, body["role"])
 
 
 @routes.delete("/projects/<code>/members/<name>")
@@ -66,4 +68,4 @@ def set_role(body: dict[str, str], member: Member, name: str) -> Membership:
 def remove_member(member: Member, name: str) -> None:
     """Take a user off the project (admin)"""
     with database().write() as session:
-        service.remove_member(session, member.project, name)
+        service.remove_member(session, member, name)

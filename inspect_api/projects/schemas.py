@@ -29,6 +29,14 @@ class ProjectSchema(Schema):
     name = Name(200, required=True)
     grading = fields.String(load_default=GRADINGS[0], validate=validate.OneOf(GRADINGS))
     time_zone = fields.String(load_default=DEFAULT_ZONE, validate=_zone)
+    contract = Name(200, allow_none=True)
+    contractor = Name(200, allow_none=True)
+    supervisor = Name(200, allow_none=True)
+
+
+class OwnProjectSchema(ProjectSchema):
+    role = fields.String(required=True, metadata={"description": "The caller's."})
+    piles = fields.Integer(required=True)
 
 
 class ProjectsSchema(Schema):

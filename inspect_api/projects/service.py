@@ -1,11 +1,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select
 
 from inspect_api.accounts.models import User
-from inspect_api.accounts.service import find_user
+from inspect_api.accounts.service import find_user, note_event
 from inspect_api.problems import Problem
 from inspect_api.projects.models import Membership, Project
 from inspect_api.projects.schemas import CODE
@@ -30,8 +31,8 @@ class Member:
         return replace(self, role=role)
 
 
-def create_project(session: Session, code: str, name: str, grading: str, time_zone: str) -> Project:
-    project = Project(code=code, name=name, grading=grading, time_zone=time_zone, created_at=now())
+def create_project(session: Session, code: str, **details: Any) -> Project:
+    project = Project(code=code, created_at=now(), **details)
     session.add(project)
     try:
         session.flush()
@@ -71,12 +72,15 @@ def list_members(session: Session, project: Project) -> Sequence[Membership]:
     return session.exec(query).all()
 
 
-def set_role(session: Session, project: Project, name: str, role: str) -> Membership:
-    lock_project(session, project.code)
-    return session.merge(Membership(project=project.code, user_name=find_user(session, name).name, role=role))
+def set_role(session: Session, admin: Member, name: str, role: str) -> Membership:
+    code, user = lock_project(session, admin.project.code).code, find_user(session, name)
+    if (held := session.get(Membership, (code, user.name))) is None or held.role != role:
+        note_event(session, admin.name, "role_set", user.name, code, role)
+    return session.merge(Membership(project=code, user_name=user.name, role=role))
 
 
-def remove_member(session: Session, project: Project, name: str) -> None:
-    lock_project(session, project.code)
-    if membership := session.get(Membership, (project.code, find_user(session, name).name)):
+def remove_member(session: Session, admin: Member, name: str) -> None:
+    code = lock_project(session, admin.project.code).code
+    if membership := session.get(Membership, (code, find_user(session, name).name)):
         session.delete(membership)
+        note_event(session, admin.name, "role_removed", membership.user_name, code)

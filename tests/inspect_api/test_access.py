@@ -38,6 +38,10 @@ WHO_MAY = {
     "PUT P/attachments/<sha256>": WRITERS,
     "GET P/attachments/<sha256>": MEMBERS,
     "GET P/attachments/<sha256>/preview": MEMBERS,
+    "POST P/enrolments": MEMBERS,
+    "POST /enrol": PUBLIC,
+    "POST /scan": PUBLIC,
+    "GET P/checklists": MEMBERS,
     "POST P/rescue": {"admin"},
 }
 

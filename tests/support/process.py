@@ -59,7 +59,10 @@ class Server:
     def _answers(self):
         assert self.process.poll() is None, "The server exited."
         with suppress(requests.RequestException), session() as http:
-            return http.get(f"{self.url}/healthz", timeout=5).ok
+            try:
+                return http.get(f"{self.url}/healthz", timeout=5).ok
+            except requests.exceptions.SSLError:
+                return True  # it answers, with a certificate that is for the test to judge
         return False
 
     def stop(self):

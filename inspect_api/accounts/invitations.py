@@ -1,0 +1,48 @@
+"""Single-use codes. They are short enough to type, and live too briefly to be guessed."""
+
+import secrets
+import unicodedata
+from datetime import UTC, datetime, timedelta
+
+from sqlmodel import Session, col, delete
+
+from inspect_api.accounts.models import Invitation
+from inspect_api.accounts.service import digest
+from inspect_api.problems import Problem
+from sync.fields import now, utc_text
+
+ENROL, RESET, SET_UP = "enrol", "reset", "set_up"
+
+# purpose: (how long it lasts, its groups of four characters)
+TERMS = {ENROL: (timedelta(minutes=15), 3), RESET: (timedelta(days=1), 6), SET_UP: (timedelta(days=1), 6)}
+
+_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+_AS_TYPED = str.maketrans("OIL", "011", "- ")
+
+
+def _hash(code: str) -> str:
+    return digest(unicodedata.normalize("NFKC", code).upper().translate(_AS_TYPED))
+
+
+def invite(session: Session, purpose: str, name: str | None = None, project: str | None = None) -> tuple[str, str]:
+    """The code, and when it expires."""
+    lasts, groups = TERMS[purpose]
+    code = "-".join("".join(secrets.choice(_ALPHABET) for _ in range(4)) for _ in range(groups))
+    expires_at = utc_text(datetime.now(UTC) + lasts)
+    session.exec(delete(Invitation).where(col(Invitation.expires_at) < now()))
+    session.add(
+        Invitation(secret_hash=_hash(code), purpose=purpose, user_name=name, project=project, expires_at=expires_at)
+    )
+    return code, expires_at
+
+
+def find_invitation(session: Session, purpose: str, code: str, lock: bool = False) -> Invitation:
+    found = session.get(Invitation, _hash(code), with_for_update=lock or None)
+    if found is None or found.purpose != purpose or found.expires_at < now():
+        raise Problem("invitation_invalid")
+    return found
+
+
+def redeem(session: Session, purpose: str, code: str) -> Invitation:
+    session.delete(found := find_invitation(session, purpose, code, lock=True))
+    return found

@@ -1,0 +1,38 @@
+// Which entries are live. The answer depends on no arrival order and no clock.
+
+/** @param {Entry} entry */
+function slot({ kind, pile, item, point }) {
+  return JSON.stringify([
+    kind,
+    pile,
+    ...(kind === "reading" ? [item, point] : kind === "not_applicable" ? [item] : []),
+  ]);
+}
+
+/** @param {{author: string, role: string}} by @param {Entry} target */
+export function mayReplace(by, target) {
+  if (by.role === "engineer" || target.kind === "withdrawal" || target.kind === "gauge") return true;
+  return by.author === target.author && !(target.kind === "signoff" && target.role === "engineer");
+}
+
+/** What nothing replaces, voids included. Links in a cycle are ignored. @param {Entry[]} entries */
+export function liveOf(entries) {
+  const byId = new Map(entries.map((entry) => [entry.id, entry]));
+  /** @param {Entry} entry @returns {Entry[]} */
+  const targets = (entry) =>
+    /** @type {string[]} */ (entry.replaces ?? [])
+      .flatMap((id) => byId.get(id) ?? [])
+      .filter((target) => slot(target) === slot(entry) && mayReplace(entry, target));
+  /** @param {Entry} start @param {Entry} goal */
+  const reaches = (start, goal) => {
+    const seen = new Set([start]);
+    for (const entry of seen) for (const next of targets(entry)) seen.add(next);
+    return seen.has(goal);
+  };
+  const replaced = new Set([...byId.values()].flatMap((entry) => targets(entry).filter((old) => !reaches(old, entry))));
+  return [...byId.values()].filter((entry) => !replaced.has(entry));
+}
+
+/** @param {Entry[]} live @param {string} kind */
+export const inForce = (live, kind) =>
+  live.filter((entry) => entry.kind === kind && (kind === "signoff" || entry.reason !== "void"));

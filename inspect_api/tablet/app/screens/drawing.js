@@ -1,0 +1,65 @@
+// The pile in section, with each bulb coloured and marked by its state.
+
+import { svg } from "../dom.js";
+import { nameOf, t } from "../words.js";
+
+/** The worst of what was found at one bulb. @param {Assessment} assessment @param {Bulb} bulb @returns {Status} */
+function stateOf(assessment, bulb) {
+  const found = assessment.items
+    .filter(
+      ({ item, notApplicable }) =>
+        item.stage === "bulbs" && !notApplicable && item.points.some(({ depth_m }) => depth_m),
+    )
+    .flatMap(({ item, points }) =>
+      points.filter(
+        ({ point, status }) =>
+          point.point.split(".")[0] === String(bulb.number) && (item.scored || status !== "missing"),
+      ),
+    );
+  return (
+    /** @type {const} */ (["fail", "conflict", "missing"]).find((state) =>
+      found.some(({ status }) => status === state),
+    ) ?? (found.length ? "pass" : "missing")
+  );
+}
+
+/** @param {PileState} state */
+export function drawing({ pile: { design }, assessment }) {
+  const widest = Math.max(Number(design.diameter_mm) * 1.6, ...design.bulbs.map((bulb) => Number(bulb.diameter_mm)));
+  /** @param {string} millimetres */
+  const half = (millimetres) => (Number(millimetres) / widest) * 42;
+  /** @param {string} metres */
+  const down = (metres) => 20 + (Number(metres) / Number(design.length_m)) * 400;
+  const shaft = half(design.diameter_mm);
+  const states = design.bulbs.map((bulb) => stateOf(assessment, bulb));
+  const bulbs = design.bulbs.map((bulb, place) => {
+    const [y, out, tall] = [down(bulb.depth_m), half(bulb.diameter_mm), bulb.kind === "bulb" ? 15 : 8];
+    const corners = [
+      [-shaft, -tall],
+      [-out, -3],
+      [-out, 3],
+      [-shaft, tall],
+      [shaft, tall],
+      [out, 3],
+      [out, -3],
+      [shaft, -tall],
+    ];
+    return svg("g", { class: states[place], "data-bulb": bulb.number }, [
+      svg("polygon", { points: corners.map(([dx, dy]) => `${46 + dx},${y + dy}`).join(" ") }),
+      svg("text", { x: 46, y: y + 5, "text-anchor": "middle" }, bulb.number),
+      svg("text", { x: 94, y: y - 2 }, `${bulb.depth_m} m`),
+      svg("text", { x: 94, y: y + 13 }, nameOf(states[place])),
+    ]);
+  });
+  const words = design.bulbs.map((bulb, place) => `${bulb.number}: ${nameOf(states[place])}`).join("; ");
+  return svg(
+    "svg",
+    { class: "drawing", viewBox: "0 0 164 445", role: "img", "aria-label": `${t("桩身示意图", "The pile")}. ${words}` },
+    [
+      svg("line", { x1: 0, x2: 92, y1: 20, y2: 20 }),
+      svg("rect", { x: 46 - shaft, y: 20, width: 2 * shaft, height: 400 }),
+      bulbs,
+      svg("text", { x: 46, y: 438, "text-anchor": "middle" }, `${design.length_m} m`),
+    ],
+  );
+}

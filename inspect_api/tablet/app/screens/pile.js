@@ -1,0 +1,136 @@
+// One pile: its state, its drawing, and one hold point at a time.
+
+import { badge, button, h, notice } from "../dom.js";
+import { dueStage } from "../rules/derive.js";
+import { statesOf } from "../store/piles.js";
+import { nameOf, say, t, when } from "../words.js";
+import { checklistCards } from "./checklist.js";
+import { moveReadings } from "./corrections.js";
+import { drawing } from "./drawing.js";
+import { notesCard } from "./notes.js";
+import { pileName } from "./piles.js";
+import { openSigning } from "./signing.js";
+
+/** @param {string} code */
+export const blockerWords = (code) =>
+  ({
+    attachment: t(
+      "有照片尚未传到服务器，传到后成桩验收才生效。",
+      "A photo has not reached the server. Final acceptance holds only once it has.",
+    ),
+    quarantine: t(
+      "有一条无法识别的记录，须由监理工程师在办公端核销。",
+      "A record could not be understood. An engineer must dismiss it in the office.",
+    ),
+    rejection: t("有“不予验收”的签认，须由监理工程师撤换。", "A rejection stands until an engineer replaces it."),
+    withdrawal: t("此桩已作废。", "This pile has been withdrawn."),
+  })[code];
+
+/** @param {PileState} state @param {Stage} stage */
+function signatures(state, stage) {
+  const signed = state.live.filter((entry) => entry.kind === "signoff" && entry.stage === stage.key);
+  return h("section", { class: "card" }, [
+    h("div", { class: "top" }, h("h3", {}, t("签认", "Sign-off")), badge(stage.acceptance)),
+    signed.map(({ author, role, decision, taken_at, comment }) =>
+      h(
+        "p",
+        {},
+        `${author} · ${role === "engineer" ? nameOf(role) : t("施工单位自检", "contractor's check")} · ${nameOf(decision)} · ${when(taken_at)} ${comment ?? ""}`,
+      ),
+    ),
+    stage.acceptance === "stale" &&
+      notice(
+        t("签认之后记录有变动，须重新签认。", "The record changed after it was signed. It must be signed again."),
+        "warn",
+      ),
+    h("div", { class: "row" }, [
+      button(
+        stage.checked ? t("✓ 已自检", "✓ Contractor has checked") : t("施工单位自检", "Contractor's check"),
+        () => openSigning(state, stage, "inspector"),
+        { id: "check" },
+      ),
+      button(t("监理审核签认", "Engineer: review and sign"), () => openSigning(state, stage, "engineer"), {
+        id: "sign",
+        class: "primary",
+      }),
+    ]),
+  ]);
+}
+
+/** @param {Stage} stage */
+const stageState = ({ acceptance, verdict, evidence }) =>
+  acceptance !== "open" ? acceptance : verdict === "pass" && evidence.length < 2 ? "empty" : verdict;
+
+/** @param {string} id @param {string} [key] */
+export async function pileScreen(id, key) {
+  const [state] = await statesOf([id]);
+  if (!state)
+    return [
+      h("h1", {}, t("本机没有这根桩", "This tablet lacks that pile")),
+      h(
+        "p",
+        {},
+        t(
+          "请先同步，或确认它属于本项目和所选的墩台。",
+          "Sync, or check that it is in this project and among the chosen structures.",
+        ),
+      ),
+    ];
+  const { pile, stages, assessment, checklist } = state;
+  const final = stages[stages.length - 1];
+  const stage = stages.find((each) => each.key === key) ?? dueStage(state) ?? final;
+  // Fixed in the address, or the page would move on by itself as soon as a hold point passed.
+  if (key !== stage.key && location.hash.startsWith(`#/pile/${id}`))
+    history.replaceState(null, "", `#/pile/${id}/${stage.key}`);
+  const { design } = pile;
+  return [
+    h("div", { class: "top" }, [
+      h("div", {}, [
+        h(
+          "h1",
+          {},
+          h("a", { href: `#/structure/${encodeURIComponent(design.structure)}` }, design.structure),
+          ` ${design.code}`,
+        ),
+        h(
+          "small",
+          {},
+          `${checklist.designation} · Φ${design.diameter_mm} mm · ${design.length_m} m · ${design.concrete_grade}`,
+        ),
+      ]),
+      h(
+        "p",
+        { id: "verdict" },
+        badge(final.verdict),
+        " ",
+        assessment.score && h("b", {}, t(`${assessment.score} 分 `, `Score ${assessment.score} `)),
+        badge(final.acceptance),
+      ),
+    ]),
+    state.blockers.map((code) => notice(blockerWords(code), code === "attachment" ? "warn" : "fail")),
+    h("nav", { class: "stages", "aria-label": t("工序", "Hold points") }, [
+      stages.map((each) =>
+        h(
+          "a",
+          { href: `#/pile/${id}/${each.key}`, class: stageState(each), "aria-current": each === stage && "step" },
+          [
+            h("b", {}, say(each.label)),
+            h("small", {}, stageState(each) === "empty" ? t("选填", "Optional") : nameOf(stageState(each))),
+          ],
+        ),
+      ),
+    ]),
+    h("div", { class: "beside" }, [
+      h("div", {}, [
+        h("h2", { class: "hidden" }, `${pileName(pile)} ${say(stage.label)}`),
+        checklistCards(state, stage.key),
+        notesCard(state, stage.key),
+        signatures(state, stage),
+        button(t("记错桩了？移到另一根桩", "Wrong pile? Move my readings"), () => moveReadings(state, stage.key), {
+          id: "move",
+        }),
+      ]),
+      drawing(state),
+    ]),
+  ];
+}

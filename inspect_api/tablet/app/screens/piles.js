@@ -1,0 +1,85 @@
+// Finding the pile: by structure, or by search.
+
+import { badge, fill, h } from "../dom.js";
+import { notReady } from "../offline.js";
+import { settings } from "../store/database.js";
+import { allPiles, refreshSummaries } from "../store/piles.js";
+import { say, t } from "../words.js";
+
+const SHOWN = 60;
+const search = h("input", { id: "search", type: "search", autocomplete: "off" });
+const [title, ready, results] = [h("h1"), h("p"), h("div")];
+const node = h("div", {}, title, ready, search, results);
+
+/** @param {string} text */
+const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/\s/g, "");
+
+/** @param {Pile} pile */
+export const pileName = ({ design }) => `${design.structure} ${design.code}`;
+
+/** Typed words may come in any order. @param {Pile[]} piles @param {string} typed */
+export const matching = (piles, typed) =>
+  piles.filter((pile) => typed.split(/\s+/).every((word) => folded(pileName(pile)).includes(folded(word))));
+
+/** @param {Pile} pile */
+function tile(pile) {
+  const { verdict, acceptance, withdrawn, due } = pile.summary;
+  return h("a", { class: "tile", href: `#/pile/${pile.id}` }, [
+    h("b", {}, pileName(pile)),
+    h("span", {}, withdrawn ? badge("withdrawn") : [badge(verdict), " ", acceptance !== "open" && badge(acceptance)]),
+    !withdrawn && due && h("small", {}, t(`下一步：${say(due)}`, `Next: ${say(due)}`)),
+  ]);
+}
+
+/** @param {string} name @param {Pile[]} piles */
+function structureTile(name, piles) {
+  const standing = piles.filter(({ summary }) => !summary.withdrawn);
+  const accepted = standing.filter(({ summary }) => summary.acceptance === "accepted").length;
+  const failing = standing.filter(
+    ({ summary }) => summary.acceptance !== "accepted" && ["fail", "conflict"].includes(summary.verdict),
+  ).length;
+  return h("a", { class: "tile", href: `#/structure/${encodeURIComponent(name)}` }, [
+    h("b", {}, name),
+    h("small", {}, t(`已验收 ${accepted} / ${standing.length} 根`, `${accepted} of ${standing.length} accepted`)),
+    failing > 0 && h("span", {}, badge("fail", t(`${failing} 根待处理`, `${failing} to put right`))),
+  ]);
+}
+
+/** @param {string} [structure] */
+export async function pilesScreen(structure) {
+  await refreshSummaries().catch(() => null); // a full tablet can still show what it has
+  const [stored, now] = await Promise.all([allPiles(), settings()]);
+  const piles = stored.filter(({ design }) => now.structures?.includes(design.structure) ?? true);
+  /** @type {Map<string, Pile[]>} */
+  const structures = new Map(piles.map(({ design }) => [design.structure, []]));
+  for (const pile of piles) structures.get(pile.design.structure)?.push(pile);
+  search.oninput = () => {
+    const typed = search.value.trim();
+    const found = typed ? matching(piles, typed) : structures.get(structure ?? "");
+    const tiles = found
+      ? found.slice(0, typed ? SHOWN : undefined).map(tile)
+      : [...structures].map(([name, own]) => structureTile(name, own));
+    const none = typed
+      ? t("没有找到这根桩。", "No pile matches.")
+      : now.downloaded
+        ? t("项目里还没有桩。", "The project has no piles yet.")
+        : t("正在下载…", "Downloading…");
+    fill(
+      results,
+      h("div", { class: "tiles" }, tiles),
+      !tiles.length && h("p", {}, none),
+      typed &&
+        (found?.length ?? 0) > SHOWN &&
+        h("p", {}, t("还有更多，请多输入几个字。", "There are more. Type a little more.")),
+    );
+  };
+  search.oninput(new InputEvent("input"));
+  search.placeholder = search.ariaLabel = t("搜索墩台号或桩号", "Search by structure or pile");
+  fill(title, structure ?? now.name);
+  fill(ready, !notReady(now) && badge("pass", t("可以离线使用", "Ready for offline use")));
+  return node;
+}
+
+addEventListener("hashchange", () => {
+  search.value = "";
+});

@@ -1,0 +1,177 @@
+// Reviewing a hold point or the whole pile, and signing exactly what was shown.
+
+import { badge, fill, form, h, labelled, notice, sheet, submitButton } from "../dom.js";
+import { isRejection } from "../rules/derive.js";
+import { save, session } from "../session.js";
+import { people } from "../store/people.js";
+import { statesOf } from "../store/piles.js";
+import { nameOf, say, t } from "../words.js";
+import { figureWords, findingWords, slotName, standing, valueWords } from "./findings.js";
+import { demandPin, pinInput } from "./people.js";
+import { pileName } from "./piles.js";
+
+/** Everything that the signature will cover. @param {PileState} state @param {Stage} stage */
+function review({ assessment, live }, stage) {
+  const rows = [...assessment.items, ...assessment.fields]
+    .filter(({ item }) => stage.key === "final" || item.stage === stage.key)
+    .filter((result) => result.item.scored || result.slots.some((found) => standing(result, found) !== "empty"))
+    .map((result) =>
+      h("tr", {}, [
+        h(
+          "th",
+          { scope: "row" },
+          say(result.item.label),
+          h("br"),
+          result.item.judged !== "recorded" && h("small", {}, say(result.item.points[0].limit_text)),
+        ),
+        h(
+          "td",
+          {},
+          [...result.points.map((found) => valueWords(result.item, found) || "—"), figureWords(result)]
+            .filter(Boolean)
+            .join(" · "),
+        ),
+        h(
+          "td",
+          {},
+          result.notApplicable
+            ? t("不适用", "Not applicable")
+            : result.item.judged !== "recorded" && badge(result.status),
+        ),
+      ]),
+    );
+  const others = live.filter(
+    (entry) =>
+      stage.evidence.includes(entry.id) && ["attachment", "deduction"].includes(entry.kind) && entry.reason !== "void",
+  );
+  return [
+    h("table", { class: "review" }, rows),
+    others.map(({ name, points, comment }) =>
+      h("p", {}, name ?? t(`减 ${points} 分：${comment}`, `${points} deducted: ${comment}`)),
+    ),
+  ];
+}
+
+/** @param {PileState} state @param {Stage} stage */
+function failures({ assessment }, stage) {
+  return assessment.items.flatMap((result) =>
+    result.points
+      .filter(({ point }) => stage.failedPoints.includes(`${result.item.key}/${point.point}`))
+      .map((found) => ({
+        box: h("input", { type: "checkbox" }),
+        words: `${slotName(result.item, found.point)} ${valueWords(result.item, found)}: ${findingWords(result, found)}`,
+      })),
+  );
+}
+
+/** @param {PileState} state @param {Stage} stage @param {"inspector" | "engineer"} role */
+export async function openSigning(state, stage, role) {
+  const deciding = role === "engineer";
+  const signers = (await people()).filter(
+    (person) => person.role === role && (deciding || person.name === session.name),
+  );
+  const { body, close } = sheet(`${pileName(state.pile)} · ${say(stage.label)}`);
+  const top = [h("p", {}, badge(stage.verdict)), review(state, stage)];
+  const decisions = [
+    ...(stage.verdict === "pass" ? ["accept"] : []),
+    ...(deciding && stage.concedable ? ["concession"] : []),
+    ...(deciding ? ["reject"] : []),
+  ];
+  if (!signers.length) {
+    const none = deciding
+      ? t(
+          "本机还没有监理工程师登录。请点顶部的人员按钮添加。",
+          "No engineer is signed in on this tablet. Add one with the name button at the top.",
+        )
+      : t("自检须由质检员签认，请先切换人员。", "An inspector signs the contractor's check. Switch to one first.");
+    return fill(body, top, notice(none, "warn"));
+  }
+  if (!decisions.length)
+    return fill(body, top, notice(t("尚未合格，不能签认。", "It does not pass yet, so it cannot be signed."), "warn"));
+  const signer = h(
+    "select",
+    {},
+    signers.map(({ name }) => h("option", { selected: name === session.name }, name)),
+  );
+  const choices = decisions.map((decision) =>
+    h("input", { type: "radio", name: "decision", value: decision, required: true, checked: decision === "accept" }),
+  );
+  const [comment, reference, pin, failed] = [
+    h("input", { maxlength: 2000 }),
+    h("input", { maxlength: 200 }),
+    pinInput(),
+    failures(state, stage),
+  ];
+  const rejections = state.live.filter((entry) => deciding && isRejection(entry) && entry.stage === stage.key);
+  const sign = async () => {
+    const person = signers[signer.selectedIndex];
+    const decision = choices.find(({ checked }) => checked)?.value;
+    if (decision !== "accept" && !comment.value.trim()) throw new Error(t("请填写理由。", "Give the reason."));
+    if (decision === "concession" && !reference.value.trim())
+      throw new Error(t("让步接收须填写设计单位的文件编号。", "A concession needs the designer's reference."));
+    if (decision !== "reject" && failed.some(({ box }) => !box.checked))
+      throw new Error(t("请逐一确认每个不合格点。", "Acknowledge each failed point."));
+    if (deciding) await demandPin(person, pin.value);
+    const [now] = await statesOf([state.pile.id]);
+    const live = now.stages.find(({ key }) => key === stage.key)?.evidence ?? [];
+    if (decision !== "reject" && [...live].sort().join() !== [...stage.evidence].sort().join()) {
+      throw new Error(
+        t(
+          "审核期间记录有变动，未签认。请关闭后重新审核。",
+          "The record changed while you were reviewing it, so nothing was signed. Close this, and review it again.",
+        ),
+      );
+    }
+    const said = {
+      comment: comment.value.trim(),
+      reference: reference.value.trim() || undefined,
+      acknowledged: stage.failedPoints,
+    };
+    await save(
+      [
+        {
+          kind: "signoff",
+          pile: state.pile.id,
+          stage: stage.key,
+          decision,
+          evidence: stage.evidence,
+          replaces: rejections.map(({ id }) => id),
+          ...said,
+        },
+      ],
+      { person },
+    );
+    close();
+  };
+  fill(
+    body,
+    top,
+    form(sign, [
+      rejections.map(({ author, comment: why }) =>
+        h(
+          "p",
+          { class: "notice warn" },
+          t(`本次签认将撤换 ${author} 的“不予验收”：${why ?? ""}`, `This replaces ${author}'s rejection: ${why ?? ""}`),
+        ),
+      ),
+      failed.length > 0 &&
+        h(
+          "fieldset",
+          {},
+          h("legend", {}, t("我已知悉以下不合格点", "I acknowledge these failed points")),
+          failed.map(({ box, words }) => h("label", { class: "check" }, box, words)),
+        ),
+      h(
+        "fieldset",
+        {},
+        h("legend", {}, t("意见", "Decision")),
+        choices.map((choice) => h("label", { class: "check" }, choice, nameOf(choice.value))),
+      ),
+      labelled(t("理由或说明", "Reason or comment"), comment),
+      decisions.includes("concession") && labelled(t("设计单位文件编号", "The designer's reference"), reference),
+      labelled(t("签认人", "Signed by"), signer),
+      deciding && labelled("PIN", pin),
+      submitButton(t("签认", "Sign")),
+    ]),
+  );
+}

@@ -1,0 +1,61 @@
+from typing import Any
+
+from flask import Response, jsonify
+
+from inspect_api.projects.service import Member
+from inspect_api.tablet import service
+from inspect_api.tablet.schemas import (
+    ChecklistsSchema,
+    EnrolledSchema,
+    EnrolmentSchema,
+    EnrolSchema,
+    InviteSchema,
+    ScannedSchema,
+    WantedSchema,
+)
+from inspect_api.transfer import body
+from inspect_api.web import API, BINARY, Routes, allow_bytes, database, for_members, tablet_address
+
+routes = Routes("Tablets", __name__, url_prefix=API, description="Getting a tablet ready")
+
+
+@routes.post("/projects/<code>/enrolments")
+@for_members()
+@routes.arguments(InviteSchema)
+@routes.response(201, EnrolmentSchema)
+def invite_tablet(given: dict[str, str], member: Member) -> dict[str, str]:
+    """Make a single-use code that signs a member in on a tablet
+
+    For yourself, or for anyone as an admin. It lasts 15 minutes.
+    """
+    with database().write() as session:
+        return service.invite_tablet(session, member, given["name"], tablet_address())
+
+
+@routes.post("/enrol")
+@routes.doc(security=[])
+@routes.arguments(EnrolSchema)
+@routes.response(201, EnrolledSchema)
+def enrol(given: dict[str, str]) -> dict[str, Any]:
+    """Exchange an enrolment code for a token"""
+    with database().write() as session:
+        return service.enrol(session, **given)
+
+
+@routes.post("/scan")
+@allow_bytes(2**20)
+@routes.doc(security=[], requestBody={"content": {"application/octet-stream": {"schema": BINARY}}})
+@routes.response(200, ScannedSchema)
+def scan() -> dict[str, str | None]:
+    """Read the QR code in a photo of up to 1 MiB"""
+    return {"text": service.read_qr(body())}
+
+
+@routes.get("/projects/<code>/checklists")
+@for_members()
+@routes.arguments(WantedSchema, location="query")
+@routes.response(200, ChecklistsSchema)
+def list_checklists(query: dict[str, list[str]], member: Member) -> Response:
+    """The checklists of up to 200 piles"""
+    with database().read() as session:
+        return jsonify(service.checklists_of(session, member.project.code, query["pile"]))

@@ -1,0 +1,60 @@
+import hashlib
+from collections.abc import Sequence
+from typing import Any
+
+import zxingcpp
+from sqlmodel import Session
+
+from inspect_api.accounts.invitations import ENROL, invite, redeem
+from inspect_api.accounts.service import find_user, issue_token, note_event
+from inspect_api.attachments.preview import upright
+from inspect_api.piles.revisions import governing
+from inspect_api.piles.schemas import ChecklistSchema, checklist_view
+from inspect_api.piles.service import revisions_of
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member, member_of
+from sync.canonical import canonical
+from sync.records import ADMIN
+
+
+def invite_tablet(session: Session, member: Member, name: str, address: str) -> dict[str, str]:
+    """For oneself; an admin may do it for any member."""
+    if name != member.name and not member.admin:
+        raise Problem("forbidden", needed=ADMIN)
+    user = find_user(session, name)
+    try:
+        member_of(session, member.project.code, user)
+    except Problem:
+        raise invalid({"name": f"Give {name} a role in this project first."}) from None
+    code, expires_at = invite(session, ENROL, user.name, member.project.code)
+    note_event(session, member.name, "enrolment_made", user.name, member.project.code)
+    return {"code": code, "link": f"{address}/app/#/enrol/{code}", "expires_at": expires_at}
+
+
+def enrol(session: Session, code: str, label: str | None = None) -> dict[str, Any]:
+    invitation = redeem(session, ENROL, code)
+    name = str(invitation.user_name)
+    return {"token": issue_token(session, name, label, name)[1], "name": name, "project": invitation.project}
+
+
+def read_qr(photo: bytes) -> str | None:
+    """Safari cannot read a QR code for a web app, and the camera app would open it outside the installed one."""
+    found = zxingcpp.read_barcodes(upright(photo, 1600), formats=zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode))
+    return str(found[0].text) if found else None
+
+
+def checklists_of(session: Session, code: str, piles: Sequence[str]) -> dict[str, Any]:
+    """Piles that are alike share one checklist, which is sent once."""
+    listed, checklists, keys = [], {}, {}
+    for pile, revisions in revisions_of(session, code, piles).items():
+        if not revisions:
+            continue
+        checklist = revisions[-1].checklist
+        if id(checklist) not in keys:
+            view = ChecklistSchema(exclude=["stages.design"]).dump(checklist_view(revisions))
+            key = hashlib.sha256(canonical(view).encode()).hexdigest()[:32]
+            keys[id(checklist)], checklists[key] = (key, checklist), view  # held, so that its id is not reused
+        rests_on = {stage: governing(revisions, stage).id for stage in checklist.stages}
+        about = {"id": pile, "place": revisions[0].record["seq"], "design": revisions[-1].record["design"]}
+        listed.append(about | {"checklist": keys[id(checklist)][0], "rests_on": rests_on})
+    return {"piles": listed, "checklists": checklists}

@@ -1,0 +1,48 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.tablet import Tablet
+from tests.support.browser import TABLET, Host, launch_options
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    launch_options()
+    with sync_playwright() as playwright:
+        yield playwright.chromium
+
+
+@pytest.fixture(scope="session")
+def browser(chromium):
+    launched = chromium.launch(**launch_options())
+    yield launched
+    launched.close()
+
+
+@pytest.fixture
+def host(sqlite_site):
+    served = Host(sqlite_site.app)
+    yield served
+    served.stop()
+
+
+@pytest.fixture
+def new_page(browser):
+    """Each page is a device of its own. Any script error or blocked resource on it fails the test."""
+    contexts, errors = [], []
+
+    def make(**options):
+        contexts.append(context := browser.new_context(**{"viewport": TABLET, "locale": "en"} | options))
+        context.on("weberror", lambda event: errors.append(event.error.stack))
+        context.on("console", lambda said: "Content Security Policy" in said.text and errors.append(said.text))
+        return context.new_page()
+
+    yield make
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def new_tablet(sqlite_site, host, new_page):
+    return lambda who="inspector", **options: Tablet(new_page(**options), sqlite_site, host.url).enrol(who)

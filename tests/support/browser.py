@@ -1,0 +1,61 @@
+"""Real Chromium, and a server for it that a test can stop, start and step in front of."""
+
+import os
+import shutil
+import threading
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+from werkzeug.serving import WSGIRequestHandler, make_server
+
+TABLET, PHONE = {"width": 820, "height": 1180}, {"width": 390, "height": 800}
+_NAMES = ("chromium", "chromium-browser", "google-chrome")
+# Nothing but loopback resolves, so the browser's own background traffic goes nowhere.
+_LOOPBACK_ONLY = "--host-resolver-rules=MAP *.local 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+
+expect.set_options(timeout=30_000)
+
+
+def launch_options():
+    path = os.environ.get("TEST_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+    if not path:
+        pytest.skip("Install Chromium, or set TEST_CHROMIUM to a Chrome, to run the browser tests.")
+    return {"executable_path": path, "args": [_LOOPBACK_ONLY, "--no-proxy-server", "--disable-quic"]}
+
+
+def serious_violations(page):
+    found = Axe().run(page).response["violations"]
+    return [(v["id"], [n["html"] for n in v["nodes"][:3]]) for v in found if v["impact"] in ("serious", "critical")]
+
+
+def look(page, name):
+    """Checks a screen for access and overflow. With TEST_SCREENSHOTS set to a folder, it also saves a picture."""
+    if folder := os.environ.get("TEST_SCREENSHOTS"):
+        page.screenshot(path=f"{folder}/{name}.png", full_page=not page.locator("dialog[open]").count())
+    assert serious_violations(page) == [], name
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), f"{name} scrolls sideways"
+
+
+class _Quiet(WSGIRequestHandler):
+    def log(self, *_):
+        pass
+
+
+class Host:
+    def __init__(self, app):
+        self.app = self.answer = app
+        self.port = 0
+        self.start()
+
+    def start(self):
+        self.server = make_server("127.0.0.1", self.port, self._serve, threaded=True, request_handler=_Quiet)
+        self.port, self.url = self.server.server_port, f"http://127.0.0.1:{self.server.server_port}"
+        threading.Thread(target=self.server.serve_forever, args=[0.02], daemon=True).start()
+
+    def _serve(self, environ, start_response):
+        return self.answer(environ, start_response)
+
+    def stop(self):
+        self.server.shutdown()
+        self.server.server_close()
