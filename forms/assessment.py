@@ -57,6 +57,15 @@ def assess(
     )
 
 
+def judge_alone(item: Item, values: Iterable[Value]) -> ItemResult:
+    """One item, on values that need not be the live ones."""
+    slots: dict[str, list[Value]] = {}
+    for value in values:
+        slots.setdefault(value.point, []).append(value)
+    with localcontext(EXACT):
+        return _judge(item, slots, False, None)
+
+
 def _judge(item: Item, slots: Slots, not_applicable: bool, batch: Batch | None) -> ItemResult:
     result = judge_cubes(item, slots, batch) if item.strength else _JUDGES[item.judged](item, slots)
     if not not_applicable or item.key_item:

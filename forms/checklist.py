@@ -106,6 +106,7 @@ class Grading:
     key_item_rate: Decimal
     other_item_rate: Decimal | None = None
     score: Decimal | None = None
+    reworked_share: Decimal = Decimal(1)  # of its score, at which a reworked structure counts in a roll-up
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,32 +6,46 @@ from fractions import Fraction
 
 from forms import sentences
 from forms.checklist import Grading
-from forms.results import ItemResult, Outcome, Status, Verdict
+from forms.results import ItemResult, Outcome, Status, Tally, Verdict
 from forms.text import Text
+
+
+def weighted_score(tallies: Sequence[tuple[Decimal, Tally]], deduction: Decimal | Fraction) -> Fraction | None:
+    """Unrounded, and as if every missing or conflicting point passed. Each tally comes with its weight."""
+    if not (whole := sum(weight for weight, _ in tallies)):
+        return None
+    lost = sum((Fraction(weight) * (100 - tally.best_rate) for weight, tally in tallies if tally.failed), Fraction())
+    return max(100 - lost / Fraction(whole) - Fraction(deduction), Fraction())
+
+
+def falls_short(key_item: bool, tally: Tally, past_extreme: bool, grading: Grading) -> bool:
+    needed = grading.key_item_rate if key_item else grading.other_item_rate
+    return past_extreme or (tally.failed > 0 and needed is not None and tally.best_rate < needed)
+
+
+def scores_low(score: Fraction | None, grading: Grading) -> bool:
+    return grading.score is not None and score is not None and score < grading.score
+
+
+def verdict_of(short: bool, in_conflict: bool, whole: bool) -> Verdict:
+    if short or in_conflict:
+        return Verdict.FAIL if short else Verdict.CONFLICT
+    return Verdict.PASS if whole else Verdict.INCOMPLETE
 
 
 def best_score(
     items: Sequence[ItemResult], deduction: Decimal, passing_weight: Decimal = Decimal(0)
 ) -> Fraction | None:
-    """The unrounded score, were every missing or conflicting point to pass."""
-    counted = [(Fraction(result.item.weight), result.tally.best_rate) for result in items if result.counts]
-    counted += [(Fraction(passing_weight), Fraction(100))] if passing_weight else []
-    if not counted:
-        return None
-    weighted = sum(weight * rate for weight, rate in counted) / Fraction(sum(weight for weight, _ in counted))
-    return max(weighted - Fraction(deduction), Fraction())
+    counted = [(result.item.weight, result.tally) for result in items if result.counts]
+    return weighted_score([*counted, (passing_weight, Tally(1, 0))], deduction)
 
 
 def _shortfalls(items: Sequence[ItemResult], grading: Grading, score: Fraction | None) -> list[Text]:
-    found, explained = [], set()
-    for result in items:
-        needed = grading.key_item_rate if result.item.key_item else grading.other_item_rate
-        if result.counts and (result.past_extreme or (needed is not None and result.tally.best_rate < needed)):
-            found.append(sentences.failure(result))
-            explained.add(result.item.key)
-    if grading.score is not None and score is not None and score < grading.score:
-        costly = [each for each in items if each.counts and each.tally.failed and each.item.key not in explained]
-        found.append(sentences.low_score(score, grading.score, costly))
+    costly = [result for result in items if result.counts and result.tally.failed]
+    short = [each for each in costly if falls_short(each.item.key_item, each.tally, each.past_extreme, grading)]
+    found = [sentences.failure(result) for result in short]
+    if score is not None and grading.score is not None and scores_low(score, grading):
+        found.append(sentences.low_score(score, grading.score, [each for each in costly if each not in short]))
     return found
 
 
@@ -45,14 +59,13 @@ def grade(
     missing = tuple(lack for result in unsettled for lack in sentences.lacks(result))
     if score is None:
         missing = (sentences.NOTHING_SCORED,)
-    if shortfalls:
-        verdict, reason = Verdict.FAIL, sentences.fails(shortfalls, missing)
-    elif conflicts:
-        verdict, reason = Verdict.CONFLICT, sentences.in_conflict(conflicts, missing)
-    elif missing:
-        verdict, reason = Verdict.INCOMPLETE, sentences.incomplete(missing)
+    verdict = verdict_of(bool(shortfalls), bool(conflicts), not missing)
+    if verdict is Verdict.PASS:
+        reason = sentences.passes([result for result in items if result.tally.failed])
+    elif verdict is Verdict.INCOMPLETE:
+        reason = sentences.incomplete(missing)
     else:
-        verdict, reason = Verdict.PASS, sentences.passes([result for result in items if result.tally.failed])
+        reason = sentences.fails(shortfalls, missing) if shortfalls else sentences.in_conflict(conflicts, missing)
     past_extreme = any(result.counts and result.past_extreme for result in items)
     concedable = verdict is Verdict.FAIL and not unsettled and not past_extreme
     failed = tuple(

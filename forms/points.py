@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from forms.checklist import Point
 from forms.design import Bulb, Design
@@ -68,30 +68,32 @@ def _shape(row: Data) -> tuple[str, str]:
 
 
 @cache
-def _rows(item: str, prefer: str | None) -> list[Data]:
-    found = [
-        (key, row)
-        for key, numbers in versions().items()
-        for number in numbers
-        for row in rows(standard(key, number))
-        if row["key"] == item
-    ]
-    return [row for key, row in found if key == prefer] or [row for _, row in found]
+def _by_standard() -> list[tuple[str, Data]]:
+    return [(key, row) for key, numbers in versions().items() for n in numbers for row in rows(standard(key, n))]
 
 
 @cache
-def item_keys() -> list[str]:
-    files = [standard(key, number) for key, numbers in versions().items() for number in numbers]
-    return sorted({row["key"] for data in files for row in rows(data)})
+def item_rows() -> dict[str, list[Data]]:
+    """Each item that any standard has, with its rows in them all."""
+    found: dict[str, list[Data]] = {}
+    for _, row in _by_standard():
+        found.setdefault(row["key"], []).append(row)
+    return found
 
 
+@cache
+def _rows(item: str, prefer: str | None) -> list[Data]:
+    return [row for key, row in _by_standard() if key == prefer and row["key"] == item] or item_rows()[item]
+
+
+@lru_cache(maxsize=4096)
 def misfit(item: str, point: str, unit: str | None, standard_key: str | None = None) -> tuple[str, str] | None:
     """The field (item, point or unit) that keeps a reading out of every design's checklist, and why.
 
     A bulb that the design lacks is no misfit: its revision may be yet to come.
     """
-    if item not in item_keys():
-        return "item", f"{item!r} is no item. Use one of: {', '.join(item_keys())}."
+    if item not in item_rows():
+        return "item", f"{item!r} is no item. Use a key from the pile's checklist."
     found = _rows(item, standard_key)
     if not any(re.fullmatch(_shape(row)[0], point) for row in found):
         return "point", f"{point!r} is no point of {item}. Use {_shape(found[0])[1]}."

@@ -104,7 +104,7 @@ def _measured(result: ItemResult, point: PointResult) -> Text:
     return _SPACED.join(part for part in (point.label, found) if part.en)
 
 
-def _against_limit(result: ItemResult, point: PointResult) -> Text:
+def against_limit(result: ItemResult, point: PointResult) -> Text:
     parts = [_measured(result, point)]
     if point.needs:
         parts.append(_needed(point.needs))
@@ -123,7 +123,7 @@ def _against_limit(result: ItemResult, point: PointResult) -> Text:
 def explain(result: ItemResult, point: PointResult) -> Text:
     """Value, limit, margin and clause in one line."""
     return Text("{status}：{detail}。依据 {clause}。", "{status}: {detail}. {clause}.").fill(
-        status=STATUSES[point.status], detail=_against_limit(result, point), clause=cite(result.item.clause)
+        status=STATUSES[point.status], detail=against_limit(result, point), clause=cite(result.item.clause)
     )
 
 
@@ -137,7 +137,7 @@ def failure(result: ItemResult) -> Text:
         detail = SEMICOLON.join(figure_words(figure) for figure in result.figures if not figure.holds)
         detail = _with_flags(detail, list(dict.fromkeys(flag for point in failed for flag in point.flags)))
     else:
-        detail = SEMICOLON.join(_against_limit(result, point) for point in failed[:3])
+        detail = SEMICOLON.join(against_limit(result, point) for point in failed[:3])
         if len(failed) > 3:
             detail = Text("{detail}；另有 {n} 点", "{detail}; and {n} more").fill(detail=detail, n=len(failed) - 3)
     return _BRACKETED.fill(main=_named(result), aside=detail)

@@ -2,17 +2,17 @@
 
 from importlib.metadata import version
 
-from flask import Flask, redirect
+from flask import Flask
 from flask_smorest import Api
 from flask_swagger_ui import get_swaggerui_blueprint
-from werkzeug import Response
 
-from inspect_api import errors, transfer
+from inspect_api import errors, office, rate, transfer
 from inspect_api.acceptance.routes import routes as acceptance_routes
 from inspect_api.accounts.routes import routes as account_routes
 from inspect_api.attachments.routes import routes as attachment_routes
 from inspect_api.database import Database
 from inspect_api.exports.routes import routes as export_routes
+from inspect_api.imports.routes import routes as import_routes
 from inspect_api.ledger.routes import routes as ledger_routes
 from inspect_api.piles.routes import routes as pile_routes
 from inspect_api.projects.routes import routes as project_routes
@@ -46,6 +46,7 @@ def build_app(database: Database) -> Flask:
         project_routes,
         pile_routes,
         acceptance_routes,
+        import_routes,
         ledger_routes,
         attachment_routes,
         rescue_routes,
@@ -59,6 +60,8 @@ def build_app(database: Database) -> Flask:
     page = {"app_name": "Pilebook API", "validatorUrl": None, "layout": "BaseLayout"}
     app.register_blueprint(get_swaggerui_blueprint(f"{API}/docs", f"{API}/openapi.json", config=page))
     app.register_blueprint(tablet_pages)
+    office.install(app)
+    rate.install(app)
     transfer.install(app)
     errors.install(app)
 
@@ -67,9 +70,5 @@ def build_app(database: Database) -> Flask:
         with database.read() as session:
             session.connection().exec_driver_sql("SELECT 1 FROM alembic_version")
         return {"status": "ok"}
-
-    @app.get("/")
-    def home() -> Response:
-        return redirect(f"{API}/docs/")
 
     return app

@@ -2,13 +2,14 @@
 
 import errno
 
-from flask import Flask, Response, current_app, jsonify, request
+from flask import Flask, Response, current_app, jsonify, make_response, request
 from marshmallow import Schema, fields
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from inspect_api.database import cause, is_out_of_room
+from inspect_api.office.pages import problem_page
 from inspect_api.problems import CATALOGUE, Problem, invalid
 
 
@@ -42,7 +43,7 @@ def _as_problem(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return _from_http(error)
     if isinstance(error, RecursionError):
-        return Problem("bad_request", why="its JSON is nested too deeply.")
+        return Problem("bad_request", why="its JSON is nested over the limit of about 900 levels.")
     if isinstance(error, OperationalError | PoolTimeout):
         # The cause may name hosts and files, so it goes to the log alone.
         current_app.logger.error(
@@ -59,9 +60,12 @@ def _as_problem(error: Exception) -> Problem:
 
 def _reply(error: Exception) -> Response:
     problem = _as_problem(error)
-    response = jsonify(
-        code=problem.code, message=problem.message, **{"fields": problem.fields} if problem.fields else {}
-    )
+    if not request.path.startswith(("/api/", "/healthz", "/metrics")):
+        response = make_response(problem_page(problem))
+    else:
+        response = jsonify(
+            {"code": problem.code, "message": problem.message} | ({"fields": problem.fields} if problem.fields else {})
+        )
     response.status_code = problem.status
     if problem.status == 401:
         response.headers["WWW-Authenticate"] = "Bearer"

@@ -18,6 +18,8 @@ CATALOGUE = {
     "token_not_found": (404, "No such token. Take the id from the list of tokens."),
     "attachment_not_found": (404, "No file with this hash has arrived. Sync the device that captured it."),
     "method_not_allowed": (405, "This address takes {allowed}."),
+    "evidence_changed": (409, "Nothing was signed: the record of {pile} changed after it was shown. Review it again."),
+    "form_expired": (403, "This form is out of date. Go back, load the page again, and repeat it."),
     "user_exists": (409, "A user called {name} exists already. Choose another name."),
     "project_exists": (409, "A project with the code {project} exists already. Choose another code."),
     "cursor_unknown": (
@@ -33,6 +35,7 @@ CATALOGUE = {
     "bad_rescue": (422, "Nothing was imported. {why}"),
     "bad_backup": (422, "{file} cannot be used as a backup: {why}"),
     "too_many_attempts": (429, "Too many wrong passwords for this name. Try again in {minutes} minutes."),
+    "too_many_requests": (429, "This is over the limit of {limit} requests a second. Wait, and try again."),
     "internal_error": (500, "Pilebook failed, and has logged why. Try again; if it persists, tell the admin."),
     "database_unavailable": (503, "The database cannot be used just now ({why}). Try again shortly."),
     "database_unusable": (503, "The database cannot be opened: {why}"),

@@ -16,8 +16,8 @@ from granian.constants import Interfaces, SSLProtocols
 from granian.log import LogLevels
 
 from inspect_api import create_app
-from inspect_api.backups.rota import back_up_daily
 from inspect_api.folder import DataFolder
+from inspect_api.housekeeping import keep_house
 from inspect_api.problems import Problem
 
 LOOPBACK = "127.0.0.1"
@@ -65,16 +65,16 @@ def _load(settings: Settings) -> Flask:
     return app
 
 
-def _back_up(settings: Settings) -> None:
+def _keep_house(settings: Settings) -> None:
     _die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     folder = DataFolder(settings.data)
-    back_up_daily(folder.connect(settings.url), folder.backups, settings.keep)
+    keep_house(folder.connect(settings.url), folder.backups, settings.keep)
 
 
 def serve(settings: Settings) -> None:
     # In a process of its own, so that a long backup takes no time from a worker.
-    multiprocessing.Process(target=_back_up, args=[settings], daemon=True).start()
+    multiprocessing.Process(target=_keep_house, args=[settings], daemon=True).start()
     server = Granian(
         "inspect_api",
         address=settings.host,

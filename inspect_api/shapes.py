@@ -15,8 +15,8 @@ class Exact(fields.String):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_none=True, **options)
 
-    def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> str | None:
-        return plain(value) if isinstance(value, Decimal) else None
+    def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
+        return plain(value) if isinstance(value, Decimal) else value
 
 
 class TextSchema(Schema):

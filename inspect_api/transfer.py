@@ -14,9 +14,9 @@ from webargs.multidictproxy import MultiDictProxy
 from werkzeug.datastructures import CombinedMultiDict
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from inspect_api import limits
 from inspect_api.problems import Problem
 
-MAX_BODY_BYTES = 16 * 2**20
 _PACKED = ("application/json", "text/html", "text/css", "text/javascript")
 _ANY_ORIGIN = {
     "Access-Control-Allow-Origin": "*",
@@ -39,18 +39,21 @@ def body() -> bytes:
         raise Problem("unsupported_media_type", why="Send the body as it is, or with Content-Encoding: gzip.")
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-            unpacked = packed.read(MAX_BODY_BYTES + 1)
+            unpacked = packed.read(limits.BODY_BYTES + 1)
     except (EOFError, OSError, zlib.error):
         raise Problem("bad_request", why="its gzip is cut short or damaged.") from None
-    if len(unpacked) > MAX_BODY_BYTES:
-        raise Problem("too_large", what="The unpacked body", limit=f"{MAX_BODY_BYTES // 2**20} MiB")
+    if len(unpacked) > limits.BODY_BYTES:
+        raise Problem("too_large", what="The unpacked body", limit=f"{limits.BODY_BYTES // 2**20} MiB")
     return unpacked
 
 
 def _json_body() -> Any:
     """Whatever its Content-Type says: a bearer token, unlike a cookie, cannot be forged by another site."""
+    # Counted before it is parsed: five million empty lists fit in the body, but not in memory.
+    if len(data := body()) > limits.JSON_VALUES and sum(map(data.count, b",[{")) > limits.JSON_VALUES:
+        raise Problem("too_large", what="The body", limit=f"{limits.JSON_VALUES} JSON values")
     try:
-        return json.loads(body())
+        return json.loads(data)
     except ValueError as error:
         raise Problem("bad_request", why=f"the body is not whole, valid JSON ({error}).") from None
 
@@ -89,6 +92,6 @@ def _finish(response: Response) -> Response:
 
 
 def install(app: Flask) -> None:
-    app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
+    app.config["MAX_CONTENT_LENGTH"] = limits.BODY_BYTES
     app.json = _Json(app)
     app.after_request(_finish)

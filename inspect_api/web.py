@@ -1,21 +1,23 @@
 """What all routes share: their blueprint, the database, and who may call them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
 from flask import current_app, g, request
 from flask_smorest import Blueprint
 
+from inspect_api.accounts.models import User
 from inspect_api.accounts.service import authenticate
 from inspect_api.database import Database
 from inspect_api.problems import Problem
-from inspect_api.projects.service import member_of
+from inspect_api.projects.service import Member, member_of
 from inspect_api.transfer import Parser
 from sync.records import ADMIN
 
 API = "/api/v1"
 PROJECT = f"{API}/projects/<code>"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 BINARY = {"type": "string", "format": "binary"}
 
 View = Callable[..., Any]
@@ -45,6 +47,11 @@ def _token() -> str:
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
+def demand_role(user: User, member: Member | None, roles: Sequence[str]) -> None:
+    if not ((member and member.role in roles) or (user.admin and ADMIN in roles)):
+        raise Problem("forbidden", needed=" or ".join(roles))
+
+
 # Both guards go straight under `route`, so that they run before the body is read.
 
 
@@ -56,8 +63,8 @@ def for_users(*, admin: bool = False) -> Callable[[View], View]:
         def guarded(**arguments: Any) -> Any:
             with database().read() as session:
                 user, _ = authenticate(session, _token())
-            if admin and not user.admin:
-                raise Problem("forbidden", needed=ADMIN)
+            if admin:
+                demand_role(user, None, [ADMIN])
             return view(user=user, **arguments)
 
         return guarded
@@ -74,8 +81,8 @@ def for_members(*roles: str) -> Callable[[View], View]:
             with database().read() as session:
                 user, g.token = authenticate(session, _token())
                 member = member_of(session, code, user)
-            if roles and member.role not in roles and not (user.admin and ADMIN in roles):
-                raise Problem("forbidden", needed=" or ".join(roles))
+            if roles:
+                demand_role(user, member, roles)
             return view(member=member, **arguments)
 
         return guarded

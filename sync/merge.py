@@ -21,7 +21,7 @@ def _slot(entry: Entry) -> tuple[object, ...]:
     return entry["kind"], entry.get("pile"), *(entry[name] for name in own)
 
 
-def _may_replace(entry: Entry, target: Entry) -> bool:
+def may_replace(entry: Entry, target: Entry) -> bool:
     if _slot(entry) != _slot(target):
         return False
     # Whoever may withdraw a pile may take that back, and any writer may calibrate a gauge again.
@@ -35,7 +35,7 @@ def _may_replace(entry: Entry, target: Entry) -> bool:
 def merge(entries: Iterable[Entry]) -> Merged:
     by_id = {entry["id"]: entry for entry in sorted(entries, key=lambda entry: entry["id"])}
     links = {
-        key: {old for old in entry.get("replaces", ()) if old in by_id and _may_replace(entry, by_id[old])}
+        key: {old for old in entry.get("replaces", ()) if old in by_id and may_replace(entry, by_id[old])}
         for key, entry in by_id.items()
     }
     reach = {key: _reachable(key, links) for key in _not_peeled(links)}

@@ -150,6 +150,7 @@ class DeductionSchema(_Reasoned):
 
 
 class DismissalSchema(RecordSchema):
+    pile = Id(load_default=None)  # none, for a record that names no pile of the project
     quarantine = Id(required=True)
 
     @validates_schema

@@ -1,10 +1,11 @@
 from typing import Any
 
 from inspect_api.acceptance import service
-from inspect_api.acceptance.schemas import AssessmentSchema, PilePageSchema, PileQuerySchema
-from inspect_api.acceptance.view import assessment_view, summary_view
+from inspect_api.acceptance.schemas import AssessmentSchema, PilePageSchema, PileQuerySchema, StructuresSchema
+from inspect_api.acceptance.view import assessment_view
 from inspect_api.piles.service import page_of_piles
 from inspect_api.projects.service import Member
+from inspect_api.summaries.service import catch_up, roll_up, structures_of, summaries_of
 from inspect_api.web import PROJECT, Routes, database, for_members
 
 routes = Routes("Acceptance", __name__, url_prefix=PROJECT, description="Verdicts and sign-offs")
@@ -18,8 +19,25 @@ def list_piles(query: dict[str, Any], member: Member) -> dict[str, Any]:
     """The piles with their verdicts, in the schedule's order"""
     with database().read() as session:
         piles, cursor = page_of_piles(session, member.project.code, **query)
-        states = service.states_of(session, member.project.code, [pile.id for pile in piles])
-        return {"piles": [summary_view(state) for state in states], "next": cursor}
+    found = summaries_of(database(), member.project.code, piles)
+    shown = [
+        pile.model_dump() | each.model_dump() | {"reason": each.reason} for pile, each in zip(piles, found, strict=True)
+    ]
+    return {"piles": shown, "next": cursor}
+
+
+@routes.get("/structures")
+@for_members()
+@routes.response(200, StructuresSchema)
+def list_structures(member: Member) -> dict[str, Any]:
+    """Each structure, graded with its piles' points pooled
+
+    A pier with piles of two standards is two structures.
+    """
+    catch_up(database(), member.project.code)
+    with database().read() as session:
+        structures = structures_of(session, member.project.code)
+        return {"structures": structures, "score": roll_up(session, member.project.code)}
 
 
 @routes.get("/piles/<pile_id>/assessment")

@@ -34,6 +34,21 @@ class PilePageSchema(Schema):
     next = fields.String(required=True, allow_none=True)
 
 
+class StructureSchema(Schema):
+    name = fields.String(required=True)
+    standard = fields.String(required=True)
+    verdict = _one_of(Verdict)
+    score = Exact(required=True)
+    reworked = fields.Boolean()
+    states = fields.Dict(fields.String(), fields.Integer(), metadata={"description": "How many piles are in each."})
+    pass_rates = fields.Dict(fields.String(), Exact(), metadata={"description": "Pooled, by item, in percent."})
+
+
+class StructuresSchema(Schema):
+    structures = many(StructureSchema)
+    score = Exact(required=True, metadata={"description": "The roll-up, once every structure has a score."})
+
+
 class PointResultSchema(Schema):
     point = fields.String(required=True)
     label = words()

@@ -4,10 +4,11 @@ import secrets
 import unicodedata
 from datetime import UTC, datetime, timedelta
 
-from sqlmodel import Session, col, delete
+from sqlmodel import Session, col, delete, select
 
-from inspect_api.accounts.models import Invitation
+from inspect_api.accounts.models import Invitation, User
 from inspect_api.accounts.service import digest
+from inspect_api.database import Database
 from inspect_api.problems import Problem
 from sync.fields import now, utc_text
 
@@ -46,3 +47,13 @@ def find_invitation(session: Session, purpose: str, code: str, lock: bool = Fals
 def redeem(session: Session, purpose: str, code: str) -> Invitation:
     session.delete(found := find_invitation(session, purpose, code, lock=True))
     return found
+
+
+def invite_first_admin(database: Database) -> str | None:
+    """A code, for as long as no admin can sign in with a password."""
+    with database.write() as session:
+        return None if has_admin(session) else invite(session, SET_UP)[0]
+
+
+def has_admin(session: Session) -> bool:
+    return session.exec(select(User).where(col(User.admin), col(User.password_hash).is_not(None))).first() is not None

@@ -4,9 +4,9 @@ import io
 
 from PIL import Image, ImageOps
 
+from inspect_api import limits
 from inspect_api.problems import Problem
 
-MAX_PIXELS = 60_000_000
 _EDGE = 1280
 
 
@@ -14,12 +14,12 @@ def upright(content: bytes, edge: int) -> Image.Image:
     try:
         with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
             image.draft("RGB", (edge, edge))  # a JPEG is then decoded at a fraction of its size
-            if image.width * image.height > MAX_PIXELS:
+            if image.width * image.height > limits.PIXELS:
                 raise Image.DecompressionBombError
             image.thumbnail((edge, edge))
             turned = ImageOps.exif_transpose(image).convert("RGBA")
     except Image.DecompressionBombError:
-        why = f"The picture is over the limit of {MAX_PIXELS // 10**6} megapixels for a preview. Download the file."
+        why = f"The picture is over the limit of {limits.PIXELS // 10**6} megapixels for a preview. Download the file."
         raise Problem("unsupported_media_type", why=why) from None
     except (OSError, SyntaxError, ValueError):
         why = "Only a sound JPEG, PNG or WebP has a preview. Download the file itself."

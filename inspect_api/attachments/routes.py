@@ -34,7 +34,11 @@ def download(member: Member, sha256: str) -> Response:
     """A file, as it was captured"""
     with database().read() as session:
         content, media_type = service.read_file(session, member.project.code, sha256)
-    # A user's file must never run as a page of this site.
+    return as_download(content, media_type)
+
+
+def as_download(content: bytes, media_type: str) -> Response:
+    """A user's file must never run as a page of this site."""
     headers = {"Content-Disposition": "attachment", "Content-Security-Policy": "sandbox"}
     return Response(content, mimetype=media_type, headers=headers)
 

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 from sqlmodel import Session, col, delete, func, select
 
+from inspect_api import limits
 from inspect_api.attachments.models import Chunk
 from inspect_api.database import Database
 from inspect_api.ledger.log import Stamp, Writer, entries_where, find_position, writing
+from inspect_api.ledger.service import stamp_for
 from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member
 from sync.canonical import derived_id
-from sync.media import media_type
-from sync.records import ARRIVAL, SHA256, Entry
+from sync.media import describe, media_type
+from sync.records import ARRIVAL, SHA256, BadRecord, Entry, Record
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,3 +96,15 @@ def _finish(writer: Writer, stamp: Stamp, sha256: str, size: int) -> bool:
     arrival = {"id": derived_id(ARRIVAL, sha256), "kind": ARRIVAL, "pile": None, "sha256": sha256, "size": size}
     writer.append(arrival | {"media_type": media_type(opening)}, stamp)
     return True
+
+
+def attach(database: Database, member: Member, name: str, content: bytes) -> Record:
+    """Stores a whole file, and returns the fields of its record."""
+    try:
+        about = describe(name[-200:], content)
+    except BadRecord as error:
+        raise invalid({"file": error.message}) from None
+    for offset in range(0, len(content), limits.MIB):
+        chunk = content[offset : offset + limits.MIB]
+        add_chunk(database, member.project.code, stamp_for(member), about["sha256"], chunk, len(content), offset)
+    return about

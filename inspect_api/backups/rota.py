@@ -1,7 +1,6 @@
 """The backups that Pilebook takes by itself."""
 
 import logging
-import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -45,13 +44,3 @@ def back_up_if_due(database: Database, folder: Path, keep: int) -> Path | None:
         for old in [] if faults else older[: max(len(older) - keep + 1, 0)]:
             old.unlink()
     return path
-
-
-def back_up_daily(database: Database, folder: Path, keep: int) -> None:
-    """Looks every ten minutes, since a site laptop is seldom awake at a set hour."""
-    while True:
-        try:
-            back_up_if_due(database, folder, keep)
-        except Exception as error:  # noqa: BLE001 (an unplugged disk today must not end tomorrow's backups)
-            _log.error("The daily backup failed, and will be tried again in ten minutes. %s", error)
-        time.sleep(600)

@@ -26,6 +26,20 @@ database = click.option(
     envvar="PILEBOOK_DATABASE",
     help="A PostgreSQL URL. Without one: the URL that the folder was last served with, else SQLite.",
 )
+columns = click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="HEADING=COLUMN",
+    help="Say what a heading means, or map it to ignore.",
+)
+defaults = click.option(
+    "--default",
+    "defaults",
+    multiple=True,
+    metavar="COLUMN=VALUE",
+    help="The value of a column that the schedule lacks.",
+)
 language = click.option("--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True)
 
 

@@ -41,14 +41,27 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
 @click.argument("readings", type=options.INPUT)
 @click.option("--json", "as_json", is_flag=True, help="Print each pile's whole assessment.")
 @click.option("--grading", type=click.Choice(["f80-2004", "f80-2017"]), default="f80-2004", show_default=True)
+@options.columns
+@options.defaults
 @options.language
-def score(schedule: Path, readings: Path, as_json: bool, grading: str, lang: str) -> None:
+def score(
+    schedule: Path,
+    readings: Path,
+    as_json: bool,
+    grading: str,
+    columns: tuple[str, ...],
+    defaults: tuple[str, ...],
+    lang: str,
+) -> None:
     """Judge the piles of a SCHEDULE by a file of READINGS, with no server. Exits 2 on unreadable input."""
     from inspect_api.acceptance.files import assess_files
     from inspect_api.acceptance.schemas import AssessmentSchema, PileSummarySchema
     from inspect_api.acceptance.view import assessment_view, summary_view
+    from inspect_api.imports.table import pairs
 
-    states, notices = assess_files(schedule, readings, grading)
+    states, notices = assess_files(
+        schedule, readings, grading, pairs(defaults, "--default"), pairs(columns, "--column")
+    )
     for notice in notices:
         click.echo(notice, err=True)
     if as_json:

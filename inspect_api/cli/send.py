@@ -7,6 +7,7 @@ import click
 from inspect_api.cli import options
 
 if TYPE_CHECKING:
+    from inspect_api.imports.readings import Readings
     from sync import Report
 
 
@@ -27,6 +28,25 @@ def _author(server: str, token: str, named: str | None) -> str:
     if named not in (None, owner):
         raise click.ClickException(f"Nothing was queued. The token is {owner}'s, not {named}'s.")
     return owner
+
+
+def _read(
+    file: Path | None, project: str, taken_at: str | None, time_zone: str, columns: tuple[str, ...]
+) -> "Readings":
+    from zoneinfo import ZoneInfo
+
+    from inspect_api.imports.dates import read_date
+    from inspect_api.imports.readings import Readings, Setting, read_readings
+    from inspect_api.imports.sheets import read_file
+    from inspect_api.imports.table import pairs
+
+    try:
+        zone = ZoneInfo(time_zone)
+        moment = read_date(taken_at or "", zone)
+    except (KeyError, ValueError) as error:
+        raise click.UsageError(f"Check --time-zone and --taken-at: {error}") from None
+    setting = Setting(project=project, zone=zone, taken_at=moment, mapping=pairs(columns, "--column"))
+    return read_readings(str(file), read_file(file), setting) if file else Readings([], [], [])
 
 
 def _tell(report: "Report", outbox: Path) -> None:
@@ -52,8 +72,20 @@ def _tell(report: "Report", outbox: Path) -> None:
 @click.option("--author", envvar="PILEBOOK_AUTHOR", help="The token's user. Needed only when there is no network.")
 @click.option("--outbox", type=options.OUTPUT, envvar="PILEBOOK_OUTBOX", help="By default, in your settings folder.")
 @click.option("--attempts", type=click.IntRange(1), default=5, show_default=True)
+@click.option("--taken-at", metavar="DATE", help="When the readings were taken, if the file does not say.")
+@click.option("--time-zone", default="Asia/Shanghai", show_default=True, help="For times that give no offset.")
+@options.columns
 def send(
-    readings: Path | None, server: str, project: str, token: str, author: str | None, outbox: Path | None, attempts: int
+    readings: Path | None,
+    server: str,
+    project: str,
+    token: str,
+    author: str | None,
+    outbox: Path | None,
+    attempts: int,
+    taken_at: str | None,
+    time_zone: str,
+    columns: tuple[str, ...],
 ) -> None:
     """Queue a file of READINGS, and sync. The same file again stores nothing new.
 
@@ -61,10 +93,9 @@ def send(
     """
     from rich.progress import Progress
 
-    from inspect_api.imports.readings import Readings, read_readings
     from sync import Client
 
-    read = read_readings(str(readings), readings.read_bytes(), project) if readings else Readings([], [])
+    read = _read(readings, project, taken_at, time_zone, columns)
     for notice in read.notices:
         click.echo(notice, err=True)
     author, outbox = _author(server, token, author), outbox or _default_outbox(server, project)

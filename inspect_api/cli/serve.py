@@ -39,6 +39,7 @@ def serve(
 ) -> None:
     """Run the server: on loopback HTTP, or with --lan for tablets. It backs up daily, and before it migrates."""
     from inspect_api import server
+    from inspect_api.accounts.invitations import invite_first_admin
     from inspect_api.folder import DataFolder
     from inspect_api.tablet import certificates
 
@@ -60,6 +61,8 @@ def serve(
             tls = certificates.issue(database, folder.path / "tls", reachable)
             click.echo(f"On each tablet, first open {address}/trust/ and check that it shows this fingerprint:")
             click.echo(f"  {certificates.fingerprint_in(database)}")
+        if code := invite_first_admin(database):
+            click.echo(f"To create the first admin, open this link. It works once: {address}/set-up/{code}")
         click.echo(f"Backups go to {folder.backups} daily, and the last {keep} are kept.")
     server.serve(
         server.Settings(

@@ -8,7 +8,7 @@ import requests
 
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
 from inspect_api.exports.routes import file_name
-from inspect_api.imports.readings import read_readings
+from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.problems import Problem
 from sync import Client, Report
 
@@ -59,7 +59,9 @@ class Bridge:
         return f"Imported the schedule: {len(saved['piles'])} piles, {len(saved['created'])} of them new."
 
     def _measure(self) -> Iterator[str]:
-        readings = read_readings("readings.csv", (SAMPLES / "readings.csv").read_bytes(), PROJECT).records
+        readings = read_readings(
+            "readings.csv", (SAMPLES / "readings.csv").read_bytes(), Setting(project=PROJECT)
+        ).records
         piles = list(dict.fromkeys(reading["pile"] for reading in readings))
         for turn, name in enumerate(INSPECTORS):
             with self._device(name) as device:

@@ -24,6 +24,10 @@ def print_record(member: Member, pile_id: str) -> Response:
 
     It is marked as a draft until the pile is accepted.
     """
+    return pile_record(member, pile_id)
+
+
+def pile_record(member: Member, pile_id: str) -> Response:
     with database().read() as session:
         state = state_of(session, member.project.code, pile_id)
     name = file_name(state.design.structure, state.design.code)

@@ -1,67 +1,230 @@
-"""A readings file → reading records."""
+"""A readings file → reading records. One row is one value, or one pile with a column for each item."""
 
+import re
 import uuid
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, tzinfo
+from decimal import Decimal
+from functools import cache
+from zoneinfo import ZoneInfo
 
 from marshmallow import ValidationError
 
 from forms.design_schema import Name
-from forms.points import misfit
-from inspect_api.imports.table import Row, Table, read_table
+from forms.points import item_rows, misfit
+from forms.quantities import WORDED, plain, trimmed
+from inspect_api.imports import cells
+from inspect_api.imports.dates import DEFAULT_ZONE, day_comes_first, read_date
+from inspect_api.imports.numbers import Unreadable, is_blank
+from inspect_api.imports.slots import point_named, points_for, slot_named
+from inspect_api.imports.table import Block, Column, Headings, Meaning, Row, Table, read_table
+from inspect_api.imports.vocabulary import index, split_unit, squashed, unit_named, words
 from sync.canonical import canonical, pile_id
-from sync.fields import Moment, Number
-from sync.records import Record, faults
+from sync.fields import utc_text
+from sync.records import Record
 
-_COLUMNS = ("structure", "pile", "item", "point", "value", "unit")
 _NAMESPACE = uuid.UUID("6f0d5b3e-1c0a-4f5e-9a57-70696c65626b")
-_FIELDS = {"structure": Name(), "pile": Name(), "value": Number(), "taken_at": Moment()}
-_HINTS = {"value": "{cell!r} is not a plain number, such as 42.5."}
+_NAME = Name()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Setting:
+    """What a file is read against.
+
+    `piles` maps each (structure, code) to its standard; with it, an unknown pile is a fault. `taken_at` stands in
+    for a missing time; with neither, `timed` makes that a fault.
+    """
+
+    project: str
+    piles: Mapping[tuple[str, str], str] | None = None
+    zone: tzinfo = field(default_factory=lambda: ZoneInfo(DEFAULT_ZONE))
+    taken_at: datetime | None = None
+    timed: bool = True
+    mapping: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Readings:
     records: list[Record]
     notices: list[str]
+    unknown: list[str]
 
 
-def read_readings(
-    name: str, data: bytes, project: str, standards: Mapping[str, str] | None = None, timed: bool = True
-) -> Readings:
-    """`standards` maps each known pile's id to its standard; with it, an unknown pile is a fault.
+@cache
+def _names() -> dict[str, str]:
+    return index(words()["readings"]) | index(words()["pile"])
 
-    A record's id comes from its content, so the same row is always the same record.
-    """
-    table = read_table(name, data, (*_COLUMNS, "taken_at"), (*_COLUMNS, *["taken_at"] * timed))
-    records = {}
-    for row in table.rows:
-        cells = _cells(table, row, timed)
-        if cells is None:
-            continue
-        pile = pile_id(project, cells["structure"], cells["pile"])
-        if standards is not None and pile not in standards:
-            table.fault(f"The schedule has no pile {cells['pile']} in {cells['structure']}.", row.number, "pile")
-        elif found := misfit(cells["item"], cells["point"], cells["unit"], (standards or {}).get(pile)):
-            table.fault(found[1], row.number, found[0])
-        record = {key: cells[key] for key in ("item", "point", "value", "unit", "taken_at")}
-        record |= {"kind": "reading", "pile": pile, "replaces": []}
-        key = str(uuid.uuid5(_NAMESPACE, canonical(record)))
-        records[key] = record | {"id": key}
+
+def _recognise(heading: str) -> Meaning | None:
+    for name, unit in ((heading, None), split_unit(heading)):
+        if key := _names().get(squashed(name)):
+            return Meaning(key, unit)
+        if slot := slot_named(name):
+            return Meaning(slot[0], unit, slot[1])
+    return None
+
+
+def read_readings(name: str, data: bytes, setting: Setting) -> Readings:
+    """A record's id comes from its content, so the same row is always the same record. Raises with every fault."""
+    table = read_table(name, data, Headings(_recognise, ("code", "station"), setting.mapping))
+    reader = _Reader(table, setting)
+    for block in table.blocks:
+        reader.read(block)
     table.refuse_if_faulty()
-    return Readings(list(records.values()), table.notices)
+    return Readings(list(reader.records.values()), table.notices, table.unknown)
 
 
-def _cells(table: Table, row: Row, timed: bool) -> dict[str, Any] | None:
-    before = len(table.faults)
-    cells: dict[str, Any] = {"taken_at": None}
-    for column in (*_COLUMNS, "taken_at"):
-        if cell := row.cells.get(column):
+class _Reader:
+    block: Block
+
+    def __init__(self, table: Table, setting: Setting) -> None:
+        self.table, self.setting = table, setting
+        self.records: dict[str, Record] = {}
+        self.slots: dict[tuple[str, str, str], tuple[int, Record]] = {}
+        self.comma = False
+        self.day_first: bool | None = None
+        self.columns: dict[str, Column] = {}
+        self.structures: dict[str, list[str]] = {}
+        for structure, code in setting.piles or ():
+            self.structures.setdefault(code, []).append(structure)
+        self.pile = cache(self._pile)
+
+    def read(self, block: Block) -> None:
+        table, self.block, before = self.table, block, len(self.table.faults)
+        cells.settle_station(table, block)
+        self.columns = {column.meaning.key: column for column in block.columns}
+        measured = (
+            [self.columns["value"]]
+            if "value" in self.columns
+            else [c for c in block.columns if c.meaning.key in item_rows()]
+        )
+        needed = ["item", "value"] if "value" in self.columns or "item" in self.columns or not measured else []
+        needed += ["structure"] * (self.setting.piles is None) + ["taken_at"] * (
+            self.setting.timed and not self.setting.taken_at
+        )
+        for key in needed:
+            if key not in self.columns:
+                table.fault("The headings lack this column.", block, block.top, key)
+        if len(table.faults) > before:
+            return
+        self._fill_down("value" in self.columns)
+        self.comma = cells.uses_decimal_comma(table, block, measured)
+        self.day_first = day_comes_first(row[self.columns.get("taken_at")] for row in block.rows)
+        for row in block.rows:
+            if any(not is_blank(row[column]) for column in measured):
+                self._row(row, measured)
+            elif "value" in self.columns and row[self.columns["item"]]:
+                table.notice("It has no value, and was left out.", block, row.number)
+
+    def _fill_down(self, by_value: bool) -> None:
+        table, block, get = self.table, self.block, self.columns.get
+        same_pile, same_item = ([row for row in block.rows if not row[get(key)]] for key in ("code", "item"))
+        cells.fill_down(table, block, get("structure"))
+        cells.fill_down(table, block, get("code"), None if by_value else ())
+        cells.fill_down(table, block, get("item"), [row for row in same_item if not is_blank(row[get("value")])])
+        cells.fill_down(table, block, get("unit"), same_item)
+        cells.fill_down(table, block, get("taken_at"), same_pile)
+
+    def _pile(self, structure: str, code: str) -> tuple[str, str | None]:
+        """Its id and its standard."""
+        try:
+            code = _NAME.deserialize(code)
+            owners = self.structures.get(code, [])
+            structure = _NAME.deserialize(structure or (owners[0] if len(owners) == 1 else ""))
+        except ValidationError:
+            raise Unreadable("It needs a structure and a pile number, each on one line.") from None
+        piles = self.setting.piles
+        if piles is not None and (structure, code) not in piles:
+            raise Unreadable(f"The schedule has no pile {code} in {structure}.")
+        return pile_id(self.setting.project, structure, code), piles[structure, code] if piles else None
+
+    def _whose_and_when(self, row: Row) -> tuple[str, str | None, datetime | None]:
+        """The pile's id (empty if it is at fault), its standard, and the time."""
+        table, block, get = self.table, self.block, self.columns.get
+        pile, standard, taken_at = "", None, None
+        structure = row[get("structure")] or (block.sheet.name if re.search("[墩台]$", block.sheet.name) else "")
+        try:
+            if code := cells.pile_code(table, block, row, self.columns["code"], structure):
+                pile, standard = self.pile(structure, code)
+            elif code == "":
+                raise Unreadable("It must not be empty.")
+        except Unreadable as error:
+            table.fault(str(error), block, row.number, get("code"))
+        try:
+            taken_at = read_date(row[get("taken_at")], self.setting.zone, self.day_first)
+            if self.setting.timed and not (taken_at or self.setting.taken_at):
+                raise Unreadable("It must not be empty.")
+        except Unreadable as error:
+            table.fault(str(error), block, row.number, get("taken_at"))
+        return pile, standard, taken_at
+
+    def _row(self, row: Row, measured: list[Column]) -> None:
+        table, block, get = self.table, self.block, self.columns.get
+        pile, standard, taken_at = self._whose_and_when(row)
+        for column in (column for column in measured if not is_blank(row[column])):
             try:
-                cells[column] = _FIELDS[column].deserialize(cell) if column in _FIELDS else cell
-            except ValidationError as error:
-                message = _HINTS[column].format(cell=cell) if column in _HINTS else next(faults(error.messages))[1]
-                table.fault(message, row.number, column)
-        elif column != "taken_at" or timed:
-            table.fault("It must not be empty.", row.number, column)
-    return cells if len(table.faults) == before else None
+                for item, point, value, unit in self._values(row, column):
+                    if found := misfit(item, point, unit, standard):
+                        table.fault(found[1], block, row.number, get(found[0]) or column)
+                    elif pile:
+                        self._keep(
+                            row, {"pile": pile, "item": item, "point": point, "value": value, "unit": unit}, taken_at
+                        )
+            except Unreadable as error:
+                table.fault(str(error), block, row.number, get(error.cause) or column)
+
+    def _slot(self, row: Row, column: Column) -> tuple[str, str, str | None]:
+        """The item, the point if one is named, and the unit if one is."""
+        if column.meaning.key != "value":
+            return column.meaning.key, column.meaning.part, column.meaning.unit
+        named, point, unit = (row[self.columns.get(key)] for key in ("item", "point", "unit"))
+        found = _recognise(named) if named not in item_rows() else Meaning(named)
+        if found is None or found.key not in item_rows():
+            raise Unreadable(f"{named[:40]!r} is no item that Pilebook knows.", "item")
+        if not is_blank(unit) and not unit_named(unit):
+            raise Unreadable(f"{unit[:40]!r} is no unit that Pilebook knows.", "unit")
+        own_key = re.fullmatch(r"[0-9]+(\.[0-9]+)?|[0-9]+-[0-9a-z]{4,}(\.[123])?", point)
+        key = found.part if is_blank(point) else point if own_key else point_named(point) or point
+        return found.key, key, unit_named(unit) or found.unit or column.meaning.unit
+
+    def _values(self, row: Row, column: Column) -> Iterator[tuple[str, str, str, str]]:
+        item, point, stated = self._slot(row, column)
+        own = {each["unit"] for each in item_rows()[item]}
+        if worded := next((unit for unit in WORDED if unit in own), None):
+            moment = read_date(row[column], self.setting.zone, self.day_first) if worded == "time" else None
+            yield item, point or "1", utc_text(moment) if moment else str(row[column])[:200], worded
+            return
+        found = cells.quantities(row[column], self.comma)
+        for key, each in zip(points_for(item, point, len(found)), found, strict=True):
+            if each and each[1] and stated and each[1] != stated and "unit" in self.columns:
+                raise Unreadable(f"The cell says {each[1]}, and its row says {stated}.")
+            if each:
+                yield (
+                    item,
+                    key,
+                    plain(trimmed(Decimal(each[0]))),
+                    each[1] or stated or self._unit(column, item, own, each[0]),
+                )
+
+    def _unit(self, column: Column, item: str, own: set[str], value: str) -> str:
+        if len(own) > 1:
+            raise Unreadable(f"{value} has no unit, and may be in {' or '.join(sorted(own))}. Add the unit.")
+        if (unit := cells.unstated_unit(item, next(iter(own)), [value])) != "1":
+            self.table.notice(f"{item} gives no unit, and was read in {unit}.", self.block, column=column)
+        return unit
+
+    def _keep(self, row: Row, record: Record, taken_at: datetime | None) -> None:
+        taken_at = taken_at or self.setting.taken_at
+        record |= {"kind": "reading", "replaces": [], "taken_at": taken_at and utc_text(taken_at)}
+        record["id"] = str(uuid.uuid5(_NAMESPACE, canonical(record)))
+        first, earlier = self.slots.setdefault((record["pile"], record["item"], record["point"]), (row.number, record))
+        ninth = (record["pile"], record["item"], re.sub(r"\.[12]$", ".9", record["point"]))
+        if earlier is not record and ninth[2] != record["point"] and ninth in self.slots:
+            why = f"Row {first} has this point too. If it is stroke {record['point']}0, format the column as text."
+            self.table.fault(why, self.block, row.number, self.columns.get("point"))
+        elif (earlier["value"], earlier["unit"]) != (record["value"], record["unit"]):
+            self.table.notice(
+                f"Row {first} gives this point too. If the values differ, they are a conflict.", self.block, row.number
+            )
+        self.records[record["id"]] = record

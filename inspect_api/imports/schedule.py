@@ -2,74 +2,256 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache
 from typing import Any
 
-from marshmallow import ValidationError
+from marshmallow import ValidationError, fields
 
 from forms import Design, load_design
-from forms.design_schema import DesignSchema
-from inspect_api.imports.table import Row, Table, read_table
+from forms.design_schema import BulbSchema, DesignSchema, Quantity
+from forms.quantities import convert, plain
+from inspect_api import limits
+from inspect_api.imports import cells
+from inspect_api.imports.numbers import Unreadable, is_blank
+from inspect_api.imports.table import Block, Column, Headings, Meaning, Row, Table, read_table
+from inspect_api.imports.vocabulary import choice, folded, index, numbers_in, split_unit, squashed, words
 from sync.records import faults
 
-_PILE = {name: field.required for name, field in DesignSchema().fields.items() if name not in ("bulbs", "layers")}
+_PILE = {name: field for name, field in DesignSchema().fields.items() if not isinstance(field, fields.List)}
 _SHARED = ("min_pressure_mpa", "min_lift_mm", "strokes")
+_OWN = ("diameter_mm", "min_diameter_mm", "volume_m3", "height_mm", "area_m2")
 
-# kind: {a field of the design: its column}. A cell holds one value for all, or one each: 2400/2200.
+# column: (kind, the design's field). A cell holds one value for all, or one each: 2400/2200.
 _BULBS = {
-    kind: {"depth_m": f"{kind}_depths_m"}
-    | {name: f"{kind}_{name}" for name in ("diameter_mm", "min_diameter_mm", "volume_m3", "height_mm", "area_m2")}
-    | {name: name if kind == "bulb" else f"{kind}_{name}" for name in _SHARED}
-    for kind in ("bulb", "branch")
+    column: (kind, name)
+    for kind in ("bulb", "branch", "reserve")
+    for column, name in (
+        (f"{kind}_depths_m", "depth_m"),
+        *((f"{kind}_{name}", name) for name in _OWN),
+        *((name if kind == "bulb" else f"{kind}_{name}", name) for name in _SHARED),
+    )
 }
-COLUMNS = [*_PILE, *(column for columns in _BULBS.values() for column in columns.values())]
+_FIELDS = _PILE | {column: BulbSchema().fields[name] for column, (_, name) in _BULBS.items()}
+COLUMNS = list(_FIELDS)
 
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
     designs: list[Design]
     notices: list[str]
+    unknown: list[str]
 
 
-def read_schedule(name: str, data: bytes, defaults: Mapping[str, str] | None = None) -> Schedule:
-    """`defaults` stand in for absent columns. Raises a Problem that lists every fault."""
-    defaults = defaults or {}
-    table = read_table(name, data, COLUMNS, [c for c, required in _PILE.items() if required and c not in defaults])
-    absent = {column: value for column, value in defaults.items() if column not in table.columns}
+def _unit(key: str) -> str | None:
+    return field.unit.replace("²", "2").replace("³", "3") if isinstance(field := _FIELDS.get(key), Quantity) else None
+
+
+@cache
+def _names() -> dict[str, str]:
+    bare = {key: [split_unit(key)[0], *words()["schedule"].get(key, ())] for key in COLUMNS}
+    return index(bare) | index(words()["pile"])
+
+
+def _recognise(heading: str) -> Meaning | None:
+    if (key := _names().get(squashed(heading))) and squashed(heading) == squashed(key):
+        return Meaning(key, _unit(key))
+    for name, unit in ((heading, None), split_unit(heading)):
+        if key := _names().get(squashed(name)):
+            return Meaning(key, unit)
+        rest, numbers = numbers_in(name)
+        if len(numbers) == 1 and (key := _names().get(squashed(rest))) in _BULBS:
+            return Meaning(key, unit, numbers[0])
+    return None
+
+
+def read_schedule(
+    name: str, data: bytes, defaults: Mapping[str, str] | None = None, mapping: Mapping[str, str] | None = None
+) -> Schedule:
+    """`defaults` stand in for absent columns, and `mapping` says what a heading means. Raises with every fault."""
+    table = read_table(name, data, Headings(_recognise, ("code", "station"), mapping or {}))
     found: dict[tuple[str, str], tuple[int, Design]] = {}
-    for row in table.rows:
-        if design := _design(table, Row(row.number, absent | row.cells)):
-            first, same = found.setdefault((design.structure, design.code), (row.number, design))
-            if same != design:
-                table.fault(f"Row {first} gives this pile a different design.", row.number, "code")
-    if not table.rows and not table.faults:
+    if sum(len(block.rows) for block in table.blocks) > limits.DESIGNS * 5:
+        table.fault(f"It is over the limit of {limits.DESIGNS * 5:,} rows for a schedule. Split it.")
+        table.refuse_if_faulty()
+    for block in table.blocks:
+        reader = _Reader(table, block, defaults or {})
+        for row in block.rows if reader.prepare() else ():
+            if design := reader.design(row):
+                _add(table, block, row, design, found)
+    if not found and not table.faults:
         table.fault("It has headings, but no piles.")
     table.refuse_if_faulty()
-    return Schedule([design for _, design in found.values()], table.notices)
+    return Schedule([design for _, design in found.values()], table.notices, table.unknown)
 
 
-def _design(table: Table, row: Row) -> Design | None:
-    data: dict[str, Any] = {column: row.cells[column] for column in _PILE if row.cells.get(column)}
-    data["bulbs"] = _bulbs(table, row, "bulb") + _bulbs(table, row, "branch")
-    try:
-        return load_design(data)
-    except ValidationError as error:
+def _add(
+    table: Table, block: Block, row: Row, design: Design, found: dict[tuple[str, str], tuple[int, Design]]
+) -> None:
+    key, column = (design.structure, design.code), block.column("code")
+    first, earlier = found.setdefault(key, (row.number, design))
+    if earlier is design:
+        return
+    deeper = len(design.bulbs) == 1 and design.bulbs[0].depth_m not in [bulb.depth_m for bulb in earlier.bulbs]
+    follows = row.number - first == len(earlier.bulbs) < 50
+    if earlier == design:
+        table.notice(f"It repeats row {first}, and was read once.", block, row.number)
+    elif deeper and follows and replace(earlier, bulbs=()) == replace(design, bulbs=()):
+        found[key] = first, replace(earlier, bulbs=earlier.bulbs + design.bulbs)
+        table.notice("A pile's consecutive rows were read as one bulb each.", block, column=column)
+    else:
+        table.fault(f"Row {first} gives this pile a different design. Keep one of them.", block, row.number, column)
+
+
+class _Reader:
+    def __init__(self, table: Table, block: Block, defaults: Mapping[str, str]) -> None:
+        self.table, self.block, self.defaults = table, block, defaults
+        self.comma, self.units = False, dict[int, str]()
+
+    def prepare(self) -> bool:
+        """Settles what holds for whole columns. False if the rows cannot be read at all."""
+        table, block, before = self.table, self.block, len(self.table.faults)
+        cells.settle_station(table, block)
+        self._add_absent_columns()
+        if len(table.faults) > before:
+            return False
+        self._fill_down()
+        numeric = [column for column in block.columns if _unit(column.meaning.key)]
+        self.comma = cells.uses_decimal_comma(table, block, numeric)
+        for column in numeric:
+            self._settle_unit(column)
+        return True
+
+    def _add_absent_columns(self) -> None:
+        block, defaults = self.block, dict(self.defaults)
+        if (
+            not block.column("structure")
+            and "structure" not in defaults
+            and re.search("[墩台]$|^pier ", folded(block.sheet.name))
+        ):
+            defaults["structure"] = block.sheet.name
+            self.table.notice("The sheet's name was taken for the structure.", block)
+        for key, field in _FIELDS.items():
+            if key in defaults and not block.column(key):
+                block.columns.append(Column(block.width, key, Meaning(key, _unit(key))))
+                for row in block.rows:
+                    row.cells[block.width :] = [defaults[key]]
+                block.width += 1
+            elif key in _PILE and field.required and not block.column(key) and not block.column("station"):
+                self.table.fault("The headings lack this column. Add it, or give a default.", block, block.top, key)
+
+    def _fill_down(self) -> None:
+        """Saved as text, a merged cell is left in its first row alone. A stray blank is not that, and stays a fault."""
+        table, block = self.table, self.block
+        structure, code = block.column("structure"), block.column("code")
+        bulb_cells = [column for column in block.columns if column.meaning.key in _BULBS]
+        further = [row for row in block.rows if not row[code] and any(row[column] for column in bulb_cells)]
+        further = [row for row in further if not any(row[c] for c in block.columns if c not in bulb_cells)]
+        under = [row for row in block.rows if not row[structure]]
+        cells.fill_down(table, block, structure)
+        block.rows = [row for row in block.rows if any(row[column] for column in block.columns if column != structure)]
+        under = [row for row in under if any(row[column] for column in block.columns if column != structure)]
+        for column in block.columns:
+            blank = [row for row in block.rows if not row[column]]
+            needed = column != code and column.meaning.key in _PILE and _PILE[column.meaning.key].required
+            if needed and 2 * len(blank) >= len(block.rows) > 2:
+                cells.fill_down(table, block, column)
+            elif column != code and len(under) > 1 and not any(row[column] for row in under):
+                cells.fill_down(table, block, column, under)
+            else:
+                cells.fill_down(table, block, column, () if column.meaning.key.endswith("_depths_m") else further)
+
+    def _settle_unit(self, column: Column) -> None:
+        key, own = column.meaning.key, _unit(column.meaning.key) or ""
+        bare: dict[int, list[str]] = {}
+        for row in () if column.meaning.unit else self.block.rows:
+            try:
+                bare[row.number] = [
+                    found[0] for found in cells.quantities(row[column], self.comma) if found and not found[1]
+                ]
+            except Unreadable:
+                continue  # named when its row is read
+        values = [value for found in bare.values() for value in found]
+        try:
+            self.units[column.place] = column.meaning.unit or (cells.unstated_unit(key, own, values) if values else own)
+        except Unreadable as error:
+            self.table.fault(str(error), self.block, next(number for number, found in bare.items() if found), column)
+        else:
+            if values:
+                self.table.notice(
+                    f"It gives no unit, and was read in {self.units[column.place]}.", self.block, column=column
+                )
+
+    def _values(self, row: Row, column: Column) -> list[Any]:
+        key, cell = column.meaning.key, row[column]
+        if own := _unit(key):
+            found = cells.quantities(cell, self.comma)
+            return [
+                each and self._converted(each[0], each[1] or self.units.get(column.place, own), own) for each in found
+            ]
+        if is_blank(cell):
+            return [None]
+        if isinstance(_FIELDS[key], fields.Integer):
+            return [
+                each and (int(each[0]) if each[0].isdigit() else each[0]) for each in cells.quantities(cell, self.comma)
+            ]
+        if key == "concrete_grade" and len(grades := re.findall(r"c ?([0-9]+)", folded(cell))) == 1:
+            return [f"C{grades[0]}"]
+        return [choice("yes_or_no" if isinstance(_FIELDS[key], fields.Boolean) else key, cell)]
+
+    @staticmethod
+    def _converted(value: str, unit: str, own: str) -> str:
+        if unit == own:
+            return value
+        if own == "m2" or (found := convert(Decimal(value), unit, own)) is None:
+            raise Unreadable(f"It is in {unit}, which does not convert to {own}.")
+        return plain(found)
+
+    def design(self, row: Row) -> Design | None:
+        table, block, before = self.table, self.block, len(self.table.faults)
+        data: dict[str, Any] = {}
+        lists: dict[str, list[Any]] = {}
+        for column in sorted(block.columns, key=lambda column: int(column.meaning.part or 0)):
+            try:
+                values = self._values(row, column)
+                if column.meaning.key in _BULBS:
+                    lists.setdefault(column.meaning.key, []).extend(values)
+                elif values[1:]:
+                    raise Unreadable(f"{row[column][:40]!r} is more than one number.")
+                elif values[0] is not None:
+                    data[column.meaning.key] = values[0]
+            except Unreadable as error:
+                table.fault(str(error), block, row.number, column)
+        if (code := block.column("code")) and "code" in data:
+            data["code"] = cells.pile_code(table, block, row, code, data.get("structure", ""))
+        if len(table.faults) > before:
+            return None
+        data["bulbs"] = self._bulbs(row, lists, "bulb") + self._bulbs(row, lists, "branch")
+        if reserves := self._bulbs(row, lists, "reserve"):
+            data["reserves"] = [reserve | {"kind": "bulb"} for reserve in reserves]
+        try:
+            return load_design(data)
+        except ValidationError as error:
+            self._blame(row, data, error)
+            return None
+
+    def _bulbs(self, row: Row, lists: dict[str, list[Any]], kind: str) -> list[dict[str, Any]]:
+        own = {column: values for column, values in lists.items() if _BULBS[column][0] == kind and any(values)}
+        bulbs: list[dict[str, Any]] = [{"kind": kind} for _ in own.get(f"{kind}_depths_m", ())]
+        for column, values in own.items() if bulbs else ():
+            if len(values) not in (1, len(bulbs)):
+                why = f"It has {len(values)} values for {len(bulbs)} depths."
+                self.table.fault(why, self.block, row.number, self.block.column(column))
+            for bulb, value in zip(bulbs, values * len(bulbs), strict=False):
+                bulb.update({} if value is None else {_BULBS[column][1]: value})
+        return [bulb for bulb in bulbs if "depth_m" in bulb]
+
+    def _blame(self, row: Row, data: dict[str, Any], error: ValidationError) -> None:
         for field, message in faults(error.messages):
-            column, *inner = field.split(".")
-            if column == "bulbs":
-                kind = data["bulbs"][int(inner[0])]["kind"] if inner else "bulb"
-                column = _BULBS[kind][inner[1] if inner else "depth_m"]
-            table.fault("It must not be empty." if message.startswith("Missing") else message, row.number, column)
-        return None
-
-
-def _bulbs(table: Table, row: Row, kind: str) -> list[dict[str, Any]]:
-    columns = _BULBS[kind]
-    lists = {name: re.split(r"\s*[/、]\s*", cell) for name, col in columns.items() if (cell := row.cells.get(col))}
-    bulbs: list[dict[str, Any]] = [{"kind": kind} for _ in lists.get("depth_m", ())]
-    for name, values in lists.items() if bulbs else ():
-        if len(values) not in (1, len(bulbs)):
-            table.fault(f"It has {len(values)} values for {len(bulbs)} depths.", row.number, columns[name])
-        for bulb, value in zip(bulbs, values * len(bulbs), strict=False):
-            bulb[name] = int(value) if name == "strokes" and re.fullmatch("[0-9]{1,4}", value) else value
-    return bulbs
+            key, *inner = field.split(".")
+            if key in ("bulbs", "reserves"):
+                kind = "reserve" if key == "reserves" else data[key][int(inner[0])]["kind"] if inner else "bulb"
+                key = next(c for c, of in _BULBS.items() if of == (kind, inner[1] if inner else "depth_m"))
+            why = "It must not be empty." if message.startswith("Missing") else message
+            self.table.fault(why, self.block, row.number, self.block.column(key) or key)

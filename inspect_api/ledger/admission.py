@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlmodel import col, select
 
 from forms.checklist import STAGES
-from forms.points import item_keys, misfit
+from forms.points import item_rows, misfit
 from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import Stamp, Writer, entries_where
@@ -76,7 +76,7 @@ class _Gate:
         self.writer = writer
         session, code = writer.session, writer.project.code
         ids = {found for each in arrivals if (found := as_id(each.sent_id))}
-        self.claimed = {entry["claimed_id"] for entry in entries_where(session, code, "claimed_id", ids)}
+        self.claimed = {entry["claimed_id"] for entry in entries_where(session, code, "refers_to", ids, QUARANTINE)}
         self.stored = {entry["id"]: entry for entry in entries_where(session, code, "id", ids)}
         # Only a record that is unreadable, or whose id is claimed, can be in quarantine already.
         suspects = [each for each in arrivals if isinstance(each.read, BadRecord) or each.read["id"] in self.claimed]
@@ -125,8 +125,8 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
             return BadRecord(f"unknown_{found[0]}", found[1])
     if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
         return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")
-    if kind == "not_applicable" and record["item"] not in item_keys():
-        return BadRecord("unknown_item", f"item: Must be one of: {', '.join(item_keys())}.")
+    if kind == "not_applicable" and record["item"] not in item_rows():
+        return BadRecord("unknown_item", "item: Use a key from the pile's checklist.")
     # Last, so that what is held for its pile has passed every other check.
     if standard is None and record["pile"] is not None:
         return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")

@@ -1,24 +1,27 @@
 """Appending to a project's log, and reading it."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Table, insert, select
+from sqlalchemy import Table, insert, select, update
 from sqlmodel import Session
 
+from inspect_api.acceptance.shared import is_cube
 from inspect_api.database import in_parts
 from inspect_api.ledger.models import LogRow
+from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
 from sync.canonical import FIRST_HASH, canonical, link
-from sync.records import QUARANTINE, Entry, Record
+from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
 
 # Core, not the ORM, which is three times slower on bulk inserts.
 LOG: Table = LogRow.__table__  # type: ignore[attr-defined]
+PILES: Table = Pile.__table__  # type: ignore[attr-defined]
 
 Stamp = dict[str, Any]
 
@@ -34,9 +37,13 @@ class Position:
         return f"{self.seq}-{self.hash}"
 
 
+_REFERRING = {QUARANTINE: "claimed_id", "dismissal": "quarantine", "attachment": "sha256"}
+
+
 def look_up_columns(entry: Entry) -> dict[str, Any]:
-    claimed = entry["claimed_id"] if entry["kind"] == QUARANTINE else None
-    return {"seq": entry["seq"], "id": entry["id"], "kind": entry["kind"], "pile": entry["pile"], "claimed_id": claimed}
+    kind = entry["kind"]
+    refers_to = (entry[_REFERRING[kind]] or "") if kind in _REFERRING else None
+    return {"seq": entry["seq"], "id": entry["id"], "kind": kind, "pile": entry["pile"], "refers_to": refers_to}
 
 
 class Writer:
@@ -44,6 +51,7 @@ class Writer:
         self.session, self.project = session, project
         self.head = Position(project.last_seq, project.last_hash)
         self._rows: list[dict[str, Any]] = []
+        self._entries: list[Entry] = []
 
     def append(self, record: Record, stamp: Stamp) -> Entry:
         entry = {**record, **stamp, "seq": self.head.seq + 1}
@@ -52,13 +60,31 @@ class Writer:
         self._rows.append(
             look_up_columns(entry) | {"project": self.project.code, "entry": text, "hash": self.head.hash}
         )
+        self._entries.append(entry)
         return entry
 
     def flush(self) -> None:
         if self._rows:
             self.session.connection().execute(insert(LOG), self._rows)
             self.project.last_seq, self.project.last_hash = self.head.seq, self.head.hash
-            self._rows = []
+            self.session.flush()
+            for part in in_parts(list(_piles_affected(self.session, self.project.code, self._entries))):
+                marked = update(PILES).where(PILES.c.project == self.project.code, PILES.c.id.in_(part))
+                self.session.connection().execute(marked.values(changed=self.head.hash[:16]))
+            self._rows, self._entries = [], []
+
+
+def _piles_affected(session: Session, code: str, entries: Sequence[Entry]) -> set[str]:
+    """Those that the entries name, and those that read them through a file or a strength batch."""
+    piles = {entry["pile"] for entry in entries}
+    files = [entry["sha256"] for entry in entries if entry["kind"] == ARRIVAL]
+    piles.update(entry["pile"] for entry in entries_where(session, code, "refers_to", files))
+    pooled = [entry for entry in entries if entry["kind"] in ("batch", DESIGN) or is_cube(entry)]
+    named = {key for entry in pooled for key in (entry["id"], entry["pile"], *entry.get("replaces", ()))}
+    for batch in project_entries(session, code, "batch") if pooled else ():
+        if not named.isdisjoint((batch["id"], *batch["piles"])):
+            piles.update(batch["piles"])
+    return piles - {None}
 
 
 @contextmanager
@@ -85,7 +111,7 @@ def find_position(session: Session, code: str, text: str | None, which: str) -> 
 
 
 def entries_where(session: Session, code: str, column: str, values: Collection[str], *kinds: str) -> list[Entry]:
-    """The entries whose `id`, `pile` or `claimed_id` is one of the values, in the log's order."""
+    """The entries whose `id`, `pile` or `refers_to` is one of the values, in the log's order."""
     query = select(LOG.c.entry).where(LOG.c.project == code, *([LOG.c.kind.in_(kinds)] if kinds else []))
     found = [
         json.loads(text)
@@ -93,6 +119,12 @@ def entries_where(session: Session, code: str, column: str, values: Collection[s
         for text in session.connection().scalars(query.where(LOG.c[column].in_(part)))
     ]
     return sorted(found, key=lambda entry: entry["seq"])
+
+
+def held_entries(session: Session, code: str) -> list[Entry]:
+    """Every quarantine entry and dismissal."""
+    query = select(LOG.c.entry).where(LOG.c.project == code, LOG.c.refers_to >= "", LOG.c.kind != "attachment")
+    return sorted(map(json.loads, session.connection().scalars(query)), key=lambda entry: entry["seq"])
 
 
 def project_entries(session: Session, code: str, *kinds: str) -> list[Entry]:

@@ -1,20 +1,20 @@
 from sqlalchemy import BigInteger, Index, Text, UniqueConstraint, text
 from sqlmodel import Field, SQLModel
 
-_CLAIMED = text("claimed_id IS NOT NULL")
+_REFERS = text("refers_to IS NOT NULL")
 
 
 class LogRow(SQLModel, table=True):
     """`entry` is the canonical text that `hash` covers. The other columns repeat parts of it, for look-up.
 
-    `claimed_id` is the id that a quarantined record came with.
+    `refers_to` is a quarantined record's own id, the entry that a dismissal names, or an attachment's hash.
     """
 
     __tablename__ = "log"
     __table_args__ = (
         UniqueConstraint("project", "id"),
         Index(None, "project", "pile", "kind"),
-        Index(None, "project", "claimed_id", sqlite_where=_CLAIMED, postgresql_where=_CLAIMED),
+        Index(None, "project", "refers_to", sqlite_where=_REFERS, postgresql_where=_REFERS),
     )
 
     project: str = Field(primary_key=True, foreign_key="projects.code")
@@ -22,6 +22,6 @@ class LogRow(SQLModel, table=True):
     id: str
     kind: str
     pile: str | None
-    claimed_id: str | None
+    refers_to: str | None
     entry: str = Field(sa_type=Text)
     hash: str

@@ -5,6 +5,7 @@ from datetime import datetime
 from sqlalchemy import select
 from sqlmodel import Session, col
 
+from inspect_api import limits
 from inspect_api.database import Database
 from inspect_api.ledger.admission import Outcome, admit, arrive
 from inspect_api.ledger.log import LOG, Position, Stamp, find_position, writing
@@ -14,7 +15,6 @@ from inspect_api.projects.models import Project
 from inspect_api.projects.service import Member
 from sync.fields import now
 
-MAX_BATCH = 5000
 SKEW_FLAGGED_S = 300
 
 
@@ -55,8 +55,8 @@ def push(
     captured_as: str | None = None,
 ) -> Pushed:
     """Returns only after a durable commit."""
-    if len(records) > MAX_BATCH:
-        raise Problem("too_large", what="The batch", limit=f"{MAX_BATCH} records")
+    if len(records) > limits.BATCH_RECORDS:
+        raise Problem("too_large", what="The batch", limit=f"{limits.BATCH_RECORDS} records")
     if captured_by not in (None, member.name):
         raise Problem("wrong_author", author=captured_by)
     member = member.acting_as(captured_as)

@@ -1,4 +1,4 @@
-from sqlalchemy import BigInteger, UniqueConstraint
+from sqlalchemy import BigInteger, Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 
@@ -6,7 +6,7 @@ class Pile(SQLModel, table=True):
     """An index of the log's design records. `seq` is that of the first, so piles list in the schedule's order."""
 
     __tablename__ = "piles"
-    __table_args__ = (UniqueConstraint("project", "seq"),)
+    __table_args__ = (UniqueConstraint("project", "seq"), Index(None, "project", "structure"))
 
     id: str = Field(primary_key=True)
     project: str = Field(foreign_key="projects.code")
@@ -14,3 +14,6 @@ class Pile(SQLModel, table=True):
     structure: str
     code: str
     standard: str
+    # The log's head when something last bore on this pile, and the value of that which its summary was made at.
+    changed: str | None = None
+    summarised: str | None = None

@@ -67,3 +67,17 @@ def governing(revisions: Sequence[Revision], stage: str) -> Revision:
             break
         found = earlier
     return found
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, list):
+        return "; ".join(" ".join(map(str, row.values())) for row in value) or "—"
+    return "—" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def changes(earlier: Sequence[Revision], design: Design) -> list[tuple[str, str, str]]:
+    """How a design differs from the last of the earlier ones: (field, old, new)."""
+    old, new = dump_design(earlier[-1].design), dump_design(number_bulbs(design, [each.design for each in earlier]))
+    return [
+        (key, _in_words(old.get(key)), _in_words(new.get(key))) for key in old | new if old.get(key) != new.get(key)
+    ]

@@ -1,14 +1,11 @@
 from typing import Any
 
-from inspect_api.imports.schedule import read_schedule
 from inspect_api.piles import service
 from inspect_api.piles.schemas import (
     ChecklistSchema,
     DesignsSchema,
-    ImportOptionsSchema,
     PileSchema,
     SavedSchema,
-    ScheduleSchema,
     checklist_view,
 )
 from inspect_api.projects.service import Member
@@ -29,25 +26,6 @@ def save_piles(body: dict[str, Any], member: Member) -> service.Saved:
     """
     with database().write() as session:
         return service.save_designs(session, member, body["piles"])
-
-
-@routes.post("/piles/import")
-@for_members(ADMIN)
-@routes.arguments(ImportOptionsSchema, location="query", unknown="raise")
-@routes.arguments(ScheduleSchema, location="files", unknown="raise")
-@routes.response(200, SavedSchema)
-def import_schedule(query: dict[str, Any], form: dict[str, Any], member: Member) -> service.Saved:
-    """Import a schedule (admin)
-
-    With `dry_run`, the reply is the same and nothing is saved.
-    """
-    options = query | form
-    dry_run, upload = options.pop("dry_run", False), options.pop("file")
-    schedule = read_schedule(upload.filename or "the schedule", upload.read(), options)
-    with database().write() as session:
-        saved = service.save_designs(session, member, schedule.designs, dry_run)
-    saved.notices = schedule.notices
-    return saved
 
 
 @routes.get("/piles/<pile_id>")

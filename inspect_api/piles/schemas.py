@@ -1,33 +1,26 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flask_smorest.fields import Upload
-from marshmallow import Schema, fields
+from marshmallow import Schema, fields, pre_load
 
 from forms.checklist import STAGES, Item
 from forms.design_schema import DesignSchema
 from forms.quantities import units_like
 from forms.sentences import limit_words
-from inspect_api.imports.schedule import COLUMNS
+from inspect_api import limits
 from inspect_api.piles.revisions import Revision, governing
+from inspect_api.problems import Problem
 from inspect_api.shapes import Exact, bounds, many, parts, strings, words
 
 
 class DesignsSchema(Schema):
     piles = many(DesignSchema)
 
-
-class ImportOptionsSchema(Schema):
-    """Each column's name is an option too: the value for a schedule that lacks the column."""
-
-    class Meta:
-        include = {column: fields.String() for column in COLUMNS if column != "code"}  # noqa: RUF012
-
-    dry_run = fields.Boolean()
-
-
-class ScheduleSchema(ImportOptionsSchema):
-    file = Upload(required=True)
+    @pre_load
+    def _bound(self, data: Any, **_: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("piles"), list) and len(data["piles"]) > limits.DESIGNS:
+            raise Problem("too_large", what="The list of piles", limit=f"{limits.DESIGNS} designs")
+        return data
 
 
 class PileNameSchema(Schema):
@@ -41,6 +34,7 @@ class SavedSchema(Schema):
     created = strings()
     revised = strings()
     notices = strings()
+    unknown_columns = strings()
 
 
 class RevisionSchema(Schema):

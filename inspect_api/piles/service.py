@@ -25,6 +25,7 @@ class Saved:
     created: list[str] = field(default_factory=list)
     revised: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    unknown_columns: list[str] = field(default_factory=list)
 
 
 def revisions_of(session: Session, code: str, piles: Collection[str]) -> dict[str, list[Revision]]:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from inspect_api import limits
 from inspect_api.projects.service import Member
 from inspect_api.rescue import service
 from inspect_api.rescue.schemas import RescuedSchema, RescueUploadSchema
@@ -8,12 +9,10 @@ from sync.records import ADMIN
 
 routes = Routes("Rescue", __name__, url_prefix=PROJECT, description="Work from a device that cannot sync")
 
-MAX_RESCUE_BYTES = 2**30
-
 
 @routes.post("/rescue")
 @for_members(ADMIN)
-@allow_bytes(MAX_RESCUE_BYTES)
+@allow_bytes(limits.RESCUE_BYTES)
 @routes.arguments(RescueUploadSchema, location="files", unknown="raise")
 @routes.response(200, RescuedSchema)
 def import_rescue(form: dict[str, Any], member: Member) -> service.Rescued:

@@ -76,7 +76,7 @@ def upgrade() -> None:
         _text("id"),
         _text("kind"),
         _text("pile", nullable=True),
-        _text("claimed_id", nullable=True),
+        _text("refers_to", nullable=True),
         sa.Column("entry", sa.Text(), nullable=False),
         _text("hash"),
         sa.PrimaryKeyConstraint("project", "seq", name="pk_log"),
@@ -84,7 +84,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["project"], ["projects.code"], name="fk_log_project"),
     )
     op.create_index("ix_log_project_pile_kind", "log", ["project", "pile", "kind"])
-    claimed = sa.text("claimed_id IS NOT NULL")
+    refers = sa.text("refers_to IS NOT NULL")
     op.create_index(
-        "ix_log_project_claimed_id", "log", ["project", "claimed_id"], sqlite_where=claimed, postgresql_where=claimed
+        "ix_log_project_refers_to", "log", ["project", "refers_to"], sqlite_where=refers, postgresql_where=refers
     )

@@ -250,7 +250,7 @@ def test_a_backlog_is_split_when_the_server_states_a_limit(sqlite_site, host, ne
     tablet.slot("concrete_strength/1.1").click()
     for value in PILE["final"][1]:
         tablet.type(value)
-    monkeypatch.setattr("inspect_api.ledger.service.MAX_BATCH", 2)
+    monkeypatch.setattr("inspect_api.limits.BATCH_RECORDS", 2)
     host.start()
     tablet.sync()
     assert len(sqlite_site.log("reading")) == 6
@@ -407,7 +407,7 @@ def test_every_screen_from_a_photographed_qr_code_on(sqlite_site, host, new_page
     site.ok("admin", "POST", f"{P}/piles/import", files={"file": (cases.SAMPLES / "schedule.csv").read_bytes()})
     pile, _ = site.measured_pile(changes={"bulb_diameter/2": "2160", "squeeze_pressure/3.2": "13", "slump/1": "170"})
     tablet = Tablet(page := new_page(locale=locale, viewport=viewport), site, host.url)
-    see = lambda name: look(page, f"tablet-{locale}-{name}")  # noqa: E731
+    see = lambda name: look(page, f"tablet-{locale}-{name}")
     page.goto(f"{host.url}/app/")
     expect(page.locator("#carry-on")).to_be_visible()
     see("install")

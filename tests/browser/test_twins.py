@@ -8,6 +8,7 @@ import pytest
 
 import forms
 from forms.quantities import EXACT, convert, plain, trimmed, units_like
+from inspect_api.imports.numbers import Unreadable, read_number
 from inspect_api.piles.revisions import revise
 from inspect_api.piles.schemas import ChecklistSchema, checklist_view
 from tests.support import cases
@@ -15,11 +16,13 @@ from tests.support.cases import correction, reading, record
 from tests.support.site import P
 
 ASSESS = """async ([checklists, trials]) => {
-    const [{ assess }, { exact, plain }] = await Promise.all([import("./rules/assess.js"), import("./rules/decimal.js")]);
+    const { assess } = await import("./rules/assess.js");
+    const { exact, plain } = await import("./rules/decimal.js");
+    const shown = ({ point, status, value, flags }) => [point.point, status, value?.toString && plain(value), flags];
     return JSON.stringify(JSON.parse(trials).map(([which, values, notApplicable, deduction]) => {
         const found = assess(checklists[which], values, { notApplicable, deduction: exact(deduction) });
-        const points = ({ points }) => points.map((p) => [p.point.point, p.status, p.value === null ? null : plain(p.value), p.flags.sort()]);
-        const stages = Object.values(found.stages).map((stage) => [stage.verdict, stage.concedable, stage.failedPoints]);
+        const points = ({ points }) => points.map((point) => shown({ ...point, flags: point.flags.sort() }));
+        const stages = Object.values(found.stages).map((s) => [s.verdict, s.concedable, s.failedPoints]);
         return [found.score, stages, found.items.map((result) => [result.item.key, result.status, points(result)])];
     }));
 }"""
@@ -54,7 +57,7 @@ def agree(page, trials):
     views = {
         each.id: ChecklistSchema().dump(checklist_view([each])) for each in {t[0].id: t[0] for t in trials}.values()
     }
-    as_sent = lambda v: {"item": v.item, "point": v.point, "value": plain(v.value), "unit": v.unit}  # noqa: E731
+    as_sent = lambda v: {"item": v.item, "point": v.point, "value": plain(v.value), "unit": v.unit}
     sent = [[revision.id, [as_sent(value) for value in values], *marks] for revision, values, *marks in trials]
     results = json.loads(page.evaluate(ASSESS, [views, json.dumps(sent)]))
     for (revision, *given), result in zip(trials, results, strict=True):
@@ -83,7 +86,7 @@ def at_the_limits(chance, item):
             middle + chance.randint(-spread, spread) * Decimal("0.5")
             for _ in range(chance.choice([2, 2, 3, 10, 16, 26]))
         ]
-        stray = lambda: chance.choice([0] * 6 + [Decimal("0.15")])  # noqa: E731
+        stray = lambda: chance.choice([0] * 6 + [Decimal("0.15")])
         cubes = [[g * (1 - stray()) + hair, g, g * (1 + stray())] for g in groups]
         return {f"{g}.{c}": value for g, group in enumerate(cubes, 1) for c, value in enumerate(group, 1)}
     point = chance.choice(item.points)
@@ -169,3 +172,19 @@ def test_they_agree_on_evidence_and_acceptance(sqlite_site, new_tablet):
         [[s["key"], s["verdict"], s["acceptance"], sorted(s["evidence"])] for s in each] for each in served
     ]
     assert {stages[-1][2] for stages in shown} == {"open", "accepted", "stale", "rejected"}
+
+
+def test_they_read_numbers_alike(page):
+    chance = random.Random(3)
+    typed = [case[0] for case in cases.NUMBERS] + [
+        "".join(chance.choices("0012 ,.-+１，．−Φ/e_", k=chance.randrange(8))) for _ in range(5000)
+    ]
+    script = "async (all) => all.map((await import('./rules/numbers.js')).readNumber)"
+
+    def in_python(text):
+        try:
+            return {"value": read_number(text)}
+        except Unreadable as error:
+            return {"refused": error.cause}
+
+    assert dict(zip(typed, page.evaluate(script, typed), strict=True)) == {text: in_python(text) for text in typed}

@@ -113,7 +113,7 @@ def test_a_design_sets_the_least_bulb_but_cannot_loosen_db13(baseline, asked, li
 
 
 def test_bulbs_come_in_the_order_of_the_work():
-    order = lambda drilling: [p.point for p in cases.checklist(drilling=drilling).item("bulb_diameter").points]  # noqa: E731
+    order = lambda drilling: [p.point for p in cases.checklist(drilling=drilling).item("bulb_diameter").points]
     assert (order("slurry"), order("dry")) == (["3", "2", "1"], ["1", "2", "3"])
 
 

@@ -171,7 +171,7 @@ def test_what_may_be_a_failure_in_quarantine_blocks_acceptance_until_dismissed(s
     site.push(who, record("reading", pile) | fields)
     assessment = site.assessment(pile)
     assert (assessment["acceptance"], assessment["signoffs"][0]["standing"]) == ("open", "blocked")
-    dismissal = lambda: record("dismissal", pile, quarantine=assessment["blockers"][0]["record"], comment="A test.")  # noqa: E731
+    dismissal = lambda: record("dismissal", pile, quarantine=assessment["blockers"][0]["record"], comment="A test.")
     site.push("inspector", dismissal())
     assert site.acceptance(pile) == "open"
     site.store("engineer", dismissal())

@@ -6,7 +6,7 @@ import pytest
 import requests
 from PIL import Image
 
-from inspect_api.transfer import MAX_BODY_BYTES
+from inspect_api.limits import BODY_BYTES
 from sync import BadRecord
 from sync.media import describe
 from tests.support.cases import reading, record
@@ -113,7 +113,7 @@ def test_one_bad_photo_holds_up_no_reading_and_no_other_photo(sqlite_site, tmp_p
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
-        (gzip.compress(b" " * (MAX_BODY_BYTES + 1)), (413, "too_large")),
+        (gzip.compress(b" " * (BODY_BYTES + 1)), (413, "too_large")),
         (gzip.compress(b'{"records": []}')[:-4], (400, "bad_request")),
         (b"{}", (400, "bad_request")),
     ],

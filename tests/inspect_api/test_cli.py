@@ -37,10 +37,10 @@ def test_score_prints_a_table_with_the_reasons_in_either_language():
 def test_score_names_the_file_row_and_column_of_every_fault(tmp_path):
     lines = READINGS.read_text("utf-8").splitlines()
     for row, (old, new) in {
-        2: (",18,", ",1 8,"),
+        2: (",18,", ",1_8,"),
         3: (",mm,", ",MPa,"),
         4: (",1-1,", ",9-9,"),
-        5: ("hole_d", "d"),
+        5: ("hole_d", "mole_d"),
     }.items():
         lines[row - 1] = lines[row - 1].replace(old, new)
     (bad := tmp_path / "bad.csv").write_text("\n".join(lines), "utf-8")
@@ -59,7 +59,7 @@ def test_a_user_and_a_token_made_beside_a_running_server_work_at_once(tmp_path, 
     with Server(tmp_path, "--workers", 2, database=database_url) as server, process.session() as http:
         pilebook("user", "add", "质检员", "--password-stdin", "--data", tmp_path, input="a long enough password\n")
         (token,) = pilebook("token", "质检员", "--data", tmp_path).stdout.splitlines()
-        me = lambda: http.get(f"{server.url}/api/v1/me", headers={"Authorization": f"Bearer {token}"})  # noqa: E731
+        me = lambda: http.get(f"{server.url}/api/v1/me", headers={"Authorization": f"Bearer {token}"})
         assert me().json()["name"] == "质检员"
         token_id = pilebook("token", "质检员", "--list", "--data", tmp_path).stdout.split()[0]
         pilebook("token", "质检员", "--revoke", token_id, "--data", tmp_path)

@@ -1,7 +1,7 @@
 import pytest
 from openapi_spec_validator import validate
 
-from inspect_api.transfer import MAX_BODY_BYTES
+from inspect_api.limits import BODY_BYTES
 from tests.inspect_api.test_access import api_routes
 from tests.support import cases
 from tests.support.site import P, error
@@ -59,7 +59,7 @@ def test_a_wrong_method_says_which_are_allowed(sqlite_site):
 
 
 def test_a_body_over_the_limit_names_the_limit(sqlite_site):
-    reply = sqlite_site.call("inspector", "POST", f"{P}/sync/push", data=b" " * (MAX_BODY_BYTES + 1))
+    reply = sqlite_site.call("inspector", "POST", f"{P}/sync/push", data=b" " * (BODY_BYTES + 1))
     assert error(reply) == (413, "too_large")
     assert "16 MiB" in reply.json()["message"]
 
@@ -90,3 +90,17 @@ def test_the_docs_page_loads_nothing_from_outside(sqlite_site):
     assert "/api/v1/openapi.json" in page
     assert 'src="http' not in page
     assert sqlite_site.call(None, "GET", "/docs/swagger-ui-bundle.js").ok
+
+
+def test_a_body_with_too_many_values_is_refused_before_it_is_parsed(sqlite_site):
+    reply = sqlite_site.call("inspector", "POST", f"{P}/sync/push", data=b"[" + b"[]," * 600_000)
+    assert (error(reply), "500000 JSON values" in reply.text) == ((413, "too_large"), True)
+
+
+def test_past_the_request_rate_one_credential_is_told_to_wait_and_others_are_not(sqlite_site, monkeypatch):
+    monkeypatch.setattr("inspect_api.limits.REQUESTS_AT_ONCE", 2)
+    monkeypatch.setattr("inspect_api.limits.REQUESTS_A_SECOND", 0.001)
+    *allowed, refused = (sqlite_site.call("viewer", "GET", "/me") for _ in range(3))
+    assert ([reply.ok for reply in allowed], error(refused)) == ([True, True], (429, "too_many_requests"))
+    assert int(refused.headers["Retry-After"]) > 0
+    assert sqlite_site.call("inspector", "GET", "/me").ok

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from inspect_api.ledger.service import MAX_BATCH
+from inspect_api.limits import BATCH_RECORDS
 from sync import pile_id
 from tests.support import cases
 from tests.support.cases import correction, reading, record
@@ -193,7 +193,7 @@ def test_a_cursor_or_receipt_from_another_history_is_refused(site, position):
 
 
 def test_too_many_records_in_a_batch_asks_for_a_split(sqlite_site):
-    assert error(sqlite_site.try_push("inspector", *[{}] * (MAX_BATCH + 1))) == (413, "too_large")
+    assert error(sqlite_site.try_push("inspector", *[{}] * (BATCH_RECORDS + 1))) == (413, "too_large")
 
 
 def test_a_reading_that_its_pile_cannot_take_is_held_whichever_came_first(site):

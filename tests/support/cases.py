@@ -12,6 +12,7 @@ DATA = Path(__file__).parents[1] / "data"
 SAMPLES = Path(inspect_api.__file__).parent / "demo"
 SCORING = json.loads((DATA / "scoring.json").read_text("utf-8"))
 CASES = SCORING["cases"]
+NUMBERS = json.loads((DATA / "numbers.json").read_text("utf-8"))  # [as typed, its value, or why it is refused]
 WHEN = "2026-05-04T09:30:00+08:00"
 
 

@@ -7,6 +7,7 @@ from inspect_api.app import build_app
 from inspect_api.backups.file import write_backup
 from inspect_api.backups.restore import restore
 from inspect_api.folder import DataFolder
+from inspect_api.rate import Allowances
 from sync import Client
 from tests.support import cases, process
 from tests.support.wire import Wire
@@ -22,7 +23,7 @@ ROLES = {
 }
 
 
-# An app keeps no state but its database, and its routes are slow to build.
+# An app keeps no state but these two, and its routes are slow to build.
 _spare_apps = []
 
 
@@ -31,7 +32,7 @@ class Site:
         self.data, self.database_url = data, database_url
         self.database = DataFolder(data).open(database_url)
         self.app = _spare_apps.pop() if _spare_apps else build_app(self.database)
-        self.app.extensions["database"] = self.database
+        self.app.extensions.update(database=self.database, allowances=Allowances())
         self.url = "http://127.0.0.1:9"  # never dialled: the wire answers for it
         self.http = process.session()
         self.wire = Wire(self.app)
@@ -143,7 +144,7 @@ class Site:
         return self.call("admin", "POST", f"{P}/rescue", files={"file": ("rescue", content)}, data=form)
 
     def rescue(self, device, **form):
-        device.write_rescue(path := self.data.parent / "rescue.jsonl")
+        device.write_rescue(path := self.data.parent / f"{uuid.uuid4().hex}.jsonl")
         reply = self.try_rescue(path.read_bytes(), **form)
         assert reply.ok, reply.text
         return reply.json()

@@ -141,7 +141,9 @@ class Run:
             for device in lacking:
                 self.site.rescue(device)
             reports = self.settle()
-        assert [(report.problems, report.waiting, report.waiting_files, report.lost) for report in reports] == [({}, 0, 0, 0)] * len(DEVICES), [report.problems for report in reports]
+        assert [(report.problems, report.waiting, report.waiting_files, report.lost) for report in reports] == [
+            ({}, 0, 0, 0)
+        ] * len(DEVICES), [report.problems for report in reports]
 
 
 def work(seed, calm):

@@ -1,0 +1,112 @@
+"""What an engineer decides in the office. Each decision is a record, admitted to the log as a tablet's is."""
+
+import hashlib
+import uuid
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from sqlmodel import Session
+
+from forms.results import Verdict
+from inspect_api.acceptance.blockers import is_rejection
+from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.service import states_of
+from inspect_api.acceptance.shared import is_cube
+from inspect_api.database import Database
+from inspect_api.ledger.admission import admit, arrive
+from inspect_api.ledger.log import entries_where, project_entries, writing
+from inspect_api.ledger.service import stamp_for
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member
+from sync.fields import now
+from sync.merge import merge
+from sync.records import VOID, Entry, Record, unstamped
+
+
+@dataclass(frozen=True, slots=True)
+class Desk:
+    """`nonce` is the form's own, so that a form sent twice records nothing twice."""
+
+    database: Database
+    member: Member
+    nonce: str
+
+    def record(self, draft: Callable[[Session], Iterable[Record]]) -> None:
+        """All or none. `draft` runs under the log's lock, so what it checked is still true when it is written."""
+        code, stamp = self.member.project.code, stamp_for(self.member, "office")
+        with self.database.write() as session, writing(session, code) as writer:
+            if entries_where(session, code, "id", [self._id(0)]):
+                return
+            records = [{"taken_at": now()} | each | {"id": self._id(n)} for n, each in enumerate(draft(session))]
+            outcomes = admit(writer, [arrive(record, stamp) for record in records])
+            if refused := [str(outcome.get("message")) for outcome in outcomes if outcome["status"] != "stored"]:
+                raise invalid({"form": refused})
+
+    def _id(self, place: int) -> str:
+        return str(uuid.uuid5(uuid.NAMESPACE_OID, f"{self.member.name} {self.nonce!a} {place}"))
+
+
+def shown_as(state: PileState, stage: str) -> str:
+    """Stands for all that a signer is shown: the evidence, and any rejection that the signature would lift."""
+    ids = [*state.stages[stage].evidence, *(entry["id"] for entry in rejections(state, stage))]
+    return hashlib.sha256(" ".join(sorted(ids)).encode()).hexdigest()
+
+
+def rejections(state: PileState, stage: str) -> list[Entry]:
+    return [entry for entry in state.live("signoff") if is_rejection(entry) and entry["stage"] == stage]
+
+
+def signoff(
+    state: PileState, stage: str, shown: str, acknowledged: Collection[str], decision: str, said: Mapping[str, str]
+) -> Record:
+    outcome = state.stages[stage].outcome
+    if shown != shown_as(state, stage):
+        raise Problem("evidence_changed", pile=f"{state.design.structure} {state.design.code}")
+    if decision == "reject" and not said.get("comment"):
+        raise invalid({"comment": "Give the reason for a rejection."})
+    if decision != "reject" and not (
+        outcome.verdict is Verdict.PASS or (decision == "concession" and outcome.concedable)
+    ):
+        raise invalid({"decision": "The verdict does not allow this decision."})
+    if decision != "reject" and not set(outcome.failed_points) <= set(acknowledged):
+        raise invalid({"acknowledged": "Acknowledge each failed point."})
+    rests_on = {"evidence": state.stages[stage].evidence, "acknowledged": list(outcome.failed_points)}
+    lifts = [entry["id"] for entry in rejections(state, stage)]
+    return {
+        "kind": "signoff",
+        "pile": state.id,
+        "stage": stage,
+        "decision": decision,
+        "replaces": lifts,
+        **rests_on,
+        **said,
+    }
+
+
+def void_of(entry: Entry, comment: str) -> Record:
+    kept = {key: value for key, value in unstamped(entry).items() if key not in ("taken_at", "gauge")}
+    return (
+        kept
+        | {"reason": VOID, "replaces": [entry["id"]], "comment": comment}
+        | ({"value": None} if "value" in entry else {})
+    )
+
+
+def live_records(session: Session, code: str, kind: str) -> list[Entry]:
+    """Of a kind that belongs to the whole project."""
+    live = merge(project_entries(session, code, kind)).live
+    return sorted((entry for entry in live if entry.get("reason") != VOID), key=lambda entry: entry["seq"])
+
+
+def batch(session: Session, code: str, name: str, mix: str, piles: Sequence[str]) -> Record:
+    """On the piles' cubes as they stand. It takes the place of the batch of the same name."""
+    states, standing = list(states_of(session, code, piles)), live_records(session, code, "batch")
+    kinds = {(state.design.concrete_grade, str(state.design.cube_size_mm)) for state in states}
+    if len(kinds) != 1:
+        raise invalid({"piles": "Choose piles of one concrete grade and one cube size."})
+    if taken := next((each for each in standing if each["name"] != name and set(piles) & set(each["piles"])), None):
+        raise invalid({"piles": f"One of these piles is in the batch {taken['name']} already."})
+    ((grade, size),) = kinds
+    cubes = [entry["id"] for state in states for entry in state.live("reading") if is_cube(entry)]
+    about = {"name": name, "mix": mix, "grade": grade, "cube_size_mm": size, "piles": list(piles), "cubes": cubes}
+    return {"kind": "batch", "replaces": [each["id"] for each in standing if each["name"] == name], **about}

@@ -1,0 +1,158 @@
+"""A file's bytes → sheets of text cells. The kind of file is known by its content, never by its name."""
+
+import codecs
+import csv
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from inspect_api import limits
+from inspect_api.imports.numbers import Unreadable, from_workbook
+
+_MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_OLE = b"\xd0\xcf\x11\xe0"
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_TOO_WIDE = (
+    f"It is over the limit of {limits.CELLS:,} cells, counting empty ones. Clear what lies far outside the table."
+)
+
+
+class Number(str):
+    """A workbook's own number, which no locale's decimal comma applies to."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """Text has one sheet, with no name."""
+
+    name: str
+    rows: list[list[str]]
+    hidden: bool = False
+    semicolons: bool = False
+
+
+def read_file(path: Path) -> bytes:
+    """No more than it takes to see that it is over the limit."""
+    with path.open("rb") as file:
+        return file.read(limits.TABLE_BYTES + 1)
+
+
+def read_sheets(data: bytes) -> list[Sheet]:
+    """Raises Unreadable."""
+    if len(data) > limits.TABLE_BYTES:
+        raise Unreadable(f"It is over the limit of {limits.TABLE_BYTES // limits.MIB} MiB.")
+    sheets = _workbook(data) if data.startswith((b"PK\x03\x04", _OLE)) else [_text(data)]
+    if sum(len(sheet.rows) for sheet in sheets) > limits.ROWS:
+        raise Unreadable(f"It is over the limit of {limits.ROWS:,} rows. Split it.")
+    if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for sheet in sheets for row in sheet.rows):
+        raise Unreadable(f"It is over the limit of {limits.COLUMNS} columns.")
+    return sheets
+
+
+def _decode(data: bytes) -> str:
+    """By its byte-order mark, else strict UTF-8, else GB18030. Guessing by statistics gets a quarter wrong."""
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if not marked and b"\0" in data[:4096]:
+        marked = ["utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"]
+    for encoding in marked or ("utf-8", "gb18030"):
+        try:
+            if "\0" not in (text := data.decode(encoding)):
+                return text.translate(_INVISIBLE)
+        except UnicodeDecodeError:
+            continue
+    raise Unreadable("It is neither a workbook nor text in UTF-8, UTF-16 or GB18030. Save it as .xlsx or CSV UTF-8.")
+
+
+def _delimiter(text: str) -> str:
+    """The one that splits the most lines into the same number of cells."""
+
+    def agreement(delimiter: str) -> int:
+        try:
+            rows = list(islice(csv.reader(io.StringIO(text[:50_000], newline=""), delimiter=delimiter), 60))
+        except csv.Error:
+            return 0
+        return max(((width - 1) * n for width, n in Counter(map(len, rows)).items() if width), default=0)
+
+    return max("\t;,", key=agreement)
+
+
+def _cell(cell: str) -> str:
+    cell = cell.strip()
+    # ="3-1" and '3-1 are how people stop Excel from making a date.
+    return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' else cell.removeprefix("'")
+
+
+def _text(data: bytes) -> Sheet:
+    text = _decode(data).replace("\r\r\n", "\n")
+    if text.lstrip()[:1] == "<" or text.startswith("%PDF"):
+        raise Unreadable("It is a web page or a document, not a table. Open it in Excel, and save it as .xlsx.")
+    delimiter, rows = text[4] if text[:4] == "sep=" and text[4:5] in ",;\t" and text[4:5] else _delimiter(text), []
+    if text.count(delimiter) > limits.CELLS:
+        raise Unreadable(_TOO_WIDE)
+    try:
+        for row in islice(
+            csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True), limits.ROWS + 1
+        ):
+            rows.append([_cell(cell) for cell in row])
+            if any(cell.count("\n") > 1 and cell.count(delimiter) > 5 for cell in row):
+                raise csv.Error("a quotation mark is left open")
+    except csv.Error as error:
+        raise Unreadable(f"Row {len(rows) or 1} is not valid CSV ({error}).") from None
+    return Sheet("", rows, semicolons=delimiter == ";")
+
+
+def _check_size(data: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as book:
+            unpacked = sum(part.file_size for part in book.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise Unreadable("The workbook is cut short or damaged. Save it again.") from None
+    if unpacked > limits.UNPACKED_BYTES:
+        raise Unreadable(f"Unpacked, it is over the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB.")
+
+
+def _shown(cell: Any) -> str:
+    if isinstance(cell, str):
+        return _cell(cell.translate(_INVISIBLE))
+    return str(cell).lower() if isinstance(cell, bool) else Number(from_workbook(cell))
+
+
+def _workbook(data: bytes) -> list[Sheet]:
+    if not data.startswith(_OLE):
+        _check_size(data)
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py")), str(limits.CELLS)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=False)  # noqa: S603
+    except subprocess.TimeoutExpired:
+        raise Unreadable("Reading it took over the limit of 60 seconds. Save it as CSV.") from None
+    if done.returncode == 3 or b"memory allocation" in done.stderr:
+        raise Unreadable(_TOO_WIDE)
+    if done.returncode:
+        raise Unreadable("It is damaged, protected by a password, or no workbook. Save it again as .xlsx.")
+    sheets = []
+    for name, hidden, cells, merged in json.loads(done.stdout):
+        rows = [[_shown(cell) for cell in row] for row in cells]
+        _spread(rows, merged)
+        sheets.append(Sheet(name, rows, hidden))
+    return sheets
+
+
+def _spread(rows: list[list[str]], merged: list[Any]) -> None:
+    """A merged cell's value belongs to each cell under it."""
+    width, budget = max(map(len, rows), default=0), limits.CELLS
+    for (top, left), (bottom, right) in merged:
+        if top < len(rows) and left < len(rows[top]):
+            for row in rows[top : bottom + 1]:
+                row += [""] * (width - len(row))
+                row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+                if (budget := budget - width) < 0:
+                    raise Unreadable(_TOO_WIDE)

@@ -1,0 +1,100 @@
+"""Adding a pile, or revising its design, in a form."""
+
+from typing import Any
+
+from flask import request
+from marshmallow import Schema, ValidationError, fields, validate
+
+from forms import load_design
+from forms.design_schema import BulbSchema, DesignSchema, Quantity
+from inspect_api.imports.numbers import Unreadable, read_number
+from inspect_api.office.pages import attempt, done, page, render
+from inspect_api.piles.service import find_pile, revisions_of, save_designs
+from inspect_api.problems import invalid
+from inspect_api.projects.service import Member, lock_project
+from inspect_api.web import database
+from sync.canonical import pile_id as id_of
+from sync.records import ADMIN
+
+_SPARE_ROWS = 4
+
+
+def described(schema: Schema) -> list[dict[str, Any]]:
+    """A schema's plain fields, as a form shows them."""
+    found = []
+    for name, field in schema.fields.items():
+        choices = next((rule.choices for rule in field.validators if isinstance(rule, validate.OneOf)), None)
+        options = ("true", "false") if isinstance(field, fields.Boolean) else choices
+        if not isinstance(field, fields.List):
+            unit = field.unit if isinstance(field, Quantity) else ""
+            found.append(
+                {"name": name, "unit": unit, "options": options and [*map(str, options)], "required": field.required}
+            )
+    return found
+
+
+def from_form(schema: Schema, prefix: str = "") -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for name, field in schema.fields.items():
+        if text := request.form.get(prefix + name, "").strip():
+            try:
+                number = read_number(text) if isinstance(field, Quantity | fields.Integer) else text
+            except Unreadable as error:
+                raise ValidationError({prefix + name: [str(error)]}) from None
+            data[name] = int(number) if isinstance(field, fields.Integer) and number and number.isdigit() else number
+    return data
+
+
+def _design(old: dict[str, Any]) -> dict[str, Any]:
+    rows = [from_form(BulbSchema(), f"bulbs.{place}.") for place in range(60)]
+    rows = [row for row in rows if row.get("depth_m") or (row.keys() - {"kind", "number"} and "number" not in row)]
+    reserves = [
+        {key: value for key, value in row.items() if key != "number"} | {"kind": "bulb"}
+        for row in rows
+        if row.get("kind") == "reserve"
+    ]
+    lists = {"bulbs": [row for row in rows if row.get("kind") != "reserve"], "layers": old.get("layers", [])}
+    # A pile's name is its identity: a mistyped one is withdrawn, never renamed.
+    named = {key: old[key] for key in ("structure", "code") if old}
+    return from_form(DesignSchema()) | lists | ({"reserves": reserves} if reserves else {}) | named
+
+
+def _form(member: Member, pile: str | None) -> Any:
+    code = member.project.code
+    with database().read() as session:
+        latest = revisions_of(session, code, [find_pile(session, code, pile).id]).popitem()[1][-1] if pile else None
+    old = latest.record["design"] if latest else {}
+    if request.method == "POST":
+        with attempt():
+            design = load_design(_design(old))
+            with database().write() as session:
+                lock_project(session, code)
+                held = revisions_of(session, code, [id_of(code, design.structure, design.code)]).popitem()[1]
+                if held and held[-1].id != request.form.get("revision"):
+                    why = "Someone else has revised this pile meanwhile. Load the page again."
+                    raise invalid({"code": why if pile else "This pile exists already. Edit it instead."})
+                saved = save_designs(session, member, [design])
+            return done("pile", pile_id=saved.piles[0]["id"])
+    rows: list[dict[str, Any]] = [
+        *old.get("bulbs", ()),
+        *(each | {"kind": "reserve"} for each in old.get("reserves", ())),
+        *[{}] * _SPARE_ROWS,
+    ]
+    return render(
+        "design",
+        old=old,
+        latest=latest,
+        rows=rows,
+        fields=described(DesignSchema()),
+        bulb_fields=described(BulbSchema()),
+    )
+
+
+@page("/p/<code>/piles/new", ADMIN, post=True)
+def new_pile(member: Member) -> Any:
+    return _form(member, None)
+
+
+@page("/p/<code>/piles/<uuid:pile_id>/edit", ADMIN, post=True)
+def edit_pile(member: Member, pile_id: object) -> Any:
+    return _form(member, str(pile_id))

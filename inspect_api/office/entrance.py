@@ -1,0 +1,85 @@
+"""Signing in and out, the first admin, and setting a password from a link."""
+
+from datetime import timedelta
+from typing import Any
+
+from flask import g, make_response, redirect, request
+from sqlmodel import col, delete
+
+from inspect_api.accounts import invitations, service
+from inspect_api.accounts.models import Token, User
+from inspect_api.accounts.schemas import SignInSchema, UserSchema
+from inspect_api.office import pages
+from inspect_api.office.pages import attempt, local_address, page, render, set_cookie, typed
+from inspect_api.problems import Problem, invalid
+from inspect_api.web import database
+
+
+def new_password() -> str:
+    password = request.form.get("password", "")
+    if password != request.form.get("again"):
+        raise invalid({"again": "The two passwords differ."})
+    return str(UserSchema(only=["password"]).load({"password": password})["password"])
+
+
+def signed_in(name: str, password: str) -> Any:
+    _, secret = service.sign_in(database(), name, password, lasts=pages.SESSION_LASTS)
+    return set_cookie(make_response(redirect(local_address(request.args.get("next")), 303)), pages.SESSION, secret)
+
+
+@page("/sign-in", post=True, public=True)
+def sign_in() -> Any:
+    if request.method == "POST":
+        with attempt():
+            return signed_in(**SignInSchema().load(typed("name") | {"password": request.form.get("password", "")}))
+    with database().read() as session:
+        return render("sign_in", has_admin=invitations.has_admin(session))
+
+
+@page("/sign-out", post=True)
+def sign_out() -> Any:
+    response = make_response(redirect("/", 303))
+    if request.method == "POST":
+        with database().write() as session:
+            session.exec(delete(Token).where(col(Token.id) == g.token.id))
+        response.delete_cookie(pages.SESSION)
+    return response
+
+
+@page("/language/<any(zh, en):language>", public=True)
+def set_language(language: str) -> Any:
+    back = make_response(redirect(local_address(request.args.get("next"))))
+    return set_cookie(back, pages.LANGUAGE, language, timedelta(days=365))
+
+
+@page("/set-up/<secret>", post=True, public=True)
+def set_up(secret: str) -> Any:
+    with database().read() as session:
+        invitations.find_invitation(session, invitations.SET_UP, secret)
+        if invitations.has_admin(session):
+            raise Problem("invitation_invalid")
+    if request.method == "POST":
+        with attempt():
+            name, password = UserSchema().load(typed("name"))["name"], new_password()
+            with database().write() as session:
+                invitations.redeem(session, invitations.SET_UP, secret)
+                # One made on the command line, with no password, can be taken up here.
+                user = session.get(User, name) or service.add_user(session, name, admin=True, by=name)
+                user.admin = True
+                service.set_password(session, user, password, name)
+            return signed_in(name, password)
+    return render("password", name=None)
+
+
+@page("/password/<secret>", post=True, public=True)
+def reset_password(secret: str) -> Any:
+    with database().read() as session:
+        name = str(invitations.find_invitation(session, invitations.RESET, secret).user_name)
+    if request.method == "POST":
+        with attempt():
+            password = new_password()
+            with database().write() as session:
+                invitations.redeem(session, invitations.RESET, secret)
+                service.set_password(session, service.find_user(session, name), password, name)
+            return signed_in(name, password)
+    return render("password", name=name)

@@ -1,0 +1,121 @@
+"""The project at a glance: its structures, its plan, each item's spread, and the strength batches."""
+
+from typing import Any
+
+from flask import request
+from sqlmodel import Session, col, select
+
+from forms.points import item_rows
+from forms.quantities import with_unit
+from forms.text import Text
+from inspect_api.acceptance import decisions
+from inspect_api.acceptance.service import states_of
+from inspect_api.figures import project as figures
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, say, to, typed
+from inspect_api.piles.models import Pile
+from inspect_api.piles.service import find_pile
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member
+from inspect_api.summaries import queries
+from inspect_api.summaries.models import Structure, Summary
+from inspect_api.summaries.service import catch_up, roll_up, structures_of
+from inspect_api.web import database
+from sync.records import Record
+
+_RECENT = 200
+
+
+def _label(key: str) -> str:
+    return say(Text(**item_rows()[key][0]["label"]))
+
+
+@page("/p/<code>/overview")
+def overview(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    with database().read() as session:
+        structures = structures_of(session, code, **paged())
+        piles = queries.listed(session, code, col(Pile.structure).in_([each.name for each in structures[:PAGE_SIZE]]))
+        totals = {
+            "states": queries.counts(session, code)[0],
+            "rate": queries.first_time_rate(session, code),
+            "score": roll_up(session, code),
+        }
+    plan = figures.plan(piles, lambda pile: to("pile", pile_id=pile.id), say)
+    return render(
+        "overview", structures=structures, plan=plan, progress=lambda states: figures.progress(states, say), **totals
+    )
+
+
+@page("/p/<code>/structure")
+def structure(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    if not (name := request.args.get("name", "")).isprintable():
+        raise Problem("not_found")
+    with database().read() as session:
+        graded = session.exec(select(Structure).where(Structure.project == code, Structure.name == name)).all()
+        piles = queries.listed(session, code, col(Pile.structure) == name)
+    if not piles:
+        raise Problem("not_found")
+    return render("structure", name=name, structures=graded, piles=piles, label=_label)
+
+
+@page("/p/<code>/trends")
+def trends(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    query = select(Summary.pile).where(
+        Summary.project == code, col(Summary.worked_at).is_not(None), ~col(Summary.withdrawn)
+    )
+    with database().read() as session:
+        recent = session.exec(query.order_by(col(Summary.worked_at).desc()).limit(_RECENT)).all()
+        piles = queries.listed(session, code, col(Pile.id).in_(recent))
+    found: dict[tuple[str, str], list[Any]] = {}
+    for _, summary in piles:
+        for key, worst in summary.details()["worst"].items():
+            found.setdefault((key, worst[-1]), []).append((summary.worked_at, worst[:-1]))
+    charts = [
+        (_label(key), figures.spread(_label(key), with_unit("", unit), each, say))
+        for (key, unit), each in found.items()
+    ]
+    return render("trends", charts=charts, recent=_RECENT)
+
+
+def _batch_record(session: Session, code: str) -> Record:
+    action, standing = request.form.get("action"), decisions.live_records(session, code, "batch")
+    if action == "make":
+        if not (
+            piles := [find_pile(session, code, pile).id for pile in dict.fromkeys(request.form.getlist("pile")[:500])]
+        ):
+            raise invalid({"piles": "Choose at least one pile."})
+        given = typed("name", "mix")
+        return decisions.batch(session, code, given.get("name", ""), given.get("mix", ""), piles)
+    if (old := next((each for each in standing if each["id"] == request.form.get("entry")), None)) is None:
+        raise invalid({"entry": "That record is no longer in force."})
+    return (
+        decisions.batch(session, code, old["name"], old["mix"], old["piles"])
+        if action == "renew"
+        else decisions.void_of(old, "")
+    )
+
+
+@page("/p/<code>/batches", post=True, deciders_post=True)
+def batches(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    if request.method == "POST":
+        with attempt():
+            desk().record(lambda session: [_batch_record(session, code)])
+            return done("batches")
+    search = request.args.get("q", "") if request.args.get("q", "").isprintable() else ""
+    with database().read() as session:
+        standing = decisions.live_records(session, code, "batch")
+        shown = standing[::-1][paged()["offset"] :][: PAGE_SIZE + 1]
+        firsts = [batch["piles"][0] for batch in shown]
+        present = session.exec(select(Pile.id).where(Pile.project == code, col(Pile.id).in_(firsts))).all()
+        results = {state.id: state.assessment.of("concrete_strength") for state in states_of(session, code, present)}
+        worked = [col(Summary.worked_at).is_not(None), ~col(Summary.withdrawn), *queries.named_like(search)]
+        taken = {pile for batch in standing for pile in batch["piles"]}
+        free = [
+            row
+            for row in queries.listed(session, code, *worked, limit=300, order=col(Summary.worked_at).desc())
+            if row[0].id not in taken
+        ]
+    return render("batches", batches=shown, results=results, free=sorted(free, key=lambda row: row[0].seq))

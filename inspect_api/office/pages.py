@@ -1,0 +1,201 @@
+"""What every page shares: who is asking, the guard on forms, and rendering."""
+
+import hmac
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from functools import wraps
+from typing import Any
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
+
+from flask import Blueprint, Response, g, make_response, redirect, render_template, request, url_for
+from marshmallow import ValidationError
+
+from forms.checklist import STAGES
+from forms.quantities import plain, with_unit
+from forms.text import Text, cite
+from inspect_api.acceptance.decisions import Desk
+from inspect_api.accounts.service import authenticate, digest
+from inspect_api.imports.numbers import Unreadable
+from inspect_api.office.chinese import in_chinese
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import member_of
+from inspect_api.summaries.summarise import STATES
+from inspect_api.web import View, database, demand_role
+from inspect_api.wording import WORDS
+from sync.records import ADMIN, ENGINEER, INSPECTOR
+
+office = Blueprint("office", __name__, template_folder="templates", static_folder="static", static_url_path="/office")
+
+SESSION, _FORMS, LANGUAGE = "pilebook", "pilebook_forms", "pilebook_language"
+SESSION_LASTS = timedelta(hours=12)
+PAGE_SIZE = 60
+_POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+def language() -> str:
+    asked = request.cookies.get(LANGUAGE) or request.accept_languages.best or "zh"
+    return "zh" if asked.startswith("zh") else "en"
+
+
+def say(words: Text | list[str]) -> str:
+    zh, en = (words.zh, words.en) if isinstance(words, Text) else words
+    return zh if language() == "zh" else en
+
+
+def set_cookie(response: Response, name: str, value: str, lasts: timedelta | None = None) -> Response:
+    response.set_cookie(name, value, max_age=lasts, httponly=True, samesite="Lax", secure=request.is_secure)
+    return response
+
+
+def _csrf() -> str:
+    """Bound to the sign-in, or before one to a random cookie."""
+    if not (secret := request.cookies.get(SESSION) or request.cookies.get(_FORMS)):
+        secret = g.setdefault("forms_cookie", secrets.token_urlsafe(24))
+    return digest(f"csrf {secret}")
+
+
+def _check_form() -> None:
+    if request.method == "POST":
+        foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+        if foreign or not hmac.compare_digest(digest(request.form.get("csrf", "")), digest(_csrf())):
+            raise Problem("form_expired")
+
+
+@office.after_request
+def _finish(response: Response) -> Response:
+    response.headers.setdefault("Content-Security-Policy", _POLICY)
+    response.headers["Referrer-Policy"] = "same-origin"  # an invitation's code is in its address
+    return set_cookie(response, _FORMS, g.forms_cookie) if "forms_cookie" in g else response
+
+
+def page(
+    rule: str,
+    *roles: str,
+    post: bool = False,
+    public: bool = False,
+    deciders_post: bool = False,
+    body_limit: int | None = None,
+) -> Callable[[View], View]:
+    """Adds a page, open to the signed-in unless `public`. Under a project's code, it passes the caller's `member`.
+
+    `roles` limit the whole page. With none, any member sees it, and its forms are for writers, or with
+    `deciders_post` for engineers.
+    """
+
+    def add(view: View) -> View:
+        @wraps(view)
+        def guarded(**arguments: Any) -> Any:
+            with database().read() as session:
+                try:
+                    g.user, g.token = authenticate(session, request.cookies.get(SESSION, ""))
+                except Problem:
+                    if not public:
+                        return redirect(
+                            url_for("office.sign_in", next=request.full_path if request.method == "GET" else None)
+                        )
+                if "code" in arguments:
+                    g.member = arguments["member"] = member_of(session, arguments.pop("code"), g.user)
+            if roles:
+                demand_role(g.user, g.get("member"), roles)
+            if request.method == "POST" and "member" in g and not roles:
+                demand_role(g.user, g.member, (ENGINEER,) if deciders_post else (INSPECTOR, ENGINEER, ADMIN))
+            request.max_content_length = body_limit or request.max_content_length
+            _check_form()
+            return view(**arguments)
+
+        office.add_url_rule(rule, view_func=guarded, methods=["GET", "POST"] if post else ["GET"])
+        return guarded
+
+    return add
+
+
+def to(endpoint: str, **values: Any) -> str:
+    """The address of a page, in the present project if it needs one."""
+    if "member" in g and endpoint not in ("home", "account", "people", "new_project", "sign_out", "set_language"):
+        values = {"code": g.member.project.code} | values
+    return url_for(f"office.{endpoint}", **values)
+
+
+def done(endpoint: str, **values: Any) -> Response:
+    return make_response(redirect(to(endpoint, done=1, **values), 303))
+
+
+def local_address(asked: str | None) -> str:
+    """Never another site's, whatever the link said."""
+    safe = (
+        asked
+        and asked.isprintable()
+        and asked[:1] == "/"
+        and asked[1:2] not in ("/", "\\")
+        and not urlsplit(asked).netloc
+    )
+    return asked if asked and safe else "/"
+
+
+@contextmanager
+def attempt() -> Iterator[None]:
+    """A refusal is shown above the form, which keeps what was typed."""
+    try:
+        yield
+    except ValidationError as error:
+        g.problem = invalid(error.messages)
+    except Unreadable as error:
+        g.problem = invalid({"value": str(error)})
+    except Problem as problem:
+        g.problem = problem
+
+
+def typed(*names: str) -> dict[str, str]:
+    """The form's fields of these names that are not empty."""
+    return {name: value for name in names if (value := request.form.get(name, "").strip())}
+
+
+def desk() -> Desk:
+    return Desk(database(), g.member, request.form.get("nonce") or secrets.token_hex())
+
+
+def page_number() -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), 10**6)
+
+
+def paged() -> dict[str, int]:
+    """One more than a page, to learn whether another follows."""
+    return {"offset": (page_number() - 1) * PAGE_SIZE, "limit": PAGE_SIZE + 1}
+
+
+def when(moment: str | None) -> str:
+    zone = ZoneInfo(g.member.project.time_zone) if "member" in g else None
+    return datetime.fromisoformat(moment).astimezone(zone).strftime("%Y-%m-%d %H:%M") if moment else "—"
+
+
+def _html(template: str, **values: Any) -> str:
+    chinese = language() == "zh"
+
+    def pick(words: Text | list[str]) -> str:
+        return (words.zh if chinese else words.en) if isinstance(words, Text) else words[not chinese]
+
+    helpers = {
+        "t": lambda zh, en: zh if chinese else en,
+        "say": pick,
+        "word": lambda key: pick(WORDS[key]) if key in WORDS else key,
+        "told": in_chinese if chinese else str,
+        "cite": lambda clause: pick(cite(clause)),
+        "csrf": _csrf(),
+        "nonce": lambda: secrets.token_hex(12),
+    }
+    shared = {"to": to, "when": when, "plain": plain, "with_unit": with_unit, "STAGES": STAGES, "STATES": STATES}
+    return render_template(f"{template}.html", page=page_number(), PAGE_SIZE=PAGE_SIZE, **helpers, **shared, **values)
+
+
+def render(template: str, **values: Any) -> tuple[str, int]:
+    return _html(template, **values), g.problem.status if "problem" in g else 200
+
+
+def problem_page(problem: Problem) -> Response:
+    g.problem = problem
+    return _finish(make_response(_html("problem")))

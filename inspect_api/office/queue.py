@@ -1,0 +1,114 @@
+"""What needs the engineer, and the lists that it leads to."""
+
+from typing import Any
+
+from flask import request
+from sqlmodel import col, select
+
+from forms.text import Text
+from inspect_api.acceptance.nonconformances import STATES as CLOSURES
+from inspect_api.acceptance.second_look import TWINS
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, typed
+from inspect_api.piles.models import Pile
+from inspect_api.problems import invalid
+from inspect_api.projects.service import Member
+from inspect_api.summaries import queries
+from inspect_api.summaries.models import Summary
+from inspect_api.summaries.service import catch_up
+from inspect_api.web import database
+
+# task: (its heading, the action that settles it, where that is on the pile's page)
+TASKS = {
+    "fail": (Text("不合格", "Failures"), Text("处理", "Decide"), "sign-offs"),
+    "conflict": (Text("数据冲突", "Conflicts"), Text("裁定", "Settle"), "conflicts"),
+    "stale": (Text("签认已失效", "Stale sign-offs"), Text("查看变动", "See what changed"), "sign-offs"),
+    "hold_point": (
+        Text("工序已自检，待签认", "Hold points that the contractor has checked"),
+        Text("审核", "Review"),
+        "sign-offs",
+    ),
+    "ready": (Text("待成桩验收", "Ready to sign"), Text("审核", "Review"), "sign-offs"),
+    "overdue": (
+        Text("试件结果逾期（满 28 天）", "Cube results overdue at 28 days"),
+        Text("录入", "Enter them"),
+        "enter",
+    ),
+    "rejected": (Text("不予验收，待整改", "Rejected, awaiting rework"), Text("查看", "Look"), "sign-offs"),
+    "files": (Text("照片尚未传到", "Waiting for photos"), Text("查看", "Look"), "photos"),
+}
+_SHOWN = 8
+
+
+@page("/p/<code>/")
+def queue(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    with database().read() as session:
+        states, counts = queries.counts(session, code)
+        lists = {
+            task: queries.listed(session, code, queries.with_task(task), limit=_SHOWN) for task in TASKS if counts[task]
+        }
+        held = len(queries.in_quarantine(session, code))
+    return render("queue", TASKS=TASKS, lists=lists, counts=counts, held=held, piles=states.total())
+
+
+@page("/p/<code>/piles")
+def piles(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    asked = {
+        name: value
+        for name in ("q", "state", "structure", "task")
+        if (value := request.args.get(name, "")).isprintable() and value
+    }
+    where = queries.named_like(asked.get("q", ""))
+    where += [col(Summary.state) == asked["state"]] if "state" in asked else []
+    where += [col(Pile.structure) == asked["structure"]] if "structure" in asked else []
+    where += [queries.with_task(asked["task"])] if "task" in asked else []
+    with database().read() as session:
+        return render("piles", piles=queries.listed(session, code, *where, **paged()), asked=asked, TASKS=TASKS)
+
+
+@page("/p/<code>/quarantine", post=True, deciders_post=True)
+def quarantined(member: Member) -> Any:
+    with database().read() as session:
+        held = queries.in_quarantine(session, member.project.code)
+        named = select(Pile).where(
+            Pile.project == member.project.code, col(Pile.id).in_({e["pile"] for e in held[:2000]} - {None})
+        )
+        known = {pile.id: pile for pile in session.exec(named)}
+    if request.method == "POST":
+        with attempt():
+            if (entry := next((each for each in held if each["id"] == request.form.get("entry")), None)) is None:
+                raise invalid({"entry": "That record is no longer in force."})
+            pile = entry["pile"] if entry["pile"] in known else None
+            desk().record(
+                lambda _: [{"kind": "dismissal", "pile": pile, "quarantine": entry["id"], **typed("comment")}]
+            )
+            return done("quarantined")
+    return render("quarantine", held=held[paged()["offset"] :][: PAGE_SIZE + 1], known=known)
+
+
+@page("/p/<code>/nonconformances")
+def register(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    counted = Summary.open_nonconformances if "open" in request.args else Summary.nonconformances
+    with database().read() as session:
+        listed = queries.listed(session, code, col(counted) > 0, **paged())
+        return render("register", piles=listed, rate=queries.first_time_rate(session, code), CLOSURES=CLOSURES)
+
+
+@page("/p/<code>/second-look")
+def second_look(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
+    with database().read() as session:
+        twins, window = queries.twins(session, code), paged()
+        order = select(Pile.id, Summary.flags).join(Summary).where(Pile.project == code).order_by(col(Pile.seq))
+        flagged = [pile for pile, flags in session.exec(order) if flags or pile in twins][window["offset"] :][
+            : window["limit"]
+        ]
+        listed = queries.listed(session, code, col(Pile.id).in_(flagged))
+        others = select(Pile).where(col(Pile.id).in_({other for pile in flagged for other in twins.get(pile, ())}))
+        names = {pile.id: f"{pile.structure} {pile.code}" for pile in session.exec(others)}
+    alike = {
+        pile: TWINS.fill(piles=", ".join(names[other] for other in twins[pile])) for pile in flagged if pile in twins
+    }
+    return render("second_look", piles=listed, alike=alike)

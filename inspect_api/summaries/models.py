@@ -1,0 +1,69 @@
+import json
+from typing import Any
+
+from sqlalchemy import BigInteger, Index
+from sqlmodel import Field, SQLModel
+
+from forms.text import Text
+
+
+class Summary(SQLModel, table=True):
+    """`tasks` is a list of words, each between spaces. `detail` is JSON."""
+
+    __tablename__ = "summaries"
+    __table_args__ = (Index(None, "project", "state", "tasks", "cubes_due"),)
+
+    pile: str = Field(primary_key=True, foreign_key="piles.id")
+    project: str
+    verdict: str
+    score: str | None
+    acceptance: str
+    withdrawn: bool
+    state: str
+    tasks: str
+    cubes_due: str | None
+    worked_at: str | None
+    first_time: bool | None
+    reworked: bool
+    nonconformances: int
+    open_nonconformances: int
+    flags: int
+    cube_print: str | None
+    hole_print: str | None
+    x_m: str | None
+    y_m: str | None
+    deduction: str
+    reason_zh: str
+    reason_en: str
+    detail: str
+
+    @property
+    def reason(self) -> Text:
+        return Text(self.reason_zh, self.reason_en)
+
+    def details(self) -> dict[str, Any]:
+        return dict(json.loads(self.detail))
+
+
+class Structure(SQLModel, table=True):
+    """`counted` is its score as it counts in the roll-up, and `seq` that of its first pile."""
+
+    __tablename__ = "structures"
+
+    project: str = Field(primary_key=True, foreign_key="projects.code")
+    name: str = Field(primary_key=True)
+    standard: str = Field(primary_key=True)
+    seq: int = Field(sa_type=BigInteger)
+    verdict: str
+    score: str | None
+    counted: str | None
+    reworked: bool
+    detail: str
+
+    @property
+    def states(self) -> dict[str, int]:
+        return dict(json.loads(self.detail)["states"])
+
+    @property
+    def pass_rates(self) -> dict[str, str | None]:
+        return dict(json.loads(self.detail)["pass_rates"])

@@ -1,0 +1,88 @@
+"""The lists and counts that the office and the project's reports show. Call `catch_up` first."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement
+from sqlmodel import Session, col, func, select
+
+from inspect_api.ledger import quarantine
+from inspect_api.ledger.log import entries_where, held_entries
+from inspect_api.piles.models import Pile
+from inspect_api.summaries.models import Summary
+from sync.fields import now
+from sync.records import QUARANTINE, Entry
+
+Listed = Sequence[tuple[Pile, Summary]]
+Where = ColumnElement[bool]
+
+
+def listed(
+    session: Session, code: str, *where: Where, offset: int = 0, limit: int | None = None, order: Any = None
+) -> Listed:
+    query = select(Pile, Summary).join(Summary).where(Pile.project == code, Summary.project == code, *where)
+    return session.exec(query.order_by(col(Pile.seq) if order is None else order).offset(offset).limit(limit)).all()
+
+
+def with_task(task: str) -> Where:
+    return (
+        col(Summary.cubes_due) < now()
+        if task == "overdue"
+        else col(Summary.tasks).contains(f" {task} ", autoescape=True)
+    )
+
+
+def named_like(typed: str) -> list[Where]:
+    name = col(Pile.structure) + " " + col(Pile.code)
+    return [name.icontains(word, autoescape=True) for word in typed.split()[:8]]
+
+
+def counts(session: Session, code: str) -> tuple[Counter[str], Counter[str]]:
+    """Of piles by state, and by task."""
+    overdue = func.count().filter(with_task("overdue"))
+    query = select(Summary.state, Summary.tasks, func.count(), overdue).where(Summary.project == code)
+    states: Counter[str] = Counter()
+    tasks: Counter[str] = Counter()
+    for state, words, piles, late in session.exec(query.group_by(Summary.state, Summary.tasks)):
+        states[state] += piles
+        tasks.update(dict.fromkeys(words.split(), piles) | {"overdue": late})
+    return states, tasks
+
+
+def first_time_rate(session: Session, code: str) -> tuple[int, int, int]:
+    """Piles that passed first time, piles of which that is known, and open nonconformances."""
+    passed, still_open = (
+        func.count().filter(col(Summary.first_time).is_(True)),
+        func.coalesce(func.sum(Summary.open_nonconformances), 0),
+    )
+    found = session.exec(
+        select(passed, func.count(col(Summary.first_time)), still_open).where(Summary.project == code)
+    ).one()
+    return found[0], found[1], int(found[2])
+
+
+def twins(session: Session, code: str) -> dict[str, list[str]]:
+    """For each pile with a set of values that others have too, those others."""
+    groups: dict[str, list[str]] = {}
+    for pile, *prints in session.exec(
+        select(Summary.pile, Summary.cube_print, Summary.hole_print).where(Summary.project == code)
+    ):
+        for each in filter(None, prints):
+            groups.setdefault(each, []).append(pile)
+    return {
+        pile: [other for other in group[:4] if other != pile]
+        for group in groups.values()
+        if group[1:]
+        for pile in group
+    }
+
+
+def in_quarantine(session: Session, code: str) -> list[Entry]:
+    held = held_entries(session, code)
+    waiting = [
+        entry["claimed_id"]
+        for entry in held
+        if entry["kind"] == QUARANTINE and entry["code"] == quarantine.UNKNOWN_PILE
+    ]
+    return quarantine.undecided([*held, *entries_where(session, code, "id", waiting)])

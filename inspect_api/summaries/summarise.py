@@ -1,0 +1,161 @@
+"""A pile's state → its summary, and its piles' summaries → a structure's. Pure."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from forms.checklist import FINAL, Grading
+from forms.pooling import Share, pool, shares_of
+from forms.quantities import plain
+from forms.results import ItemResult, Status, Verdict
+from forms.text import Text
+from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
+from inspect_api.acceptance.second_look import fingerprint, first_takings, second_look
+from inspect_api.acceptance.signoffs import Acceptance, Standing
+from inspect_api.piles.models import Pile
+from inspect_api.summaries.models import Structure, Summary
+from sync.fields import utc_text
+
+STATES = {
+    "accepted": Text("已验收", "Accepted"),
+    "ready": Text("待签认", "Ready to sign"),
+    "stale": Text("签认已失效", "Sign-off stale"),
+    "fail": Text("不合格", "Fails"),
+    "rejected": Text("不予验收", "Rejected"),
+    "conflict": Text("数据冲突", "In conflict"),
+    "under_way": Text("施工中", "Under way"),
+    "not_started": Text("未开工", "Not started"),
+    "withdrawn": Text("已作废", "Withdrawn"),
+}
+CURING = timedelta(days=28)
+_THRESHOLDS = ("key_item_rate", "other_item_rate", "score", "reworked_share")
+
+
+def state_name(state: PileState) -> str:
+    verdict = state.assessment.verdict
+    if state.withdrawn or state.acceptance is not Acceptance.OPEN:
+        return "withdrawn" if state.withdrawn else state.acceptance.value
+    if verdict in (Verdict.FAIL, Verdict.CONFLICT):
+        return verdict.value
+    if verdict is Verdict.PASS and not state.blockers:
+        return "ready"
+    return "under_way" if state.live("reading") else "not_started"
+
+
+def _tasks(state: PileState, name: str) -> Iterator[str]:
+    if name in ("accepted", "withdrawn"):
+        return
+    results = (*state.assessment.items, *state.assessment.fields)
+    checked = {s.entry["stage"] for s in state.signoffs if not s.decides and s.standing is Standing.HOLDS} - {FINAL}
+    due = {
+        "ready": name == "ready",
+        "hold_point": any(state.stages[key].acceptance is Acceptance.OPEN for key in checked & state.stages.keys()),
+        "fail": state.assessment.verdict is Verdict.FAIL and name != "rejected",
+        "conflict": any(result.status is Status.CONFLICT for result in results),
+        "stale": any(stage.acceptance is Acceptance.STALE for stage in state.stages.values()),
+        "rejected": name == "rejected",
+        "files": any(blocker.code == "attachment" for blocker in state.blockers),
+    }
+    yield from (task for task, found in due.items() if found)
+
+
+def _worst(result: ItemResult) -> list[str | None] | None:
+    """The figure nearest its limit, its bounds, whether it holds, and its unit: for the chart over time."""
+    found = [(each.value, each.limit) for each in result.figures[:1] or result.points]
+    judged = [(limit.margin(value) or 0, value, limit) for value, limit in found if value is not None and limit]
+    if not judged:
+        return None
+    _, value, limit = min(judged, key=lambda each: each[0])
+    low, high = (
+        (limit.above if limit.at_least is None else limit.at_least),
+        (limit.below if limit.at_most is None else limit.at_most),
+    )
+    figures = [None if each is None else plain(each) for each in (value, low, high, Decimal(limit.holds(value)))]
+    return [*figures, result.figures[0].unit if result.figures else result.item.unit]
+
+
+def register_line(found: Nonconformance) -> dict[str, Any]:
+    closer = found.closer or {}
+    return {
+        "item": astuple(found.item.label),
+        "finding": astuple(found.finding),
+        "state": found.state,
+        "opened": [found.reading["author"], found.reading.get("taken_at") or found.reading["received_at"]],
+        "closed": [closer["author"], closer.get("taken_at") or closer["received_at"]] if closer else None,
+        "remark": " ".join(str(closer[key]) for key in ("value", "unit", "comment", "reference") if closer.get(key)),
+    }
+
+
+def summarise(code: str, state: PileState) -> Summary:
+    assessment, design, name = state.assessment, state.design, state_name(state)
+    found, takings = nonconformances(state), first_takings(state)
+    flags, strength = second_look(state, found), assessment.of("concrete_strength")
+    awaits_cubes = "pour" in takings and strength and strength.status is Status.MISSING and name != "withdrawn"
+    detail = {
+        "grading": [
+            None if (each := getattr(state.checklist.grading, key)) is None else str(each) for key in _THRESHOLDS
+        ],
+        "shares": shares_of(assessment),
+        "worst": {result.item.key: worst for result in assessment.items if (worst := _worst(result))},
+        "register": [register_line(each) for each in found],
+        "flags": [astuple(flag) for flag in flags],
+    }
+    return Summary(
+        pile=state.id,
+        project=code,
+        verdict=assessment.verdict.value,
+        score=None if assessment.score is None else plain(assessment.score),
+        acceptance=state.acceptance.value,
+        withdrawn=state.withdrawn,
+        state=name,
+        tasks="".join(f" {task} " for task in _tasks(state, name)),
+        cubes_due=utc_text(min(takings["pour"]) + CURING) if awaits_cubes else None,
+        worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
+        first_time=None if state.withdrawn else passed_first_time(assessment.score, found),
+        reworked=any(each.state == "reworked" and each.item.scored for each in found),
+        nonconformances=len(found),
+        open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),
+        flags=len(flags),
+        cube_print=None if state.withdrawn else fingerprint(state, FINAL),
+        hole_print=None if state.withdrawn else fingerprint(state, "hole", "bulbs"),
+        x_m=None if design.x_m is None else plain(design.x_m),
+        y_m=None if design.y_m is None else plain(design.y_m),
+        deduction=plain(assessment.deduction),
+        reason_zh=assessment.reason.zh,
+        reason_en=assessment.reason.en,
+        detail=json.dumps(detail, separators=(",", ":")),
+    )
+
+
+def pool_structure(piles: Sequence[tuple[Pile, Summary]]) -> Structure:
+    """Of one pier's piles of one standard, in order. The newest pile's grading is the structure's."""
+    standing = [summary for _, summary in piles if not summary.withdrawn]
+    details, first = [summary.details() for summary in standing], piles[0][0]
+    needs: dict[str, Any] = {
+        k: Decimal(v) for k, v in zip(_THRESHOLDS, piles[-1][1].details()["grading"], strict=True) if v
+    }
+    grading = Grading(key="", label=Text("", ""), **needs)
+    pooled = pool(
+        [{key: Share(*share) for key, share in detail["shares"].items()} for detail in details],
+        grading,
+        sum((Decimal(summary.deduction) for summary in standing), Decimal(0)),
+        any(summary.verdict == Verdict.CONFLICT or " conflict " in summary.tasks for summary in standing),
+    )
+    reworked = any(summary.reworked for summary in standing)
+    rates = {key: None if rate is None else plain(rate) for key, rate in pooled.pass_rates.items()}
+    return Structure(
+        project=first.project,
+        name=first.structure,
+        standard=first.standard,
+        seq=first.seq,
+        verdict=pooled.verdict.value,
+        score=None if pooled.score is None else plain(pooled.score),
+        counted=None if pooled.score is None else plain(pooled.score * (grading.reworked_share if reworked else 1)),
+        reworked=reworked,
+        detail=json.dumps({"states": Counter(summary.state for _, summary in piles), "pass_rates": rates}),
+    )

@@ -1,0 +1,206 @@
+"""The office's guards. Its pages are worked in tests/browser."""
+
+import re
+
+import pytest
+from sqlalchemy import event
+from sqlmodel import select
+
+from inspect_api.accounts.models import Event
+from inspect_api.accounts.service import digest, issue_token
+from inspect_api.office.pages import SESSION_LASTS
+from tests.inspect_api.test_access import ANYONE, MEMBERS, PUBLIC, WRITERS
+from tests.support.cases import reading
+from tests.support.site import P
+
+ADMIN, ENGINEER = {"admin"}, {"engineer"}
+PASSWORD = "a long enough password"
+
+# page: (who may see it, who may send its forms)
+WHO_MAY = {
+    "/healthz": PUBLIC,
+    "/app/": PUBLIC,
+    "/app/<path:name>": PUBLIC,
+    "/trust/": PUBLIC,
+    "/trust/pilebook.crt": PUBLIC,
+    "/office/<path:filename>": PUBLIC,
+    "/sign-in": PUBLIC,
+    "/set-up/<secret>": PUBLIC,
+    "/password/<secret>": PUBLIC,
+    "/language/<any(zh, en):language>": PUBLIC,
+    "/": (ANYONE, None),
+    "/account": (ANYONE, ANYONE),
+    "/sign-out": (ANYONE, ANYONE),
+    "/templates/<any(schedule, readings):kind>.xlsx": (ANYONE, None),
+    "/people": (ADMIN, ADMIN),
+    "/new-project": (ADMIN, ADMIN),
+    "P/": (MEMBERS, None),
+    "P/overview": (MEMBERS, None),
+    "P/structure": (MEMBERS, None),
+    "P/trends": (MEMBERS, None),
+    "P/piles": (MEMBERS, None),
+    "P/nonconformances": (MEMBERS, None),
+    "P/second-look": (MEMBERS, None),
+    "P/files/<sha256>": (MEMBERS, None),
+    "P/piles/<uuid:pile_id>/record.pdf": (MEMBERS, None),
+    "P/piles/<uuid:pile_id>": (MEMBERS, WRITERS),
+    "P/batches": (MEMBERS, ENGINEER),
+    "P/quarantine": (MEMBERS, ENGINEER),
+    "P/sign": (ENGINEER, ENGINEER),
+    "P/piles/<uuid:pile_id>/sign/<stage>": (ENGINEER, ENGINEER),
+    "P/tablets": (WRITERS, WRITERS),
+    "P/import/readings": (WRITERS, WRITERS),
+    "P/import/schedule": (ADMIN, ADMIN),
+    "P/piles/new": (ADMIN, ADMIN),
+    "P/piles/<uuid:pile_id>/edit": (ADMIN, ADMIN),
+    "P/settings": (ADMIN, ADMIN),
+    "P/rescue": (ADMIN, ADMIN),
+}
+
+
+class Visitor:
+    def __init__(self, site, who=None):
+        self.client, self.secret = site.app.test_client(), ""
+        if who:
+            with site.database.write() as session:
+                self.secret = issue_token(session, who, lasts=SESSION_LASTS)[1]
+            self.client.set_cookie("pilebook", self.secret)
+
+    def get(self, path, **options):
+        return self.client.get(path.replace("P/", "/p/bridge/", 1), headers={"Accept-Language": "en"}, **options)
+
+    def post(self, path, headers=None, **form):
+        csrf = (
+            digest(f"csrf {self.secret}")
+            if self.secret
+            else re.search('name="csrf" value="(.*?)"', self.get("/sign-in").text)[1]
+        )
+        return self.client.post(
+            path.replace("P/", "/p/bridge/", 1),
+            data={"csrf": csrf} | form,
+            headers={"Accept-Language": "en"} | (headers or {}),
+        )
+
+
+def test_every_page_is_listed_here(sqlite_site):
+    rules = [rule for rule in sqlite_site.app.url_map.iter_rules() if not rule.rule.startswith("/api/")]
+    assert {
+        rule.rule.replace("/p/<code>", "P"): "POST" in rule.methods
+        for rule in rules
+        if WHO_MAY.get(rule.rule, 1) is not PUBLIC
+    } == {rule: allowed[1] is not None for rule, allowed in WHO_MAY.items() if allowed is not PUBLIC}
+
+
+def test_each_page_lets_in_only_its_roles_and_no_empty_or_odd_form_breaks_it(site):
+    pile, _ = site.measured_pile()
+    before = site.log()
+    odd = dict.fromkeys(("user", "name", "pile", "entry", "token", "item", "comment", "nonce", "decision"), "a\0b")
+    for who in (None, *ANYONE):
+        visitor = Visitor(site, who)
+        for rule in sorted(
+            (rule for rule, allowed in WHO_MAY.items() if allowed is not PUBLIC), key="/sign-out".__eq__
+        ):
+            path = re.sub("<.*?>", "final", re.sub("<any.(\\w+).*?>", r"\1", rule.replace("<uuid:pile_id>", pile)))
+            replies = [(visitor.get(path), WHO_MAY[rule][0])]
+            forms = [{}, odd | {"action": "void"}][: 1 + (rule != "/sign-out")]
+            replies += [(visitor.post(path, **form), WHO_MAY[rule][1]) for form in forms if WHO_MAY[rule][1]]
+            for reply, allowed in replies:
+                refused = "/sign-in" in reply.headers.get("Location", "") if who is None else reply.status_code == 403
+                refused |= reply.status_code == 404 and b"not a member" in reply.data
+                assert (refused, reply.status_code < 500) == (who not in allowed, True), (rule, who, reply.status_code)
+    assert site.log() == before
+
+
+@pytest.mark.parametrize("action", ["settle", "mark", "deduct", "withdraw"])
+def test_an_inspector_makes_no_decision(sqlite_site, action):
+    reply = Visitor(sqlite_site, "inspector").post(f"P/piles/{sqlite_site.add_pile()}", action=action, comment="x")
+    assert reply.status_code == 403
+
+
+def test_a_form_needs_its_token_and_its_own_site(sqlite_site):
+    path, visitor = f"P/piles/{sqlite_site.add_pile()}", Visitor(sqlite_site, "engineer")
+    note = {"action": "note", "comment": "x"}
+    assert visitor.post(path, **note, csrf="").status_code == 403
+    assert visitor.post(path, **note, csrf=digest(f"csrf {Visitor(sqlite_site, 'viewer').secret}")).status_code == 403
+    assert visitor.post(path, {"Sec-Fetch-Site": "cross-site"}, **note).status_code == 403
+    assert sqlite_site.log("note") == []
+
+
+def test_a_form_sent_twice_records_once(site):
+    path, visitor = f"P/piles/{site.add_pile()}", Visitor(site, "engineer")
+    form = {"action": "deduct", "points": "5", "cause": "records", "comment": "x", "nonce": "once"}
+    assert ([visitor.post(path, **form).status_code for _ in range(2)], len(site.log("deduction"))) == ([303, 303], 1)
+
+
+def test_the_cookie_is_guarded_and_signing_in_never_leads_elsewhere(sqlite_site):
+    sqlite_site.ok("admin", "POST", "/users", json={"name": "new", "password": PASSWORD})
+    visitor = Visitor(sqlite_site)
+    for target in ("//elsewhere.example", "/\\elsewhere.example", "https://elsewhere.example"):
+        reply = Visitor(sqlite_site).post(f"/sign-in?next={target}", name="new", password=PASSWORD)
+        assert reply.headers["Location"] == "/"
+    assert {"HttpOnly", "SameSite=Lax"} <= set(reply.headers["Set-Cookie"].split("; "))
+    page = visitor.get("/sign-in", base_url="https://localhost")
+    assert "Secure" in page.headers["Set-Cookie"]
+    assert page.headers["Content-Security-Policy"].startswith("default-src 'none'")
+
+
+def test_a_new_password_ends_other_sign_ins_and_leaves_tablets_working(site):
+    admin, elsewhere = Visitor(site, "admin"), Visitor(site, "engineer")
+    link = re.search("/password/[0-9A-Z-]+", admin.post("/people", action="reset", user="engineer").text)[0]
+    assert Visitor(site).post(link, password=PASSWORD, again="other").status_code == 422
+    assert [Visitor(site).post(link, password=PASSWORD, again=PASSWORD).status_code for _ in range(2)] == [303, 401]
+    assert ("/sign-in" in elsewhere.get("/account").location, site.call("engineer", "GET", "/me").ok) == (True, True)
+    own = Visitor(site, "engineer")
+    assert [
+        own.post("/account", old=old, password=PASSWORD * 2, again=PASSWORD * 2).status_code
+        for old in ("wrong", PASSWORD)
+    ] == [401, 303]
+
+
+def test_changes_to_people_roles_and_devices_are_logged(site):
+    admin = Visitor(site, "admin")
+    site.store("inspector")
+    (device,) = (token for token in site.ok("admin", "GET", "/tokens")["tokens"] if token["synced_at"])
+    admin.post("/people", action="revoke", token=device["id"])
+    admin.post("/people", action="grant", user="viewer")
+    admin.post("P/settings", action="role", user="inspector2", role="")
+    with site.database.read() as session:
+        last = [(e.actor, e.action, e.subject) for e in session.exec(select(Event).order_by(Event.at)).all()[-3:]]
+    assert last == [
+        ("admin", "device_revoked", "inspector"),
+        ("admin", "admin_granted", "viewer"),
+        ("admin", "role_removed", "inspector2"),
+    ]
+    assert site.call("inspector", "GET", P).status_code == 401
+
+
+def test_the_number_of_queries_does_not_grow_with_the_piles(sqlite_site):
+    site, visitor, asked = sqlite_site, Visitor(sqlite_site, "engineer"), []
+    event.listen(site.database.engine, "before_cursor_execute", lambda *_: asked.append(1))
+
+    def queries(numbers):
+        for n in numbers:
+            pile, _ = site.measured_pile(
+                structure=f"{n // 2}#墩", code=f"p{n}", changes={"sediment/1": "260"} if n % 2 else {}
+            )
+            site.push("inspector", *[reading(pile, unit="kg")] * (n % 2))
+        counts = {}
+        for path in (
+            "",
+            "overview",
+            "piles",
+            "trends",
+            "nonconformances",
+            "second-look",
+            "batches",
+            "quarantine",
+            "sign",
+            f"piles/{pile}",
+        ):
+            visitor.get(f"P/{path}")
+            asked.clear()
+            assert visitor.get(f"P/{path}").status_code == 200
+            counts[path[:6]] = len(asked)
+        return counts
+
+    assert queries(range(4)) == queries(range(4, 24))
