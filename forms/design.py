@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import count
+from typing import Any
+
+_UNINSPECTED = ("chainage", "x_m", "y_m", "top_level_m", "borehole", "required_kn", "factored_kn", "spacing_m")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -21,15 +24,25 @@ class Bulb:
     strokes: int | None = None
     volume_m3: Decimal | None = None
     height_mm: Decimal | None = None
+    arms: int | None = None  # of a branch: 2 in a line, 3, or 4 in a cross
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Layer:
+    """A layer of soil. The resistances `side_kpa` and `end_kpa` are ultimate values."""
+
     bottom_m: Decimal
     side_kpa: Decimal | None = None
     end_kpa: Decimal | None = None
     name: str | None = None
     state: str | None = None
+    blows: Decimal | None = None  # N, of the standard penetration test
+    weight_kn_m3: Decimal | None = None
+    basic_kpa: Decimal | None = None  # [fa0] in JT/T 855 (B.2)
+    depth_factor: Decimal | None = None  # k2 in the same
+    rail_kpa: Decimal | None = None  # [σ] of the railway code
+    recent: bool | None = None
+    hazard: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,9 +50,9 @@ class Design:
     structure: str
     code: str
     standard: str
-    layout: str
-    bearing: str
-    drilling: str
+    layout: str | None = None
+    bearing: str | None = None
+    drilling: str | None = None
     diameter_mm: Decimal
     length_m: Decimal
     hole_depth_m: Decimal
@@ -55,8 +68,56 @@ class Design:
     chainage: str | None = None
     x_m: Decimal | None = None
     y_m: Decimal | None = None
+    # Double-tube piles
+    driving: str | None = None
+    final_set_mm: Decimal | None = None
+    blow_set_mm: Decimal | None = None
+    final_pressure_kn: Decimal | None = None
+    fill_m3: Decimal | None = None
+    dry_concrete_m3: Decimal | None = None
+    base_diameter_mm: Decimal | None = None
+    base_height_mm: Decimal | None = None
+    base_socket_mm: Decimal | None = None
+    base_area_m2: Decimal | None = None
+    soil_removed: bool | None = None
+    edge_pile: bool | None = None
+    # The group, and tests of finished piles
+    cap_piles: int | None = None
+    spacing_m: Decimal | None = None
+    group_outline_m: Decimal | None = None
+    group_area_m2: Decimal | None = None
+    rest_soil: str | None = None
+    # Capacity
+    loading: str | None = None
+    borehole: str | None = None
+    required_kn: Decimal | None = None
+    factored_kn: Decimal | None = None
+    safety_factor: Decimal | None = None
+    cleaning_factor: Decimal | None = None
+    correction_factor: Decimal | None = None
+    rail_factor: Decimal | None = None
+    scour_depth_m: Decimal | None = None
+    water_depth_m: Decimal | None = None
+    rig: str | None = None
+    # Design checks and site aids
+    upper_diameter_mm: Decimal | None = None
+    step_depth_m: Decimal | None = None
+    bars: int | None = None
+    bar_diameter_mm: Decimal | None = None
+    cover_mm: Decimal | None = None
+    hoop_diameter_mm: Decimal | None = None
+    hoop_spacing_mm: Decimal | None = None
+    stiffener_diameter_mm: Decimal | None = None
+    stiffener_spacing_m: Decimal | None = None
+    tremie_diameter_mm: Decimal | None = None
     bulbs: tuple[Bulb, ...] = ()
+    reserves: tuple[Bulb, ...] = ()  # places kept for further bulbs (JT/T 855 4.1.6)
     layers: tuple[Layer, ...] = ()
+
+    def as_inspected(self) -> "Design":
+        """Without what only names the pile or serves the estimates, so that like piles compare equal."""
+        unread: dict[str, Any] = dict.fromkeys(_UNINSPECTED)
+        return replace(self, structure="", code="", layers=(), reserves=(), **unread)
 
     @property
     def grade_mpa(self) -> Decimal:

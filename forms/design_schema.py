@@ -9,16 +9,26 @@ from marshmallow import Schema, ValidationError, fields, post_dump, post_load, v
 
 from forms.design import Bulb, Design, Layer
 from forms.quantities import plain, trimmed
-from forms.standard import standard_keys
+from forms.standard import latest_version, standard, standard_keys
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,12}(\.[0-9]{1,20})?")
+
+
+# What a design must give, unless its standard's data file has a `requires` list of its own.
+USUALLY_REQUIRED = ("layout", "bearing", "drilling", "hole_depth_m")
+
+
+def required_by(key: str | None) -> tuple[str, ...]:
+    """The values that this standard needs, beyond those of every pile. An unknown one needs the usual."""
+    data = standard(key, latest_version(key)) if key and key in standard_keys() else {}
+    return tuple(data.get("requires", USUALLY_REQUIRED))
 
 
 class Quantity(fields.String):
     """An exact decimal in a string. Its wide range catches a value given in the wrong unit."""
 
     def __init__(self, low: str, high: str, unit: str, **options: Any) -> None:
-        about = {"description": f"A decimal from {low} to {high} {unit}."}
+        about = {"description": f"A decimal from {low} to {high} {unit}".strip() + "."}
         super().__init__(allow_none=not options.get("required"), metadata=about, **options)
         self.low, self.high, self.unit = Decimal(low), Decimal(high), unit
 
@@ -77,6 +87,7 @@ class BulbSchema(_Sparse):
     strokes = _count(100)
     volume_m3 = Quantity("0.001", "100", "m³")
     height_mm = Quantity("100", "10000", "mm")
+    arms = fields.Integer(strict=True, allow_none=True, validate=validate.Range(2, 4))
 
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Bulb:
@@ -89,6 +100,13 @@ class LayerSchema(_Sparse):
     end_kpa = Quantity("0", "100000", "kPa")
     name = Name()
     state = Name()
+    blows = Quantity("0", "300", "")
+    weight_kn_m3 = Quantity("5", "35", "kN/m³")
+    basic_kpa = Quantity("0", "20000", "kPa")
+    depth_factor = Quantity("0", "10", "")
+    rail_kpa = Quantity("0", "50000", "kPa")
+    recent = fields.Boolean(allow_none=True)
+    hazard = _one_of("liquefiable", "collapsible", "expansive", allow_none=True)
 
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Layer:
@@ -99,12 +117,12 @@ class DesignSchema(_Sparse):
     structure = Name(required=True)
     code = Name(required=True)
     standard = _one_of(*standard_keys(), required=True)
-    layout = _one_of("group", "row", required=True)
-    bearing = _one_of("friction", "end", required=True)
-    drilling = _one_of("slurry", "dry", required=True)
+    layout = _one_of("group", "row", allow_none=True)
+    bearing = _one_of("friction", "end", allow_none=True)
+    drilling = _one_of("slurry", "dry", allow_none=True)
     diameter_mm = Quantity("300", "6000", "mm", required=True)
     length_m = Quantity("1", "200", "m", required=True)
-    hole_depth_m = Quantity("1", "250", "m", required=True)
+    hole_depth_m = Quantity("1", "250", "m")
     concrete_grade = fields.String(
         required=True, validate=validate.Regexp(r"C([1-9][0-9]|100)\Z", error="Must be a grade such as C30.")
     )
@@ -119,12 +137,66 @@ class DesignSchema(_Sparse):
     chainage = Name(allow_none=True)
     x_m = Quantity("-100000000", "100000000", "m")
     y_m = Quantity("-100000000", "100000000", "m")
+    driving = _one_of("hammered", "pressed", allow_none=True)
+    final_set_mm = Quantity("1", "1000", "mm")
+    blow_set_mm = Quantity("0.1", "500", "mm")
+    final_pressure_kn = Quantity("10", "50000", "kN")
+    fill_m3 = Quantity("0.05", "20", "m³")
+    dry_concrete_m3 = Quantity("0.05", "20", "m³")
+    base_diameter_mm = Quantity("300", "5000", "mm")
+    base_height_mm = Quantity("300", "10000", "mm")
+    base_socket_mm = Quantity("0", "5000", "mm")
+    base_area_m2 = Quantity("0.05", "20", "m²")
+    soil_removed = fields.Boolean(allow_none=True)
+    edge_pile = fields.Boolean(allow_none=True)
+    cap_piles = _count(999)
+    spacing_m = Quantity("0.3", "100", "m")
+    group_outline_m = Quantity("1", "1000", "m")
+    group_area_m2 = Quantity("0.1", "10000", "m²")
+    rest_soil = _one_of("sand", "clay", "mud", allow_none=True)
+    loading = _one_of("compression", "uplift", allow_none=True)
+    borehole = Name(64, allow_none=True)
+    required_kn = Quantity("1", "500000", "kN")
+    factored_kn = Quantity("1", "500000", "kN")
+    safety_factor = Quantity("2", "2.5", "")
+    cleaning_factor = Quantity("0.1", "1", "")
+    correction_factor = Quantity("0.1", "1", "")
+    rail_factor = Quantity("0.1", "1", "")
+    scour_depth_m = Quantity("0", "100", "m")
+    water_depth_m = Quantity("-100", "500", "m")
+    rig = _one_of("plain_rig", "boosted", allow_none=True)
+    upper_diameter_mm = Quantity("300", "6000", "mm")
+    step_depth_m = Quantity("0.1", "200", "m")
+    bars = _count(500)
+    bar_diameter_mm = Quantity("6", "60", "mm")
+    cover_mm = Quantity("10", "300", "mm")
+    hoop_diameter_mm = Quantity("4", "40", "mm")
+    hoop_spacing_mm = Quantity("30", "1000", "mm")
+    stiffener_diameter_mm = Quantity("6", "60", "mm")
+    stiffener_spacing_m = Quantity("0.2", "10", "m")
+    tremie_diameter_mm = Quantity("100", "600", "mm")
+    reserves = fields.List(fields.Nested(BulbSchema), validate=validate.Length(max=10))
     bulbs = fields.List(fields.Nested(BulbSchema), validate=validate.Length(max=50))
     layers = fields.List(fields.Nested(LayerSchema), validate=validate.Length(max=200))
 
+    @post_dump
+    def _drop_empty_reserves(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in data.items() if key != "reserves" or value}
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _check_required(self, data: dict[str, Any], original: Any, **_: Any) -> None:
+        wanted = required_by(data.get("standard")) if isinstance(original, dict) else ()
+        if absent := [name for name in wanted if original.get(name) is None]:
+            raise ValidationError({name: ["Missing data for required field."] for name in absent})
+
     @validates_schema
     def _check_bulbs(self, data: dict[str, Any], **_: Any) -> None:
-        bulbs: list[Bulb] = data.get("bulbs", [])
+        if faults := {key: found for key in ("bulbs", "reserves") if (found := self._bulb_faults(data, key))}:
+            raise ValidationError(faults)
+
+    @staticmethod
+    def _bulb_faults(data: dict[str, Any], key: str) -> dict[int, dict[str, list[str]]]:
+        bulbs: list[Bulb] = data.get(key, [])
         faults: dict[int, dict[str, list[str]]] = {}
         for index, bulb in enumerate(bulbs):
             if bulb.depth_m > data["length_m"]:
@@ -136,8 +208,7 @@ class DesignSchema(_Sparse):
             for field in ("diameter_mm", "min_diameter_mm"):
                 if (width := getattr(bulb, field)) is not None and width <= data["diameter_mm"]:
                     faults.setdefault(index, {})[field] = [f"{width} mm is no wider than the pile."]
-        if faults:
-            raise ValidationError({"bulbs": faults})
+        return faults
 
     @validates_schema
     def _check_layers(self, data: dict[str, Any], **_: Any) -> None:
@@ -148,7 +219,8 @@ class DesignSchema(_Sparse):
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Design:
         given = {key: value for key, value in data.items() if value is not None}
-        given.update({key: tuple(given.get(key, ())) for key in ("bulbs", "layers")})
+        given.update({key: tuple(given.get(key, ())) for key in ("bulbs", "reserves", "layers")})
+        given.setdefault("hole_depth_m", given["length_m"])  # a driven pile has no hole of its own
         return Design(**given)
 
 
