@@ -10,7 +10,7 @@ from typing import Any
 from marshmallow import ValidationError, fields
 
 from forms import Design, load_design
-from forms.design_schema import BulbSchema, DesignSchema, Quantity
+from forms.design_schema import USUALLY_REQUIRED, BulbSchema, DesignSchema, Quantity, required_by
 from forms.quantities import convert, plain
 from inspect_api import limits
 from inspect_api.imports import cells
@@ -20,6 +20,7 @@ from inspect_api.imports.vocabulary import choice, folded, index, numbers_in, sp
 from sync.records import faults
 
 _PILE = {name: field for name, field in DesignSchema().fields.items() if not isinstance(field, fields.List)}
+_REPEATED = {*USUALLY_REQUIRED, *(name for name, field in _PILE.items() if field.required)}
 _SHARED = ("min_pressure_mpa", "min_lift_mm", "strokes")
 _OWN = ("diameter_mm", "min_diameter_mm", "volume_m3", "height_mm", "area_m2")
 
@@ -132,13 +133,16 @@ class _Reader:
         ):
             defaults["structure"] = block.sheet.name
             self.table.notice("The sheet's name was taken for the structure.", block)
-        for key, field in _FIELDS.items():
+        named = {row[block.column("standard")] or defaults.get("standard", "") for row in block.rows} or {""}
+        required = {key for name in named for key in required_by(choice("standard", name))}
+        required |= {key for key, field in _PILE.items() if field.required}
+        for key in _FIELDS:
             if key in defaults and not block.column(key):
                 block.columns.append(Column(block.width, key, Meaning(key, _unit(key))))
                 for row in block.rows:
                     row.cells[block.width :] = [defaults[key]]
                 block.width += 1
-            elif key in _PILE and field.required and not block.column(key) and not block.column("station"):
+            elif key in required and not block.column(key) and not block.column("station"):
                 self.table.fault("The headings lack this column. Add it, or give a default.", block, block.top, key)
 
     def _fill_down(self) -> None:
@@ -154,7 +158,7 @@ class _Reader:
         under = [row for row in under if any(row[column] for column in block.columns if column != structure)]
         for column in block.columns:
             blank = [row for row in block.rows if not row[column]]
-            needed = column != code and column.meaning.key in _PILE and _PILE[column.meaning.key].required
+            needed = column != code and column.meaning.key in _REPEATED
             if needed and 2 * len(blank) >= len(block.rows) > 2:
                 cells.fill_down(table, block, column)
             elif column != code and len(under) > 1 and not any(row[column] for row in under):

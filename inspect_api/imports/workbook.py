@@ -106,8 +106,11 @@ def main() -> None:
     data = sys.stdin.buffer.read()
     try:
         sheets = list(_zipped(data, int(sys.argv[1])) if data.startswith(b"PK") else _binary(data))
-    except MemoryError:
-        sys.exit(3)
+    except Exception as error:
+        # calamine refuses a vast sheet itself, and tells so only in words.
+        if isinstance(error, MemoryError) or "Cell limit exceeded" in str(error):
+            sys.exit(3)
+        raise
     dated = (datetime.date, datetime.time)
     print(json.dumps(sheets, default=lambda cell: cell.isoformat() if isinstance(cell, dated) else str(cell)))
 
