@@ -15,4 +15,5 @@ def create_app(data: str | PathLike[str] = "pilebook-data", database: str | None
     from inspect_api.app import build_app
     from inspect_api.folder import DataFolder
 
-    return build_app(DataFolder(data).open(database))
+    folder = DataFolder(data)
+    return build_app(folder.open(database), folder)

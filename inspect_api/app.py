@@ -11,7 +11,9 @@ from inspect_api.acceptance.routes import routes as acceptance_routes
 from inspect_api.accounts.routes import routes as account_routes
 from inspect_api.attachments.routes import routes as attachment_routes
 from inspect_api.database import Database
+from inspect_api.dossier.routes import routes as dossier_routes
 from inspect_api.exports.routes import routes as export_routes
+from inspect_api.folder import DataFolder
 from inspect_api.imports.routes import routes as import_routes
 from inspect_api.ledger.routes import routes as ledger_routes
 from inspect_api.piles.routes import routes as pile_routes
@@ -27,10 +29,11 @@ class _Api(Api):  # type: ignore[misc]
     ERROR_SCHEMA = errors.ErrorSchema
 
 
-def build_app(database: Database) -> Flask:
+def build_app(database: Database, folder: DataFolder) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.extensions["database"] = database
     app.config.update(
+        EXPORTS=folder.exports,
         API_TITLE="Pilebook",
         API_VERSION=version("pilebook"),
         OPENAPI_VERSION="3.1.0",
@@ -52,6 +55,7 @@ def build_app(database: Database) -> Flask:
         rescue_routes,
         tablet_routes,
         export_routes,
+        dossier_routes,
     ):
         api.register_blueprint(routes)
     for schema in SCHEMAS.values():

@@ -17,6 +17,7 @@ class DataFolder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()
         self.sqlite_file = self.path / "pilebook.sqlite3"
+        self.exports = self.path / "exports"
         self._settings_file = self.path / "settings.json"
 
     def _settings(self) -> dict[str, str]:

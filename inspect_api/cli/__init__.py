@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from inspect_api.cli import accounts, backups, demo, rescue, score, send, serve
+from inspect_api.cli import accounts, backups, demo, records, rescue, score, send, serve
 
 
 class _Commands(click.Group):
@@ -24,9 +24,10 @@ class _Commands(click.Group):
 
 
 _ON_THE_SERVER = [serve.serve, accounts.user, accounts.token, backups.backup, backups.restore, backups.check]
+_RECORDS = [records.export, records.verify, records.seal]
 
 
-@click.group(cls=_Commands, commands=[demo.demo, score.score, send.send, rescue.rescue, *_ON_THE_SERVER])
+@click.group(cls=_Commands, commands=[demo.demo, score.score, send.send, rescue.rescue, *_ON_THE_SERVER, *_RECORDS])
 @click.version_option(package_name="pilebook")
 def main() -> None:
     """The quality record for bridge piles."""

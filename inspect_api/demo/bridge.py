@@ -7,7 +7,7 @@ from typing import Any
 import requests
 
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
-from inspect_api.exports.routes import file_name
+from inspect_api.exports.service import file_name
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.problems import Problem
 from sync import Client, Report

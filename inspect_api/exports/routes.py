@@ -1,34 +1,71 @@
 import io
-import re
+import tempfile
+from typing import Any
 
 from flask import Response, send_file
 
-from inspect_api.acceptance.service import state_of
-from inspect_api.exports.record import record_pdf
+from inspect_api.exports import service
+from inspect_api.exports.paper import Pen
+from inspect_api.exports.schemas import CsvSchema, ExportSchema, PrintSchema
 from inspect_api.projects.service import Member
-from inspect_api.web import BINARY, PROJECT, Routes, database, for_members
+from inspect_api.web import BINARY, PROJECT, XLSX, Routes, database, for_members, tablet_address
 
-routes = Routes("Records", __name__, url_prefix=PROJECT, description="Printed acceptance records")
+routes = Routes("Records", __name__, url_prefix=PROJECT, description="Printed records and exports")
+
+_PDF = "application/pdf"
+_TYPES = {"pdf": _PDF, "xlsx": XLSX, "csv": "text/csv"}
+_SUMMARIES = {
+    "export.xlsx": "Piles, readings and sign-offs, as a workbook",
+    "export.csv": "Piles, readings or sign-offs, as CSV",
+    "summary.pdf": "The summary of the project",
+    "structures.pdf": "Each structure's assessment form",
+    "nonconformances.pdf": "The nonconformance register",
+    "labels.pdf": "A QR label for each pile",
+}
 
 
-def file_name(*parts: str) -> str:
-    """Safe on every system, whatever a pile is called."""
-    return re.sub(r'[<>:"/\\|?*\s]+', "_", "_".join(parts)).strip(".")[:80]
+def send_record(member: Member, pile_id: str, lang: str) -> Response:
+    with database().snapshot() as session:
+        name, pdf = service.record_pdf(session, Pen(member.project, lang), pile_id)
+    return send_file(io.BytesIO(pdf), _PDF, download_name=name)
+
+
+def send_export(member: Member, name: str, lang: str, structure: str | None, table: str = "readings") -> Response:
+    out = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    try:
+        with database().snapshot() as session:
+            scope = service.Scope(session, Pen(member.project, lang), structure)
+            service.write_export(scope, name, out, table, tablet_address())
+    except BaseException:
+        out.close()
+        raise
+    out.seek(0)
+    stem, _, suffix = name.partition(".")
+    named = service.file_name(*filter(None, (member.project.code, structure, table if suffix == "csv" else stem)))
+    return send_file(out, _TYPES[suffix], as_attachment=suffix != "pdf", download_name=f"{named}.{suffix}")
 
 
 @routes.get("/piles/<pile_id>/record.pdf")
 @for_members()
-@routes.response(200, BINARY, content_type="application/pdf")
-def print_record(member: Member, pile_id: str) -> Response:
+@routes.arguments(PrintSchema, location="query")
+@routes.response(200, BINARY, content_type=_PDF)
+def print_record(query: dict[str, Any], member: Member, pile_id: str) -> Response:
     """A pile's acceptance record
 
     It is marked as a draft until the pile is accepted.
     """
-    return pile_record(member, pile_id)
+    return send_record(member, pile_id, **query)
 
 
-def pile_record(member: Member, pile_id: str) -> Response:
-    with database().read() as session:
-        state = state_of(session, member.project.code, pile_id)
-    name = file_name(state.design.structure, state.design.code)
-    return send_file(io.BytesIO(record_pdf(member.project, state)), "application/pdf", download_name=f"{name}.pdf")
+def _add_route(name: str) -> None:
+    def export(query: dict[str, Any], member: Member) -> Response:
+        return send_export(member, name, **query)
+
+    export.__name__, export.__doc__ = name.replace(".", "_"), _SUMMARIES[name]
+    described = routes.response(200, BINARY, content_type=_TYPES[name.partition(".")[2]])(export)
+    parsed = routes.arguments(CsvSchema if name == "export.csv" else ExportSchema, location="query")(described)
+    routes.get(f"/{name}")(for_members()(parsed))
+
+
+for _name in service.EXPORTS:
+    _add_route(_name)

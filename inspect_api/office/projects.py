@@ -70,7 +70,8 @@ def tablets(member: Member) -> Any:
     enrolment: dict[str, Any] | None = None
     if request.method == "POST":
         with attempt(), database().write() as session:
-            enrolment = dict(invite_tablet(session, member, request.form.get("user", ""), tablet_address()))
+            name = request.form.get("user", "") if member.admin else member.name
+            enrolment = dict(invite_tablet(session, member, name, tablet_address()))
     with database().read() as session:
         names = (
             [each.user_name for each in service.list_members(session, member.project)]

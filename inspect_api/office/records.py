@@ -1,12 +1,112 @@
-"""The printed records and exports, for download."""
+"""The printed records, the exports and the dossier."""
 
+import re
+import secrets
+import time
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from pathlib import Path
 from typing import Any
 
-from inspect_api.exports.routes import pile_record
-from inspect_api.office.pages import page
+from flask import Response, current_app, g, request, send_file, stream_with_context
+from sqlmodel import col, func, select
+
+from inspect_api.dossier.routes import in_turn
+from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
+from inspect_api.dossier.write import Progress
+from inspect_api.exports.routes import send_export, send_record
+from inspect_api.exports.schemas import CsvSchema
+from inspect_api.exports.service import EXPORTS
+from inspect_api.keys.service import fingerprint
+from inspect_api.office.pages import attempt, done, page, render
+from inspect_api.piles.models import Pile
+from inspect_api.problems import Problem
 from inspect_api.projects.service import Member
+from inspect_api.web import database, demand_role
+from sync.files import drafted
+from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
+
+_KEPT_S = 24 * 3600
+_PLACE = "<!-- progress -->"
+
+
+def _chosen() -> dict[str, Any]:
+    with attempt():
+        return dict(CsvSchema().load({name: value for name, value in request.args.items() if value}, unknown="exclude"))
+    raise g.problem
 
 
 @page("/p/<code>/piles/<uuid:pile_id>/record.pdf")
 def record(member: Member, pile_id: object) -> Any:
-    return pile_record(member, str(pile_id))
+    return send_record(member, str(pile_id), _chosen()["lang"])
+
+
+@page("/p/<code>/records", post=True)
+def records(member: Member) -> Any:
+    if request.method == "POST":
+        demand_role(g.user, member, [ADMIN])
+        with attempt():
+            content = request.files["file"].read() if "file" in request.files else b""
+            own = request.form.get("action") == "own"
+            set_organisation_key(database(), None if own else content, request.form.get("password", ""))
+            return done("records")
+    with database().read() as session:
+        names = select(Pile.structure).where(Pile.project == member.project.code).group_by(col(Pile.structure))
+        structures = session.exec(names.order_by(func.min(Pile.seq))).all()
+    key = fingerprint(server_identity(database()).certificate)
+    return render("records", structures=structures, key=key, seal=Seal(database()))
+
+
+@page("/p/<code>/export")
+def export(member: Member) -> Any:
+    name, _, table = request.args.get("what", EXPORTS[0]).partition(":")
+    if name not in EXPORTS or table not in ("", "piles", "readings", "signoffs"):
+        raise Problem("not_found")
+    return send_export(member, name, **_chosen() | ({"table": table} if table else {}))
+
+
+def _dossier_file(member: Member, ticket: str) -> Path:
+    return Path(current_app.config["EXPORTS"]) / f"{ticket}-{member.project.code}.zip"
+
+
+def _written(steps: Generator[Progress, None, None], target: Path) -> Iterator[int]:
+    """Yields each new percentage. Leaving the page closes this, which ends the work and drops the draft."""
+    target.parent.mkdir(mode=0o700, exist_ok=True)
+    for old in target.parent.iterdir():
+        with suppress(OSError):
+            if old.stat().st_mtime < time.time() - _KEPT_S:
+                old.unlink()
+    shown = None
+    with closing(steps), drafted(target) as draft, draft.open("wb") as out:
+        for step in steps:
+            out.write(step.part)
+            if (percent := 100 * step.done // max(step.total, 1)) != shown:
+                yield (shown := percent)
+
+
+@page("/p/<code>/dossier", ADMIN, ENGINEER, INSPECTOR, VIEWER, post=True)
+def dossier(member: Member) -> Any:
+    """The page arrives bit by bit, and its style shows only the last bit: progress with no script."""
+    if request.method == "GET":
+        ticket = request.args.get("ticket", "")
+        if not re.fullmatch("[0-9a-f]{32}", ticket) or not (path := _dossier_file(member, ticket)).exists():
+            raise Problem("dossier_gone")
+        return send_file(path, as_attachment=True, download_name=f"{member.project.code}_dossier.zip")
+    ticket = secrets.token_hex(16)
+    steps = in_turn(database(), member.project.code, "en" if request.form.get("lang") == "en" else "zh")
+    next(steps)
+
+    def parts() -> Iterator[str]:
+        top, _, bottom = render("dossier")[0].partition(_PLACE)
+        yield top
+        with attempt():
+            try:
+                for percent in _written(steps, _dossier_file(member, ticket)):
+                    yield render("dossier_step", percent=percent)[0]
+            except OSError as error:
+                raise Problem("export_failed", why=error.strerror) from error
+        yield render("dossier_step", ticket=ticket)[0] + bottom
+
+    response = Response(stream_with_context(parts()), headers={"X-Accel-Buffering": "no"})
+    response.call_on_close(steps.close)
+    return response

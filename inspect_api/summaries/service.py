@@ -87,8 +87,11 @@ def structures_of(session: Session, code: str, offset: int = 0, limit: int | Non
 
 
 def roll_up(session: Session, code: str) -> str | None:
+    return mean_score(session.exec(select(Structure.counted).where(Structure.project == code)).all())
+
+
+def mean_score(scores: Sequence[str | None]) -> str | None:
     """The mean of the structures' scores, once each has one."""
-    scores = session.exec(select(Structure.counted).where(Structure.project == code)).all()
     counted = [Decimal(score) for score in scores if score is not None]
     return (
         plain(rounded(sum(counted, Decimal(0)) / len(counted), 1)) if scores and len(counted) == len(scores) else None

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from inspect_api.accounts.service import issue_token
+from inspect_api.dossier.verify import verify
 from inspect_api.office.pages import SESSION_LASTS
 from sync.media import describe
 from tests.inspect_api.test_attachments import put
@@ -71,9 +72,16 @@ def test_from_an_empty_server_to_an_accepted_pile_with_no_command_line(new_page,
         click(engineer, "Sign")
         expect(engineer.locator("#verdict")).to_contain_text("Accepted Score 100.0")
         expect(engineer.get_by_role("row", name="Bulbs").first).to_contain_text("skipped")
+        record = engineer.get_by_role("link", name="Record (PDF)").evaluate("link => link.href")
+        assert engineer.request.get(record).body().startswith(b"%PDF")
+        click(engineer, "Records", "link")
+        key = engineer.locator("code").first.inner_text()
+        click(engineer, "Write the dossier")
         with engineer.expect_download() as download:
-            click(engineer, "Record (PDF)", "link")
-        assert download.value.path().read_bytes().startswith(b"%PDF")
+            engineer.get_by_role("link", name="Download the dossier").click(timeout=120_000)
+        expect(engineer.locator("progress").last).to_be_hidden()
+        found = verify(download.value.path(), key)
+        assert (found.faults, found.acceptances["accepted"]) == ([], 1)
 
 
 @pytest.fixture

@@ -44,6 +44,9 @@ WHO_MAY = {
     "P/files/<sha256>": (MEMBERS, None),
     "P/piles/<uuid:pile_id>/record.pdf": (MEMBERS, None),
     "P/piles/<uuid:pile_id>": (MEMBERS, WRITERS),
+    "P/export": (MEMBERS, None),
+    "P/records": (MEMBERS, ADMIN),
+    "P/dossier": (MEMBERS, MEMBERS),
     "P/batches": (MEMBERS, ENGINEER),
     "P/quarantine": (MEMBERS, ENGINEER),
     "P/sign": (ENGINEER, ENGINEER),
@@ -78,6 +81,7 @@ class Visitor:
         return self.client.post(
             path.replace("P/", "/p/bridge/", 1),
             data={"csrf": csrf} | form,
+            buffered=True,
             headers={"Accept-Language": "en"} | (headers or {}),
         )
 

@@ -23,7 +23,7 @@ ROLES = {
 }
 
 
-# An app keeps no state but these two, and its routes are slow to build.
+# An app keeps no state but these, and its routes are slow to build.
 _spare_apps = []
 
 
@@ -31,7 +31,8 @@ class Site:
     def __init__(self, data, database_url=None, grading="f80-2004"):
         self.data, self.database_url = data, database_url
         self.database = DataFolder(data).open(database_url)
-        self.app = _spare_apps.pop() if _spare_apps else build_app(self.database)
+        self.app = _spare_apps.pop() if _spare_apps else build_app(self.database, DataFolder(data))
+        self.app.config["EXPORTS"] = DataFolder(data).exports
         self.app.extensions.update(database=self.database, allowances=Allowances())
         self.url = "http://127.0.0.1:9"  # never dialled: the wire answers for it
         self.http = process.session()

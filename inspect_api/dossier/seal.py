@@ -1,0 +1,83 @@
+"""The key that signs a manifest, and the seal (PAdES) on a dossier's PDFs."""
+
+import io
+from datetime import UTC, datetime
+
+from asn1crypto import keys as asn1_keys
+from asn1crypto import x509 as asn1_x509
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.serialization import pkcs12
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.sign import fields, signers
+from pyhanko_certvalidator.registry import SimpleCertificateStore
+from sqlmodel import col, delete
+
+from inspect_api.database import Database
+from inspect_api.keys.models import Key
+from inspect_api.keys.service import PEM, Identity, certify, kept_identity, usage
+from inspect_api.problems import Problem
+
+_OWN, _ORGANISATION = "records", "organisation"
+_DER, _PKCS8, _OPEN = serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+_LASTS_DAYS = 100 * 365  # as long as the bridge
+
+
+def server_identity(database: Database) -> Identity:
+    uses = [x509.BasicConstraints(ca=False, path_length=None), usage("digital_signature", "content_commitment")]
+    return kept_identity(database, _OWN, lambda: certify("Pilebook records", _LASTS_DAYS, uses))
+
+
+def sign(identity: Identity, manifest: bytes) -> bytes:
+    return identity.key.sign(manifest, ec.ECDSA(hashes.SHA256()))
+
+
+def _check_date(certificate: x509.Certificate) -> None:
+    start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
+    if not start <= datetime.now(UTC) <= end:
+        raise Problem("bad_seal", why=f"Its certificate is valid only from {start:%Y-%m-%d} to {end:%Y-%m-%d}.")
+
+
+def set_organisation_key(database: Database, content: bytes | None, password: str = "") -> None:
+    """Keeps a PKCS#12 file's key, for sealing PDFs from now on. None goes back to the server's own."""
+    row = None
+    if content is not None:
+        try:
+            key, certificate, chain = pkcs12.load_key_and_certificates(content, password.encode() or None)
+        except ValueError:
+            raise Problem("bad_seal", why="It is no PKCS#12 file (.p12, .pfx), or the password is wrong.") from None
+        if certificate is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
+            raise Problem("bad_seal", why="It must hold an RSA or ECDSA key with its certificate.")
+        _check_date(certificate)
+        pem = b"".join(each.public_bytes(PEM) for each in (certificate, *chain)).decode()
+        row = Key(name=_ORGANISATION, private_key=key.private_bytes(PEM, _PKCS8, _OPEN).decode(), certificate=pem)
+    with database.write() as session:
+        session.connection().execute(delete(Key).where(col(Key.name) == _ORGANISATION))
+        session.add_all([row] if row else [])
+
+
+class Seal:
+    """With the organisation's key if it has given one, else with the server's."""
+
+    def __init__(self, database: Database) -> None:
+        own = server_identity(database)
+        with database.read() as session:
+            row = session.get(Key, _ORGANISATION)
+        key = serialization.load_pem_private_key(row.private_key.encode(), None) if row else own.key
+        chain = x509.load_pem_x509_certificates(row.certificate.encode()) if row else [own.certificate]
+        self.certificate, self.is_own = chain[0], row is None
+        loaded = [asn1_x509.Certificate.load(each.public_bytes(_DER)) for each in chain]
+        private = asn1_keys.PrivateKeyInfo.load(key.private_bytes(_DER, _PKCS8, _OPEN))
+        (store := SimpleCertificateStore()).register_multiple(loaded)
+        self._signer = signers.SimpleSigner(loaded[0], private, store)
+        self._room = 2 * (2048 + sum(len(each.dump()) for each in loaded)) + 2048
+
+    def check(self) -> None:
+        _check_date(self.certificate)
+
+    def put_on(self, pdf: bytes) -> bytes:
+        about = signers.PdfSignatureMetadata("Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES)
+        writer, out = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
+        signers.PdfSigner(about, self._signer).sign_pdf(writer, bytes_reserved=self._room, output=out)
+        return out.getvalue()

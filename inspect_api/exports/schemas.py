@@ -1,0 +1,19 @@
+from marshmallow import Schema, fields, validate
+
+from inspect_api.exports.tables import LISTINGS
+
+
+class PrintSchema(Schema):
+    lang = fields.String(load_default="zh", validate=validate.OneOf(("zh", "en")))
+
+
+class ExportSchema(PrintSchema):
+    structure = fields.String(
+        load_default=None,
+        validate=validate.Regexp(r"[^\x00]*\Z", error="Must not hold a NUL character."),
+        metadata={"description": "Only this structure's piles."},
+    )
+
+
+class CsvSchema(ExportSchema):
+    table = fields.String(load_default="readings", validate=validate.OneOf(list(LISTINGS)))

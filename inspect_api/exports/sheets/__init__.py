@@ -1,0 +1,1 @@
+"""The printed forms, one to a file."""

@@ -1,0 +1,187 @@
+"""The rest of a pile's record: whatever the prescribed forms have no box for."""
+
+from collections.abc import Iterator, Mapping
+
+from forms.checklist import STAGES
+from forms.quantities import WORDED, with_unit
+from forms.results import ItemResult, Status
+from forms.sentences import figure_words
+from inspect_api.acceptance.nonconformances import nonconformances
+from inspect_api.acceptance.signoffs import Acceptance
+from inspect_api.exports.paper import Cell, Cells, Picture, Sheet, Table
+from inspect_api.exports.sheets.filler import Filler, value_cell
+from inspect_api.exports.sheets.grading import item_name, limits_of
+from inspect_api.exports.sheets.project import register_table
+from inspect_api.figures.pile import pressures, section
+from inspect_api.piles.revisions import changes
+from inspect_api.summaries.summarise import register_line
+from sync.records import Entry
+
+
+def _measured(fill: Filler, result: ItemResult) -> str:
+    pen = fill.pen
+    cells = [(pen.say(point.label), value_cell(pen, result, point)) for point in result.points]
+    values = pen.t("；", "; ").join(f"{label} {cell.words}".strip() for label, cell in cells if cell.words)
+    return "\n".join(filter(None, [values, *(pen.say(figure_words(each)) for each in result.figures)]))
+
+
+def _process_checks(fill: Filler) -> Table:
+    pen, cells, unchecked = fill.pen, list[Cell | str](), []
+    for result in (result for result in fill.state.assessment.items if not result.item.scored):
+        if not (measured := _measured(fill, result)):
+            unchecked.append(pen.say(result.item.label))
+            continue
+        status = Cell(
+            pen.word("not_applicable" if result.not_applicable else result.status),
+            alert=result.status in (Status.FAIL, Status.CONFLICT),
+        )
+        cells += [item_name(pen, result), limits_of(pen, [("", result)]), Cell(measured, left=True), status]
+    if unchecked:
+        cells += [pen.t("未检", "Not checked"), Cell(pen.t("、", ", ").join(unchecked), across=3, left=True)]
+    head = pen.names(("检查项目", "Item"), ("规定值或允许偏差", "Limit"), ("实测值", "Measured"), ("判定", "Verdict"))
+    return Table([2, 3, 4, 1], cells, head, pen.t("过程检查（不计入评分）", "Process checks (outside the score)"))
+
+
+def _other_fields(fill: Filler) -> Iterator[Table]:
+    pen, assessment = fill.pen, fill.state.assessment
+    left = [each for each in assessment.fields if each.item.key not in fill.printed and _measured(fill, each)]
+    cells = [cell for each in left if not each.item.table for cell in (item_name(pen, each), _measured(fill, each))]
+    yield Table([2, 8], cells, title=pen.t("其他施工记录", "Other site records"))
+    for name in dict.fromkeys(each.item.table for each in left if each.item.table):
+        columns = [each for each in (*assessment.fields, *assessment.items) if each.item.table == name]
+        keys = [each.item.key for each in columns]
+        rows: list[Cells] = [
+            [str(n), *(fill.box(key, row) for key in keys)] for n, row in enumerate(fill.rows(*keys), 1)
+        ]
+        head = [pen.name("序号", "No."), *(Cell(item_name(pen, each), shaded=True) for each in columns)]
+        yield Table(
+            [0.5, *[1] * len(keys)],
+            [cell for row in rows for cell in row],
+            head,
+            pen.say(STAGES[columns[0].item.stage]),
+        )
+
+
+def _signoffs(fill: Filler) -> Table:
+    pen, state, cells = fill.pen, fill.state, list[Cell | str]()
+    for signoff in state.signoffs:
+        entry, reference = signoff.entry, signoff.entry.get("reference")
+        notes = [
+            pen.word(signoff.standing),
+            entry.get("comment"),
+            reference and pen.t("依据：", "Reference: ") + reference,
+        ]
+        role = pen.word("engineer") if signoff.decides else pen.t("施工单位自检", "contractor's own check")
+        stage = pen.say(STAGES[entry["stage"]]) if entry["stage"] in STAGES else entry["stage"]
+        cells += [stage, entry["author"], role, pen.word(entry["decision"]), pen.when(entry["taken_at"])]
+        cells.append(Cell("\n".join(filter(None, notes)), left=True))
+    if unsigned := [pen.say(STAGES[key]) for key, stage in state.stages.items() if stage.acceptance is Acceptance.OPEN]:
+        cells += [pen.t("未签认", "Not signed"), Cell(pen.t("、", ", ").join(unsigned), across=5, left=True)]
+    head = pen.names(
+        ("工序", "Hold point"),
+        ("签认人", "By"),
+        ("身份", "As"),
+        ("意见", "Decision"),
+        ("时间", "Time"),
+        ("状态及说明", "Standing"),
+    )
+    return Table([1.2, 1.6, 1.4, 1.1, 1.7, 3.5], cells, head, pen.t("签认与让步接收", "Sign-offs and concessions"))
+
+
+def _reading(fill: Filler, entry: Entry) -> str:
+    value, unit = entry["value"], entry.get("unit")
+    if value is None:
+        shown = fill.pen.word("void")
+    else:
+        shown = fill.pen.when(value) if unit == "time" else value if unit in WORDED else with_unit(value, entry["unit"])
+    return f"{shown}\n{entry['author']} {fill.pen.when(entry['taken_at'])}"
+
+
+def _corrections(fill: Filler) -> Table:
+    pen, state, cells = fill.pen, fill.state, list[Cell | str]()
+    readings = {entry["id"]: entry for entry in state.entries if entry["kind"] == "reading"}
+    for old in (entry for key, entry in readings.items() if key in state.merged.replaced_by):
+        item = state.checklist.item(old["item"])
+        point = item.point(old["point"]) if item else None
+        slot = f"{pen.say(item.label) if item else old['item']} {pen.say(point.label) if point else old['point']}"
+        for new in (readings[key] for key in state.merged.replaced_by[old["id"]]):
+            why = " ".join(filter(None, (pen.word(new.get("reason")), new.get("comment"))))
+            cells += [slot, _reading(fill, old), _reading(fill, new), Cell(why, left=True)]
+    head = pen.names(("测点", "Point"), ("原值", "Was"), ("新值", "Became"), ("原因", "Why"))
+    return Table([2, 3, 3, 2.5], cells, head, pen.t("更正记录", "Corrections"))
+
+
+def _remarks(fill: Filler) -> Iterator[tuple[str, str]]:
+    pen, state = fill.pen, fill.state
+    for blocker in state.blockers:
+        yield pen.t("未了结事项", "Outstanding"), pen.say(blocker.message)
+    for author, admin in sorted(
+        {(each["author"], each["imported_by"]) for each in state.entries if "imported_by" in each}
+    ):
+        said = pen.t("{0} 的部分记录由 {1} 从抢救文件导入", "{1} imported some of {0}'s records from a rescue file")
+        yield pen.t("补录", "Imported"), said.format(author, admin)
+    for place, revision in enumerate(state.revisions[1:], 1):
+        changed = "\n".join(
+            f"{pen.word(key)}: {old} → {new}" for key, old, new in changes(state.revisions[:place], revision.design)
+        )
+        yield pen.t("设计第 {} 版", "Design revision {}").format(place + 1), changed
+    for mark in state.live("not_applicable"):
+        if (item := state.checklist.item(mark["item"])) and not item.key_item:
+            yield pen.word("not_applicable"), f"{pen.say(item.label)}: {mark['comment']} ({mark['author']})"
+    for each in state.live("deduction"):
+        yield (
+            pen.word("deduction"),
+            f"{pen.word(each['cause'])} −{each['points']}: {each['comment']} ({each['author']})",
+        )
+    for batch in state.batches:
+        yield pen.word("batch"), f"{batch['name']}, {batch['grade']}, {batch['mix']} ({batch['author']})"
+
+
+def _asides(fill: Filler) -> Iterator[tuple[str, str]]:
+    pen, state = fill.pen, fill.state
+    for note in state.live("note"):
+        yield pen.word("note"), f"{note['comment']} ({note['author']} {pen.when(note['taken_at'])})"
+    for each in (each for each in state.live("reading") if "gauge" in each):
+        said = pen.t("{name}：落差 {drop_mm} mm，查率定表得 ", "{name}: a drop of {drop_mm} mm gives ")
+        yield (
+            pen.t("盘径检测器", "Rope-drop gauge"),
+            said.format(**each["gauge"]) + f"{each['value']} mm ({each['point']})",
+        )
+    for value in state.assessment.unplaced:
+        yield pen.t("无对应测点", "No such point"), f"{value.item} {value.point}: {with_unit(value.value, value.unit)}"
+
+
+def _files(fill: Filler, photos: Mapping[str, bytes]) -> Table:
+    pen, cells = fill.pen, list[Cell | str]()
+    for entry in fill.state.live("attachment"):
+        lines = (
+            entry["name"],
+            entry.get("comment"),
+            f"{entry['author']} {pen.when(entry['taken_at'])}",
+            f"SHA-256 {entry['sha256'][:12]}…",
+        )
+        photo = photos.get(entry["sha256"])
+        cells.append(Cell("\n".join(filter(None, lines)), picture=Picture(photo, 58) if photo else None))
+    return Table([1, 1], cells, title=pen.t("照片及附件", "Photos and other files"))
+
+
+def annex(fill: Filler, photos: Mapping[str, bytes]) -> Sheet:
+    """Comes last, when `fill` knows what the forms have printed."""
+    pen, state = fill.pen, fill.state
+    drawn = [str(svg) for svg in (section(state, pen.say), pressures(state, pen.say)) if svg]
+    register = [(state.design.code, register_line(each)) for each in nonconformances(state)]
+    remarks = [
+        cell for name, words in (*_remarks(fill), *_asides(fill)) for cell in (Cell(name), Cell(words, left=True))
+    ]
+    tables = [
+        fill.heading(),
+        Table([2, 3][: len(drawn)], [Cell(picture=Picture(svg, 100)) for svg in drawn]),
+        _signoffs(fill),
+        _process_checks(fill),
+        *_other_fields(fill),
+        register_table(pen, register, pen.t("不合格项", "Nonconformances")),
+        _corrections(fill),
+        Table([2, 8], remarks, title=pen.t("其他事项", "Other matters")),
+        _files(fill, photos),
+    ]
+    return Sheet(pen.t("验收记录附页", "Annex to the acceptance record"), state.checklist.designation, tables)

@@ -1,0 +1,121 @@
+"""The sheets of a whole project: its summary, the nonconformance register, and the piles' labels."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import segno
+
+from inspect_api.acceptance.nonconformances import OPEN
+from inspect_api.acceptance.nonconformances import STATES as CLOSINGS
+from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
+from inspect_api.exports.sheets.filler import signature_row
+from inspect_api.piles.models import Pile
+from inspect_api.summaries.models import Structure, Summary
+from inspect_api.summaries.service import mean_score
+from inspect_api.summaries.summarise import STATES
+
+Listed = Sequence[tuple[Pile, Summary]]
+
+
+def _signatures(pen: Pen) -> Table:
+    return signature_row(
+        pen,
+        ("质检员", "Inspector", ""),
+        ("技术负责人", "Technical lead", ""),
+        ("监理工程师", "Supervising engineer", ""),
+    )
+
+
+def _verdict(pen: Pen, verdict: str) -> Cell:
+    return Cell(pen.word(verdict), alert=verdict in ("fail", "conflict"))
+
+
+def summary(pen: Pen, piles: Listed, structures: Sequence[Structure]) -> Sheet:
+    states = Counter(each.state for _, each in piles)
+    known = [each.first_time for _, each in piles if each.first_time is not None]
+    totals = pen.facts(
+        3,
+        ("桩数", "Piles", str(len(piles))),
+        ("墩台平均得分", "Mean of the structures", mean_score([each.counted for each in structures])),
+        ("一次合格", "Passed first time", f"{sum(known)} / {len(known)}"),
+        *((words.zh, words.en, str(states[key])) for key, words in STATES.items()),
+    )
+    by_structure = [
+        cell
+        for each in structures
+        for cell in (
+            each.name,
+            pen.word(each.standard),
+            f"{each.states.get('accepted', 0)} / {sum(each.states.values()) - each.states.get('withdrawn', 0)}",
+            each.score or "",
+            each.counted or "",
+            _verdict(pen, each.verdict),
+        )
+    ]
+    by_pile = [
+        cell
+        for pile, each in piles
+        for cell in (
+            pile.structure,
+            pile.code,
+            each.score or "",
+            _verdict(pen, each.verdict),
+            pen.say(STATES[each.state]),
+            str(each.open_nonconformances or ""),
+        )
+    ]
+    structure, score, grade = ("墩台号", "Structure"), ("得分", "Score"), ("质量等级", "Grade")
+    structures_head = pen.names(
+        structure, ("执行标准", "Standard"), ("已验收桩数", "Piles accepted"), score, ("汇总计分", "Counted as"), grade
+    )
+    piles_head = pen.names(
+        structure, ("桩基编号", "Pile"), score, grade, ("状态", "State"), ("未关闭不合格项", "Open nonconformances")
+    )
+    tables = [
+        pen.heading(pen.project.code),
+        totals,
+        Table([2, 2, 1.2, 1, 1, 1], by_structure, structures_head, pen.t("各墩台", "Structures")),
+        Table([2, 2, 1, 1, 1.2, 1.5], by_pile, piles_head, pen.t("各桩", "Piles")),
+        _signatures(pen),
+    ]
+    return Sheet(pen.t("桩基质量验收汇总表", "Summary of the piles' acceptance"), "", tables)
+
+
+def register_table(pen: Pen, lines: Sequence[tuple[str, dict[str, Any]]], title: str | None = None) -> Table:
+    def by(who: list[str] | None) -> str:
+        return f"{who[0]}\n{pen.when(who[1])}" if who else ""
+
+    cells: list[Cell | str] = []
+    for number, (pile, line) in enumerate(lines, 1):
+        closing = "\n".join(filter(None, (pen.say(CLOSINGS[line["state"]]), line["remark"])))
+        cells += [str(number), pile, pen.t(*line["item"]), Cell(pen.t(*line["finding"]), left=True), by(line["opened"])]
+        cells += [Cell(closing, alert=line["state"] in OPEN), by(line["closed"])]
+    head = pen.names(
+        ("序号", "No."),
+        ("桩", "Pile"),
+        ("检查项目", "Item"),
+        ("不合格情况", "Finding"),
+        ("发现", "Opened"),
+        ("处理", "Outcome"),
+        ("关闭", "Closed"),
+    )
+    return Table([0.6, 1.4, 1.4, 3.2, 2, 2.2, 2], cells, head, title)
+
+
+def register(pen: Pen, piles: Listed) -> Sheet:
+    listed = [(pile, each) for pile, each in piles if each.nonconformances]
+    lines = [(f"{pile.structure} {pile.code}", line) for pile, each in listed for line in each.details()["register"]]
+    table = register_table(pen, lines) if lines else Table([1], [pen.t("无不合格项。", "There are none.")])
+    tables = [pen.heading(pen.project.code), table, _signatures(pen)]
+    return Sheet(pen.t("不合格项台账", "Nonconformance register"), "", tables, landscape=True)
+
+
+def labels(pen: Pen, piles: Sequence[Pile], address: str) -> Sheet:
+    """Each opens its pile in the tablet app."""
+    cells = []
+    for pile in piles:
+        svg = segno.make_qr(f"{address}/app/#/pile/{pile.id}", error="q").svg_inline(omitsize=True)
+        named = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
+        cells.append(Cell(f"{pile.structure}\n{pile.code}", picture=Picture(named, 48)))
+    return Sheet(None, "", [Table([1, 1, 1], cells)])

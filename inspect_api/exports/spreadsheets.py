@@ -1,0 +1,87 @@
+"""Writes the listings as a workbook or as CSV, a row at a time."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import IO, Any
+
+import xlsxwriter
+
+from forms.quantities import plain
+from inspect_api.acceptance.derive import PileState
+from inspect_api.exports.paper import Pen
+from inspect_api.exports.tables import LISTINGS, Listing, Row, Value
+
+SHEET_ROWS = 1_048_575  # Excel's limit, less the heading
+# What Excel would take for a number, a date or a truth value.
+_MISTAKEN = re.compile(
+    r"[\d\s.,:/%()¥$年月日eE+-]*\d[\d\s.,:/%()年月日eE+-]*|\d+[-/ ][a-z]{3,9}|[a-z]{3,9}[-/ ]?\d+|true|false", re.I
+)
+
+
+class _Sheets:
+    """One listing, which runs on to a further sheet when one is full."""
+
+    def __init__(self, book: Any, pen: Pen, listing: Listing) -> None:
+        self.book, self.title, self.headings = book, pen.say(listing.title), listing.headings(pen)
+        self.text, self.time = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        self.count = 0
+        self._begin()
+
+    def _begin(self) -> None:
+        self.count, self.row = self.count + 1, 0
+        self.sheet = self.book.add_worksheet(self.title + f" {self.count}" * (self.count > 1))
+        self.sheet.set_column(0, len(self.headings) - 1, 17)
+        self.sheet.write_row(0, 0, self.headings, self.book.add_format({"bold": True, "bg_color": "#E3E8EC"}))
+        self.sheet.freeze_panes(1, 2)
+
+    def finish(self) -> None:
+        self.sheet.autofilter(0, 0, self.row, len(self.headings) - 1)
+
+    def add(self, row: Row) -> None:
+        if self.row == SHEET_ROWS:
+            self.finish()
+            self._begin()
+        self.row += 1
+        for column, value in enumerate(row):
+            if isinstance(value, datetime):
+                self.sheet.write_datetime(self.row, column, value, self.time)
+            elif isinstance(value, Decimal | int):
+                self.sheet.write_number(self.row, column, value)
+            elif value:
+                # XlsxWriter takes text that is wrapped in <r> for its own markup.
+                self.sheet.write_string(self.row, column, value + " " * value.endswith("</r>"), self.text)
+
+
+def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes]) -> None:
+    with xlsxwriter.Workbook(out, {"constant_memory": True, "use_zip64": True}) as book:
+        sheets = [(listing, _Sheets(book, pen, listing)) for listing in LISTINGS.values()]
+        for state in states:
+            for listing, sheet in sheets:
+                for row in listing.of(pen, state):
+                    sheet.add(row)
+        for _, sheet in sheets:
+            sheet.finish()
+
+
+def _field(value: Value) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else plain(value) if isinstance(value, Decimal) else str(value)
+    if value.lstrip()[:1] in tuple("=+-@＝＋－＠"):
+        return f"'{value}"
+    # With a tab after it, 3-1 is not read as the first of March.
+    return f"{value}\t" if _MISTAKEN.fullmatch(value) else value
+
+
+def csv_parts(pen: Pen, listing: Listing, states: Iterable[PileState]) -> Iterator[bytes]:
+    """UTF-8 with a byte order mark, without which Chinese Excel reads it as GBK."""
+
+    def lines(rows: Iterable[Iterable[Value]]) -> str:
+        csv.writer(text := io.StringIO()).writerows(map(_field, row) for row in rows)
+        return text.getvalue()
+
+    yield lines([listing.headings(pen)]).encode("utf-8-sig")
+    yield from (lines(listing.of(pen, state)).encode() for state in states)
