@@ -21,6 +21,7 @@ STATES = {
     "reworked": Text("返工后复测合格", "Closed by rework"),
     "concession": Text("让步接收", "Closed by concession"),
     "revised": Text("设计变更后合格", "Closed by a design revision"),
+    "not_applicable": Text("该项已标为不适用", "The item was marked not applicable"),
     "corrected": Text("读数已更正或作废", "The reading was corrected or voided"),
 }
 
@@ -51,11 +52,15 @@ def _standing(state: PileState, result: ItemResult, readings: Sequence[Entry]) -
     held = [entry for entry in held if entry["stage"] in (result.item.stage, FINAL) and entry["decision"] != "reject"]
     conceded = next((entry for entry in held if entry["decision"] == "concession"), None)
     name = "concession" if conceded else "acknowledged" if held else "open"
-    for point in () if result.not_applicable else result.points:
+    closer = conceded
+    if result.not_applicable:
+        name = "not_applicable"
+        closer = next(mark for mark in state.live(name) if mark["item"] == result.item.key)
+    for point in result.points:
         if point.status is Status.FAIL:
             # In a batch, a pile may fail on cubes that are not its own.
             reading = next((each for each in readings if _failed(result, each) is point), state.entries[0])
-            yield Nonconformance(result.item, point, against_limit(result, point), name, reading, conceded)
+            yield Nonconformance(result.item, point, against_limit(result, point), name, reading, closer)
 
 
 def _replaced(
@@ -87,7 +92,7 @@ def nonconformances(state: PileState) -> list[Nonconformance]:
     """One for each point, or for each item that is judged as a whole. What still fails comes before its history."""
     found: dict[tuple[str, str], Nonconformance] = {}
     has_history = bool(state.merged.replaced_by) or len(state.revisions) > 1
-    for result in (result for result in state.assessment.items if result.tally.failed or has_history):
+    for result in (each for each in state.assessment.items if each.tally.failed or each.not_applicable or has_history):
         item = result.item
         readings = [entry for entry in state.entries if entry["kind"] == "reading" and entry["item"] == item.key]
         live = [

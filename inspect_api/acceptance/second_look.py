@@ -39,8 +39,10 @@ def first_takings(state: PileState) -> dict[str, list[datetime]]:
     """By stage, when its points were first measured. A correction may rightly come at any time."""
     stages = {item.key: item.stage for item in (*state.checklist.items, *state.checklist.fields)}
     found: dict[str, list[datetime]] = {}
+    # A reading that was voided, or moved to the right pile, dates nothing on this one.
+    filled = {(entry["item"], entry["point"]) for entry in state.live("reading") if entry["item"] in stages}
     for entry in state.entries:
-        if entry["kind"] == "reading" and not entry["replaces"] and entry["item"] in stages:
+        if entry["kind"] == "reading" and not entry["replaces"] and (entry["item"], entry["point"]) in filled:
             found.setdefault(stages[entry["item"]], []).append(taken(entry))
     return found
 

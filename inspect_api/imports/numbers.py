@@ -71,6 +71,6 @@ def split_list(cell: str, decimal_comma: bool) -> list[str]:
     text = cell.replace("，", ", ") if not decimal_comma else cell
     if is_blank(cell) or _GROUPED.fullmatch(text := tidy(text)):
         return [tidy(cell)]
-    if not decimal_comma and text.count(",") > 1 and not re.search(r",[0-9]{3}\b", text):
+    if not decimal_comma and text.count(",") > 1 and not re.search(r",[0-9]{3}\b|[0-9] [0-9]|[/、;；|]", text):
         text = text.replace(",", "/")
     return [part for part in re.split(r" ?[/、;；|] ?|, |(?<=[0-9m]) (?=[-+Φφ]?[0-9])", text) if part]

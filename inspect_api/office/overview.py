@@ -87,6 +87,8 @@ def _batch_record(session: Session, code: str) -> Record:
         ):
             raise invalid({"piles": "Choose at least one pile."})
         given = typed("name", "mix")
+        if any(each["name"] == given.get("name") for each in standing):
+            raise invalid({"name": "Another batch has this name."})
         return decisions.batch(session, code, given.get("name", ""), given.get("mix", ""), piles)
     if (old := next((each for each in standing if each["id"] == request.form.get("entry")), None)) is None:
         raise invalid({"entry": "That record is no longer in force."})

@@ -156,7 +156,10 @@ def typed(*names: str) -> dict[str, str]:
 
 
 def desk() -> Desk:
-    return Desk(database(), g.member, request.form.get("nonce") or secrets.token_hex())
+    """The same form with other values, after Stop or Back, is a new request and no repeat."""
+    files = [upload.filename for upload in request.files.values()]
+    sent = digest(ascii((request.path, sorted(request.form.lists()), files)))
+    return Desk(database(), g.member, sent if request.form.get("nonce") else secrets.token_hex())
 
 
 def page_number() -> int:

@@ -1,5 +1,6 @@
 """A pile's page, and the decisions made on it other than signing."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -52,12 +53,21 @@ def _enter(_: Session, state: PileState) -> list[Record]:
         moment = read_date(given["value"], zone) if item.unit == "time" else None
         found: list[tuple[str, str | None] | None] = [(utc_text(moment) if moment else given["value"], item.unit)]
     else:
-        found = quantities(given["value"], decimal_comma=False)
+        # Here a space always parts two values: 145 140 135 is three lifts, and no number in thousands.
+        found = quantities(re.sub(r"(?<=\d)\s+(?=\d)", "/", given["value"]), decimal_comma=False)
+    if not any(found):
+        raise invalid({"value": "Must be given."})
     taken_at = read_date(given.get("taken_at", ""), zone)
-    records = []
+    records, seen = [], request.form.get("seen", state.entries[-1]["seq"], type=int)
+    unseen = {entry["id"] for entry in state.entries if entry["seq"] > seen}
     for point, each in zip(points_for(item.key, given.get("point", ""), len(found)), found, strict=True):
+        if each and item.point(point) is None:
+            raise invalid({"point": f"This pile has no point {point} of that item."})
         if each and (old := _in_slot(state, item.key, point)) and "reason" not in given:
-            raise invalid({"reason": "This point has a reading already. Choose why it changes."})
+            why = f"Point {point} has a reading already. To add to it, name a new point or group."
+            raise invalid({"reason": f"{why} To replace it, choose why."})
+        if each and unseen.intersection(old):
+            raise invalid({"value": "The readings have changed since they were shown. Look again."})
         if each:
             record = {
                 "kind": "reading",

@@ -95,7 +95,9 @@ def summarise(code: str, state: PileState) -> Summary:
     assessment, design, name = state.assessment, state.design, state_name(state)
     found, takings = nonconformances(state), first_takings(state)
     flags, strength = second_look(state, found), assessment.of("concrete_strength")
-    awaits_cubes = "pour" in takings and strength and strength.status is Status.MISSING and name != "withdrawn"
+    # The pour's own checks are optional, and the sediment is sounded just before it.
+    poured = takings.get("pour") or takings.get("pre_pour")
+    awaits_cubes = strength and strength.status is Status.MISSING and name != "withdrawn"
     detail = {
         "grading": [
             None if (each := getattr(state.checklist.grading, key)) is None else str(each) for key in _THRESHOLDS
@@ -114,7 +116,7 @@ def summarise(code: str, state: PileState) -> Summary:
         withdrawn=state.withdrawn,
         state=name,
         tasks="".join(f" {task} " for task in _tasks(state, name)),
-        cubes_due=utc_text(min(takings["pour"]) + CURING) if awaits_cubes else None,
+        cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=None if state.withdrawn else passed_first_time(assessment.score, found),
         reworked=any(each.state == "reworked" and each.item.scored for each in found),

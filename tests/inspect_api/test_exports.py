@@ -49,7 +49,8 @@ def lacking(text, *expected):
 
 
 def test_a_record_holds_every_form_with_the_logs_values(site):
-    pile, taken = site.measured_pile(changes={"cage_bottom_level/1": "-36.13"}, top_level_m="3.75")
+    bulbs = [bulb | {"volume_m3": "1.8"} for bulb in cases.design()["bulbs"]]
+    pile, taken = site.measured_pile(changes={"cage_bottom_level/1": "-36.13"}, top_level_m="3.75", bulbs=bulbs)
     fill_in(site, pile)
     site.store("inspector", correction(taken["sediment/1"], "45"))
     attach(site, pile)

@@ -10,7 +10,7 @@ from inspect_api.accounts.models import Event
 from inspect_api.accounts.service import digest, issue_token
 from inspect_api.office.pages import SESSION_LASTS
 from tests.inspect_api.test_access import ANYONE, MEMBERS, PUBLIC, WRITERS
-from tests.support.cases import reading
+from tests.support.cases import correction, reading
 from tests.support.site import P
 
 ADMIN, ENGINEER = {"admin"}, {"engineer"}
@@ -121,6 +121,16 @@ def test_an_inspector_makes_no_decision(sqlite_site, action):
     assert reply.status_code == 403
 
 
+@pytest.mark.parametrize(
+    ("item", "point", "typed", "kept"),
+    [("equipment_lift", "1", "145 140 135", ["145", "140", "135"]), ("concrete_strength", "", "38,2 39,4 40,3", [])],
+)
+def test_spaces_part_values_and_a_decimal_comma_does_not(sqlite_site, item, point, typed, kept):
+    path = f"P/piles/{sqlite_site.add_pile()}"
+    Visitor(sqlite_site, "engineer").post(path, action="enter", item=item, point=point, value=typed)
+    assert [entry["value"] for entry in sqlite_site.log("reading")] == kept
+
+
 def test_a_form_needs_its_token_and_its_own_site(sqlite_site):
     path, visitor = f"P/piles/{sqlite_site.add_pile()}", Visitor(sqlite_site, "engineer")
     note = {"action": "note", "comment": "x"}
@@ -130,10 +140,27 @@ def test_a_form_needs_its_token_and_its_own_site(sqlite_site):
     assert sqlite_site.log("note") == []
 
 
+@pytest.mark.parametrize(("point", "value"), [("4", "2100"), ("", "2230 2230 2230 2100"), ("1", "/")])
+def test_a_reading_that_nothing_would_judge_is_refused(sqlite_site, point, value):
+    path = f"P/piles/{sqlite_site.add_pile()}"
+    reply = Visitor(sqlite_site, "engineer").post(path, action="enter", item="bulb_diameter", point=point, value=value)
+    assert (reply.status_code, sqlite_site.log("reading")) == (422, [])
+
+
 def test_a_form_sent_twice_records_once(site):
     path, visitor = f"P/piles/{site.add_pile()}", Visitor(site, "engineer")
     form = {"action": "deduct", "points": "5", "cause": "records", "comment": "x", "nonce": "once"}
     assert ([visitor.post(path, **form).status_code for _ in range(2)], len(site.log("deduction"))) == ([303, 303], 1)
+    visitor.post(path, **form | {"points": "3"})
+    assert len(site.log("deduction")) == 2
+
+
+def test_a_correction_never_replaces_a_reading_that_was_not_shown(sqlite_site):
+    (pile, _), visitor = sqlite_site.measured_pile(), Visitor(sqlite_site, "engineer")
+    seen = re.search('name="seen" value="(.*?)"', visitor.get(f"P/piles/{pile}").text)[1]
+    sqlite_site.store("inspector2", reading(pile, value="260"))
+    reply = visitor.post(f"P/piles/{pile}", action="enter", item="sediment", value="45", reason="correction", seen=seen)
+    assert (reply.status_code, sqlite_site.assessment(pile)["verdict"]) == (422, "conflict")
 
 
 def test_the_cookie_is_guarded_and_signing_in_never_leads_elsewhere(sqlite_site):
@@ -148,6 +175,12 @@ def test_the_cookie_is_guarded_and_signing_in_never_leads_elsewhere(sqlite_site)
     assert page.headers["Content-Security-Policy"].startswith("default-src 'none'")
 
 
+def test_a_new_batch_never_takes_the_place_of_another(sqlite_site):
+    visitor, piles = Visitor(sqlite_site, "engineer"), [sqlite_site.measured_pile(code=code)[0] for code in "ab"]
+    replies = [visitor.post("P/batches", action="make", name="B", mix="m", pile=pile) for pile in piles]
+    assert [reply.status_code for reply in replies] == [303, 422]
+
+
 def test_a_new_password_ends_other_sign_ins_and_leaves_tablets_working(site):
     admin, elsewhere = Visitor(site, "admin"), Visitor(site, "engineer")
     link = re.search("/password/[0-9A-Z-]+", admin.post("/people", action="reset", user="engineer").text)[0]
@@ -159,6 +192,12 @@ def test_a_new_password_ends_other_sign_ins_and_leaves_tablets_working(site):
         own.post("/account", old=old, password=PASSWORD * 2, again=PASSWORD * 2).status_code
         for old in ("wrong", PASSWORD)
     ] == [401, 303]
+
+
+def test_marking_an_item_leaves_its_failure_in_the_register(sqlite_site):
+    (pile, _), visitor = sqlite_site.measured_pile(changes={"inclination/1": "450"}), Visitor(sqlite_site, "engineer")
+    visitor.post(f"P/piles/{pile}", action="mark", item="inclination", comment="x")
+    assert "marked not applicable" in visitor.get("P/nonconformances").text
 
 
 def test_changes_to_people_roles_and_devices_are_logged(site):
@@ -176,6 +215,14 @@ def test_changes_to_people_roles_and_devices_are_logged(site):
         ("admin", "role_removed", "inspector2"),
     ]
     assert site.call("inspector", "GET", P).status_code == 401
+
+
+def test_cubes_fall_due_on_the_piles_that_were_poured(sqlite_site):
+    poured, mistaken = (sqlite_site.add_pile(code=code) for code in "ab")
+    slump = reading(mistaken, "slump/1", "200", "mm")
+    sqlite_site.store("inspector", reading(poured), slump, correction(slump, None, "void"))
+    listed = Visitor(sqlite_site, "engineer").get("P/piles?task=overdue").text
+    assert (poured in listed, mistaken in listed) == (True, False)
 
 
 def test_the_number_of_queries_does_not_grow_with_the_piles(sqlite_site):
