@@ -14,6 +14,7 @@ STAGES = {
     "casing": Text("护筒", "Casing"),
     "hole": Text("成孔", "Hole"),
     "bulbs": Text("挤扩", "Bulbs"),
+    "base": Text("夯扩", "Enlarged base"),
     "cage": Text("钢筋骨架", "Cage"),
     "pre_pour": Text("灌注前", "Before the pour"),
     "pour": Text("灌注", "Pour"),
@@ -71,6 +72,25 @@ class Strength:
     rules: tuple[StrengthRule, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """What the standard advises for a problem that an item can show."""
+
+    problem: Text
+    causes: Text
+    actions: Text
+    clause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    """One that acceptance needs. `supplied` is the part of it that Pilebook's own records give."""
+
+    label: Text
+    clause: str
+    supplied: Text | None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Item:
     key: str
@@ -87,6 +107,7 @@ class Item:
     strength: Strength | None = None
     # Items of one table share their point keys: each key is a row, such as one load of concrete.
     table: str | None = None
+    remedies: tuple[Remedy, ...] = ()
 
     @property
     def scored(self) -> bool:
@@ -119,6 +140,7 @@ class Checklist:
     items: tuple[Item, ...]
     # What the printed forms ask for, and nothing judges.
     fields: tuple[Item, ...]
+    documents: tuple[Document, ...] = ()
 
     @property
     def stages(self) -> list[str]:

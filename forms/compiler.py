@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from forms.checklist import Checklist, Grading, Item, Point, Strength, StrengthRule
+from forms.checklist import Checklist, Document, Grading, Item, Point, Remedy, Strength, StrengthRule
 from forms.design import Bulb, Design, number_bulbs
 from forms.formula import Lookup, Needs, evaluate
 from forms.geometry import theoretical_volume
@@ -23,22 +23,25 @@ def compile_checklist(design: Design, grading: str = GRADINGS[0], version: int |
     if grading not in GRADINGS:
         raise ValueError(f"The grading must be {' or '.join(GRADINGS)}, not {grading!r}.")
     # The piles of a bridge are mostly alike, and share one checklist.
-    alike = replace(
-        number_bulbs(design), structure="", code="", layers=(), chainage=None, x_m=None, y_m=None, top_level_m=None
-    )
+    alike = number_bulbs(design).as_inspected()
     return _compile(alike, grading, version or latest_version(design.standard))
 
 
 @lru_cache(maxsize=512)
 def _compile(design: Design, grading: str, version: int) -> Checklist:
     data = standard(design.standard, version)
+    grading = data.get("edition", grading)
     edition = table(data, "gradings")[grading]
     rule: Data = data.get("grading") or edition
     applying: dict[str, Data] = {}
     for row in rows(data):
         # A standard's own row takes the place of a shared one with the same key.
-        if _applies(row, _lookup(design, data)):
-            applying.setdefault(row["key"], row)
+        try:
+            if _applies(row, _lookup(design, data)):
+                applying.setdefault(row["key"], row)
+        except Needs as lack:
+            # An item that may apply stays on, and says which design value would decide.
+            applying.setdefault(row["key"], row | {"needs": (lack.field,)})
     items = [_item(row, design, data, edition) for row in applying.values()]
     return Checklist(
         standard=design.standard,
@@ -52,6 +55,10 @@ def _compile(design: Design, grading: str, version: int) -> Checklist:
         ),
         items=tuple(item for item in items if item.points and item.judged != "recorded"),
         fields=tuple(item for item in items if item.points and item.judged == "recorded"),
+        documents=tuple(
+            Document(Text(**each["label"]), each["clause"], Text(**each["supplied"]) if "supplied" in each else None)
+            for each in data.get("document", ())
+        ),
     )
 
 
@@ -70,11 +77,12 @@ def _applies(row: Data, lookup: Lookup) -> bool:
 
 def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
     lookup = _lookup(design, data)
-    strength = _strength(design, table(data, "gradings"), edition, lookup) if row["points"] == "cubes" else None
+    strength = _strength(row, design, table(data, "gradings"), edition, lookup) if row["points"] == "cubes" else None
     limited = [
         _limit(replace(point, depth_m=bulb.depth_m if bulb else None), row, _lookup(design, data, bulb))
         for point, bulb in lay_out(row, design, strength.groups_needed if strength else 0)
     ]
+    key_item = row.get("key_item", False)
     return Item(
         key=row["key"],
         label=Text(**row["label"]),
@@ -83,19 +91,24 @@ def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
         unit=row["unit"],
         stage=row["stage"],
         weight=Decimal(row.get("weight", 0)),
-        key_item=row.get("key_item", False),
+        key_item=key_item if isinstance(key_item, bool) else bool(evaluate(key_item, lookup)),
         judged=row.get("judged", "each"),
         unverified=strength is not None or any(unverified for _, unverified in limited),
         points=tuple(point for point, _ in limited),
         strength=strength,
         table=row.get("table"),
+        remedies=tuple(
+            Remedy(Text(**each["problem"]), Text(**each["causes"]), Text(**each["actions"]), each["clause"])
+            for each in data.get("remedy", ())
+            if row["key"] in each["items"]
+        ),
     )
 
 
 def _limit(point: Point, row: Data, lookup: Lookup) -> tuple[Point, bool]:
     """The point under the first of the item's limits that applies, and whether that limit is unverified."""
-    if point.needs:
-        return point, False
+    if needs := point.needs or row.get("needs"):
+        return replace(point, needs=needs), False
     try:
         case: Data = next((case for case in row.get("limit", ()) if _applies(case, lookup)), {})
         limited = replace(
@@ -121,12 +134,12 @@ def _figure(formula: str | int | Decimal, lookup: Lookup) -> Decimal:
     return trimmed(evaluate(formula, lookup)) if isinstance(formula, str) else Decimal(formula)
 
 
-def _strength(design: Design, gradings: Data, edition: Data, lookup: Lookup) -> Strength:
+def _strength(row: Data, design: Design, gradings: Data, edition: Data, lookup: Lookup) -> Strength:
     cubes = gradings["cubes"]
     return Strength(
         size_factor=Decimal(cubes["size_factor"][str(design.cube_size_mm)]),
         outlier_share=cubes["outlier_share"],
-        groups_needed=cubes["groups_needed"],
+        groups_needed=row.get("groups_needed", cubes["groups_needed"]),
         rules=tuple(
             StrengthRule(
                 from_groups=rule["from_groups"],

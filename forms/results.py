@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
-from forms.checklist import Item
+from forms.checklist import Item, Remedy
 from forms.quantities import Range, rounded
 from forms.text import Text
 
@@ -116,6 +116,12 @@ class ItemResult:
     @property
     def past_extreme(self) -> bool:
         return any(Flag.PAST_EXTREME in point.flags for point in self.points)
+
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        """Offered once a point fails or warns."""
+        amiss = any(point.status is Status.FAIL or Flag.NOT_ADVISED in point.flags for point in self.points)
+        return self.item.remedies if amiss and not self.not_applicable else ()
 
     @property
     def pass_rate(self) -> Decimal | None:

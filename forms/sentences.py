@@ -39,6 +39,12 @@ _DESIGN_VALUES = {
     "bulb.min_pressure_mpa": "最小挤扩压力",
     "bulb.volume_m3": "支盘体积",
     "cage_bottom_level_m": "骨架底面高程",
+    "driving": "成桩工艺（锤击或静压）",
+    "dry_concrete_m3": "夯填混凝土量",
+    "fill_m3": "填料量",
+    "final_pressure_kn": "设计压力值",
+    "final_set_mm": "贯入度",
+    "loading": "受力类型（抗压或抗拔）",
     "sediment_limit_mm": "沉淀厚度限值",
 }
 _BRACKETED = Text("{main}（{aside}）", "{main} ({aside})")

@@ -98,6 +98,15 @@ def live_records(session: Session, code: str, kind: str) -> list[Entry]:
     return sorted((entry for entry in live if entry.get("reason") != VOID), key=lambda entry: entry["seq"])
 
 
+def _shifts_without_cubes(states: Sequence[PileState]) -> list[str]:
+    """One shift's cubes say nothing of another's concrete."""
+    sampled: dict[str, bool] = {}
+    for readings in (state.live("reading") for state in states):
+        for shift in (entry["value"] for entry in readings if entry["item"] == "shift"):
+            sampled[shift] = sampled.get(shift, False) or any(map(is_cube, readings))
+    return [shift for shift, has_cubes in sampled.items() if not has_cubes]
+
+
 def batch(session: Session, code: str, name: str, mix: str, piles: Sequence[str]) -> Record:
     """On the piles' cubes as they stand. It takes the place of the batch of the same name."""
     states, standing = list(states_of(session, code, piles)), live_records(session, code, "batch")
@@ -106,6 +115,8 @@ def batch(session: Session, code: str, name: str, mix: str, piles: Sequence[str]
         raise invalid({"piles": "Choose piles of one concrete grade and one cube size."})
     if taken := next((each for each in standing if each["name"] != name and set(piles) & set(each["piles"])), None):
         raise invalid({"piles": f"One of these piles is in the batch {taken['name']} already."})
+    if bare := _shifts_without_cubes(states):
+        raise invalid({"piles": f"The shift {bare[0]} has no cubes among these piles. Each shift needs a group."})
     ((grade, size),) = kinds
     cubes = [entry["id"] for state in states for entry in state.live("reading") if is_cube(entry)]
     about = {"name": name, "mix": mix, "grade": grade, "cube_size_mm": size, "piles": list(piles), "cubes": cubes}

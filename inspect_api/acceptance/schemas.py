@@ -72,6 +72,15 @@ class FigureSchema(Schema):
     limit = bounds()
 
 
+class RemedySchema(Schema):
+    """What the standard advises. An assessment lists it once a point of the item fails or warns."""
+
+    problem = words()
+    causes = words()
+    actions = words()
+    clause = fields.String()
+
+
 class ItemResultSchema(Schema):
     key = fields.String(required=True)
     label = words()
@@ -84,6 +93,7 @@ class ItemResultSchema(Schema):
     not_applicable = fields.Boolean()
     pass_rate = Exact(required=True, metadata={"description": "Percent; null while a point is missing or in conflict."})
     figures = many(FigureSchema)
+    remedies = many(RemedySchema)
     points = many(PointResultSchema)
 
 

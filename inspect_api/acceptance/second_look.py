@@ -97,6 +97,7 @@ def second_look(state: PileState, found: Sequence[Nonconformance]) -> list[Text]
 def fingerprint(state: PileState, *stages: str) -> str | None:
     """Of the stages' values, if there are enough that another pile would not match them by chance."""
     results = [result for result in state.assessment.items if result.item.stage in stages]
+    results = [result for result in results if result.item.strength or result.item.stage != FINAL]
     if FINAL in stages and state.batches:
         values = sorted(
             f"{each['point']}={each['value']}" for each in state.live("reading") if each["item"] == "concrete_strength"

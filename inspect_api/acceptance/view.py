@@ -64,7 +64,8 @@ def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
         | {"clause": item.clause, "explanation": explain(result, point), "readings": behind.get(point.point, [])}
         for point in result.points
     ]
-    return parts(item) | parts(result) | {"scored": item.scored, "pass_rate": result.pass_rate, "points": points}
+    worked = {"scored": item.scored, "pass_rate": result.pass_rate, "remedies": result.remedies, "points": points}
+    return parts(item) | parts(result) | worked
 
 
 def _signoff_view(signoff: Signoff) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 from marshmallow import Schema, fields, validate
 
 from forms.design_schema import Name
+from inspect_api.acceptance.schemas import RemedySchema
 from inspect_api.piles.schemas import ChecklistSchema
 from inspect_api.shapes import many
 from sync.fields import Id
@@ -43,6 +44,10 @@ class PileChecklistSchema(Schema):
     rests_on = fields.Dict(fields.String(), fields.String(), metadata={"description": "Each stage's design id."})
 
 
+class CarriedChecklistSchema(ChecklistSchema):
+    remedies = fields.Dict(fields.String(), many(RemedySchema), metadata={"description": "By item."})
+
+
 class ChecklistsSchema(Schema):
     piles = many(PileChecklistSchema)
-    checklists = fields.Dict(fields.String(), fields.Nested(ChecklistSchema), required=True)
+    checklists = fields.Dict(fields.String(), fields.Nested(CarriedChecklistSchema), required=True)

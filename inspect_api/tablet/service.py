@@ -9,10 +9,11 @@ from inspect_api.accounts.invitations import ENROL, invite, redeem
 from inspect_api.accounts.service import find_user, issue_token, note_event
 from inspect_api.attachments.preview import upright
 from inspect_api.piles.revisions import governing
-from inspect_api.piles.schemas import ChecklistSchema, checklist_view
+from inspect_api.piles.schemas import checklist_view
 from inspect_api.piles.service import revisions_of
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member, member_of
+from inspect_api.tablet.schemas import CarriedChecklistSchema
 from sync.canonical import canonical
 from sync.records import ADMIN
 
@@ -51,7 +52,8 @@ def checklists_of(session: Session, code: str, piles: Sequence[str]) -> dict[str
             continue
         checklist = revisions[-1].checklist
         if id(checklist) not in keys:
-            view = ChecklistSchema(exclude=["stages.design"]).dump(checklist_view(revisions))
+            remedies = {"remedies": {item.key: item.remedies for item in checklist.items if item.remedies}}
+            view = CarriedChecklistSchema(exclude=["stages.design"]).dump(checklist_view(revisions) | remedies)
             key = hashlib.sha256(canonical(view).encode()).hexdigest()[:32]
             keys[id(checklist)], checklists[key] = (key, checklist), view  # held, so that its id is not reused
         rests_on = {stage: governing(revisions, stage).id for stage in checklist.stages}

@@ -20,7 +20,9 @@ interface Item {
   weight: string; scored: boolean; key_item: boolean; judged: string; table: string | null;
   points: Point[]; strength: Strength | null;
 }
+interface Remedy { problem: Words; causes: Words; actions: Words; clause: string }
 interface Checklist {
+  remedies?: Record<string, Remedy[]>;
   designation: string; title: Words; items: Item[]; fields: Item[]; stages: { key: string; label: Words }[];
   grading: { key_item_rate: string; other_item_rate: string | null; score: string | null };
 }

@@ -74,7 +74,28 @@ class Cards {
           h("b", {}, limits.join(t("；", "; "))),
           ` · ${say(item.method)} · ${cite(item.clause)}`,
         ),
+      this.remedies(result),
     ];
+  }
+
+  /** What the standard advises, once a point fails or warns. @param {ItemResult} result */
+  remedies({ item, points, notApplicable }) {
+    const offered = this.state.checklist.remedies?.[item.key];
+    const amiss = points.some(({ status, flags }) => status === "fail" || flags.includes("not_advised"));
+    if (!offered || !amiss || notApplicable) return null;
+    return h("details", { class: "remedies" }, [
+      h("summary", {}, t("可能的原因与处理", "Likely causes and remedies")),
+      offered.map(({ problem, causes, actions, clause }) =>
+        h("p", {}, [
+          h("b", {}, say(problem)),
+          h("small", {}, ` · ${cite(clause)}`),
+          h("br"),
+          t(`原因：${causes.zh}。`, `Causes: ${causes.en}.`),
+          h("br"),
+          t(`处理：${actions.zh}。`, `What to do: ${actions.en}.`),
+        ]),
+      ),
+    ]);
   }
 
   /** @param {ItemResult} result */

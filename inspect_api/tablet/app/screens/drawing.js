@@ -23,8 +23,23 @@ function stateOf(assessment, bulb) {
   );
 }
 
+/** The enlarged base, if the pile has one. @param {Stage[]} stages @param {number} shaft half its width */
+function base(stages, shaft) {
+  const verdict = stages.find(({ key }) => key === "base")?.verdict;
+  const state = verdict === "incomplete" ? "missing" : verdict;
+  const outline = `${46 - shaft},378 8,396 6,410 24,423 68,423 86,410 84,396 ${46 + shaft},378`;
+  return (
+    state &&
+    svg("g", { class: state, "data-base": "" }, [
+      svg("polygon", { points: outline }),
+      svg("text", { x: 94, y: 400 }, t("夯扩头", "Base")),
+      svg("text", { x: 94, y: 415 }, nameOf(state)),
+    ])
+  );
+}
+
 /** @param {PileState} state */
-export function drawing({ pile: { design }, assessment }) {
+export function drawing({ pile: { design }, assessment, stages }) {
   const widest = Math.max(Number(design.diameter_mm) * 1.6, ...design.bulbs.map((bulb) => Number(bulb.diameter_mm)));
   /** @param {string} millimetres */
   const half = (millimetres) => (Number(millimetres) / widest) * 42;
@@ -59,6 +74,7 @@ export function drawing({ pile: { design }, assessment }) {
       svg("line", { x1: 0, x2: 92, y1: 20, y2: 20 }),
       svg("rect", { x: 46 - shaft, y: 20, width: 2 * shaft, height: 400 }),
       bulbs,
+      base(stages, shaft),
       svg("text", { x: 46, y: 438, "text-anchor": "middle" }, `${design.length_m} m`),
     ],
   );

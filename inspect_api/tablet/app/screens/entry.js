@@ -11,7 +11,7 @@ import { save, session } from "../session.js";
 import { statesOf } from "../store/piles.js";
 import { cite, preference, quantity, say, t, unitName } from "../words.js";
 import { askReason, history, voidButton } from "./corrections.js";
-import { figureWords, findingWords, groundWarning, slotName, standing } from "./findings.js";
+import { figureWords, findingWords, groundWarning, slotName, standing, stillAdding } from "./findings.js";
 import { gaugeButton } from "./gauge.js";
 import { keypad } from "./keypad.js";
 import { pileName } from "./piles.js";
@@ -227,7 +227,7 @@ class Entering {
     const saved = this.judged(value);
     // A failure must be seen while the rig is still there, so the sheet stays on it.
     const stays =
-      saved.found.status === "fail" ||
+      (saved.found.status === "fail" && !stillAdding(saved.result)) ||
       own.length < live.length ||
       Boolean(groundWarning(state.pile, item, saved.found));
     const words = `${slotName(item, this.point)} ${item.unit === "time" ? "" : quantity(value, this.unit)}`;

@@ -1,6 +1,6 @@
 // Puts what the judging found into words.
 
-import { abs, convert, holds, margin, rounded } from "../rules/decimal.js";
+import { abs, convert, exact, holds, margin, ONE, plain, rounded } from "../rules/decimal.js";
 import { nameOf, quantity, say, t, written } from "../words.js";
 
 /** @param {Item} item @param {Point} point */
@@ -22,8 +22,11 @@ function shown(figure, limit, places) {
 /** The figure that an item is judged by, if it is not each value. @param {ItemResult} result */
 export function figureWords({ item, figure }) {
   if (figure === null) return "";
-  if (item.judged === "filling")
-    return `${t("充盈系数", "Filling coefficient")} ${quantity(shown(figure, { above: "1" }, 3), "1")}`;
+  if (item.judged === "filling") {
+    const { limit, design } = item.points[0];
+    const above = plain((exact(limit?.above ?? "0") * ONE) / exact(design ?? "1"));
+    return `${t("充盈系数", "Filling coefficient")} ${quantity(shown(figure, { above }, 3), "1")}`;
+  }
   const name = { distance: t("偏位", "Distance"), sum: t("合计", "Total") }[item.judged] ?? t("平均值", "Mean");
   return `${name} ${quantity(shown(figure, item.points[0].limit, item.judged === "distance" ? 1 : 3), item.unit)}`;
 }
@@ -40,6 +43,10 @@ export function marginWords({ item, figure }, found) {
   const size = quantity(shown(convert(abs(gap), item.unit, unit), { above: "0" }, unit === "mm" ? 1 : 3), unit);
   return gap > 0n ? t(`余量 ${size}`, `${size} to spare`) : t(`超差 ${size}`, `out by ${size}`);
 }
+
+/** A total that is short so far: the next round may make it up. @param {ItemResult} result */
+export const stillAdding = ({ item, figure }) =>
+  item.judged === "sum" && figure !== null && figure < exact(item.points[0].limit?.at_least ?? "0");
 
 /** A point's state for its colour and its words: `noted` is in, but nothing has judged it. @param {ItemResult} result @param {PointResult} found */
 export function standing({ item, figure }, { status, point, flags, value, words }) {
