@@ -1,8 +1,9 @@
 """Settles what a table leaves unsaid, from the evidence in it. It says so each time, or asks."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from forms.quantities import convert, units_like
@@ -13,6 +14,9 @@ from inspect_api.imports.table import Block, Column, Meaning, Row, Table
 from inspect_api.imports.vocabulary import split_value, words
 
 _CHAINAGE = re.compile(r"[A-Z]{0,3}K? ?[0-9]+ ?\+ ?[0-9.]+", re.IGNORECASE)
+_CODE_DIGITS = str.maketrans("０１２３４５６７８９＃", "0123456789#")
+# Past these, a bare number is not in the item's own unit.
+_MOST = {"m": 300, "MPa": 200}
 
 Quantity = tuple[str, str | None]
 
@@ -50,25 +54,44 @@ def fill_down(table: Table, block: Block, column: Column | None, blanks: Iterabl
         table.notice("Its empty cells were taken to repeat the one above.", block, column=column)
 
 
+def spelled(name: str) -> str:
+    """３－１ is 3-1: the same pile, typed with the keyboard set to Chinese."""
+    return name if name.isascii() else re.sub("(?<=[0-9])[－–—−](?=[0-9])", "-", name.translate(_CODE_DIGITS))
+
+
 def _as_date(cell: str) -> tuple[int, int, int] | None:
     """(year or 0, month, day), if a spreadsheet has made a date of a code such as 3-1."""
-    in_chinese = "(?:([0-9]{4})[-/年])?([0-9]{1,2})月([0-9]{1,2})日"
-    if found := re.fullmatch(f"{in_chinese}|([0-9]{{4}})[-/]([0-9]{{1,2}})[-/]([0-9]{{1,2}})(?:[T ][0:]+)?", cell):
-        year, month, day = found.groups()[:3] if found[2] else found.groups()[3:]
-        return int(year or 0), int(month), int(day)
+    if found := re.fullmatch("(?:([0-9]{4})[-/年])?([0-9]{1,2})月(?:([0-9]{1,2})日)?", cell):
+        return int(found[1] or 0), int(found[2]), int(found[3] or 0)
+    if found := re.fullmatch("((?:19|20)[0-9]{2})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ][0:]+)?", cell):
+        return int(found[1]), int(found[2]), int(found[3])
+    if found := re.fullmatch("([0-9]{1,2})[/.]([0-9]{1,2})[/.]((?:19|20)[0-9]{2})", cell):
+        return int(found[3]), int(found[1]), int(found[2])
     found = re.fullmatch(r"([0-9]{1,2})-([A-Za-z]{3})|([A-Za-z]{3})-([0-9]{1,2})", cell)
     number = month_number(found[2] or found[3]) if found else None
     return (0, number, int(found[1] or found[4])) if found and number else None
 
 
+def _as_serial(cell: str, pier: int | None) -> tuple[int, int, int] | None:
+    """Such a date, once its format is cleared. 46082 may be a pile's real number, unless its month is the pier's."""
+    if re.fullmatch("4[4-9][0-9]{3}", cell) and not cell.startswith(str(pier) + "0"):
+        day = datetime(1899, 12, 30, tzinfo=UTC) + timedelta(int(cell))
+        return (day.year, day.month, day.day) if day.month == pier else None
+    return None
+
+
 def pile_code(table: Table, block: Block, row: Row, column: Column, structure: str) -> str | None:
-    if (date := _as_date(cell := row[column])) is None:
+    if len(cell := spelled(row[column])) < 4 and "月" not in cell:
+        return cell
+    pier = int(found[0]) if (found := re.search("[0-9]{1,4}", spelled(structure))) else None
+    if (date := _as_date(cell) or _as_serial(cell, pier)) is None:
         return cell
     year, month, day = date
-    # 3-45 becomes March 1945. Otherwise the structure's own number tells which half came first.
-    pairs = [(month, year % 100)] if 1900 < year < 2000 else [(month, day), (day, month)]
-    pier = re.search("[0-9]{1,4}", structure)
-    if code := next((f"{first}-{second}" for first, second in pairs if pier and first == int(pier[0])), None):
+    # 3-45 becomes March 1945, and 2-2-1 a day in 2002. Otherwise the structure's number tells which half came first.
+    pairs = [(month, year % 100)] if 1900 < year < 2000 and day < 2 else []
+    if day and (not year or 2020 <= year <= datetime.now(UTC).year + 1):
+        pairs = [(month, day), (day, month)]
+    if code := next((f"{first}-{second}" for first, second in pairs if first == pier), None):
         table.notice(
             f"A spreadsheet made the date {cell} of this code. Read as {code}, after {structure}.",
             block,
@@ -85,36 +108,62 @@ def pile_code(table: Table, block: Block, row: Row, column: Column, structure: s
     return code
 
 
-def uses_decimal_comma(table: Table, block: Block, columns: Sequence[Column]) -> bool:
-    cells = [
-        tidy(cell)
-        for row in block.rows
-        for column in columns
-        if not isinstance(cell := row[column], Number) and ("," in cell or "." in cell)
-    ]
-    commas = sum(bool(re.search(r"(?<![0-9,])[0-9]+,([0-9]{1,2}|[0-9]{4,})(?![0-9,])", cell)) for cell in cells)
-    points = any(re.search(r"[0-9]\.([0-9]{1,2}|[0-9]{4,})(?![0-9])", cell) for cell in cells)
-    if shown := not points and commas >= (1 if block.sheet.semicolons else 2):
+def uses_decimal_comma(
+    table: Table, block: Block, columns: Sequence[Column], single: Callable[[Row, Column], bool] = lambda *_: True
+) -> bool:
+    """22,29 may be two bulbs. Unless semicolons part the file, only a cell of a `single` value is evidence."""
+    commas = 0
+    for row in block.rows:
+        for column in columns:
+            if isinstance(cell := row[column], Number):
+                continue
+            if re.search(r"[0-9][.．]([0-9]{1,2}|[0-9]{4,})(?![0-9])", cell):
+                return False
+            if "," in cell and (block.sheet.semicolons or single(row, column)):
+                commas += bool(re.search(r"(?<![0-9,])([0-9]+,([0-9]{1,2}|[0-9]{4,})|0,[0-9]+)(?![0-9,])", cell))
+    if shown := commas >= (1 if block.sheet.semicolons else 2):
         table.notice("Its numbers were read with a decimal comma.", block)
     return shown
 
 
-def quantities(cell: str, decimal_comma: bool) -> list[Quantity | None]:
-    """A cell's numbers, each with the unit typed beside it or after the last. Raises Unreadable."""
+def quantities(cell: str, decimal_comma: bool, single: bool = False) -> list[Quantity | None]:
+    """A cell's numbers, each with the unit typed beside it, or else the nearest one. Raises Unreadable."""
     if isinstance(cell, Number) or cell.replace(".", "", 1).isdigit():
         value = read_number(cell, decimal_comma and not isinstance(cell, Number))
         return [(value, None) if value else None]
-    parts = [split_value(part) for part in split_list(cell, decimal_comma)] or [(cell, None)]
-    read = [(read_number(number, decimal_comma), unit or parts[-1][1]) for number, unit in parts]
-    return [None if value is None else (value, unit) for value, unit in read]
+    if re.match("#|[A-Za-z]", cell):
+        read_number(cell)  # N/A and #DIV/0! are refused whole
+    parts = [split_value(part) for part in split_list(cell, decimal_comma, single)]
+    units = [unit for _, unit in parts]
+    found: list[Quantity | None] = []
+    for place, (number, _) in enumerate(parts):
+        nearest = next(filter(None, units[place:] + units[place::-1]), None)
+        found.append(None if (value := read_number(number, decimal_comma)) is None else (value, nearest))
+    return found
 
 
-def unstated_unit(key: str, own: str, values: Sequence[str]) -> str:
-    """The unit of numbers that give none. Raises Unreadable where more than one is likely."""
-    if own not in ("mm", "cm"):
-        return own
-    low, high = words()["likely"].get(key, (0, -1))
-    for unit in units_like(own):
-        if all(low <= (convert(Decimal(value), unit, "mm") or 0) <= high for value in values):
-            return unit
+def doubt_thousands(cell: str, unit: str, decimal_comma: bool) -> None:
+    """1,200 mm is twelve hundred. 42,620 m and a density of 1,050 are not, whatever else the file shows."""
+    mark = r"\." if decimal_comma else ","
+    if unit in ("mm", "kN", "kPa", "L") or isinstance(cell, Number) or mark[-1] not in cell:
+        return
+    if found := re.search(rf"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9.,])", cell):
+        raise Unreadable(f"{found[0]!r} may have a decimal mark or a thousands mark. Use a point, or no mark.")
+
+
+def unstated_unit(key: str, own: str, values: Sequence[str], titled: str | None = None) -> str:
+    """The unit of numbers that give none: by their size, else by the table's title. Raises Unreadable."""
+    if likely := words()["likely"].get(key):
+        for unit in units_like(own):
+            if all(likely[0] <= (convert(Decimal(value), unit, "mm") or 0) <= likely[1] for value in values):
+                return unit
+    elif own not in ("mm", "cm"):
+        unbounded = own not in _MOST or "level" in key or key in ("x_m", "y_m")
+        if unbounded or not (values := [value for value in values if abs(Decimal(value)) > _MOST[own]]):
+            return own
+        titled = None if titled == own else titled
+    if titled in units_like(own):
+        return titled
+    if own == "MPa":
+        raise Unreadable(f"{values[0]} has no unit, and may be in kPa or MPa. Add the unit.")
     raise Unreadable(f"{values[0]} has no unit, and may be in mm, cm or m. Add the unit to the heading or the cell.")

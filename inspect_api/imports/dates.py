@@ -9,10 +9,16 @@ from inspect_api.imports.numbers import Unreadable, is_blank, tidy
 DEFAULT_ZONE = "Asia/Shanghai"
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_TIME = r"(?:[ T,]*(上午|下午)? ?([0-9]{1,2})[:：时点] ?(?:([0-9]{1,2})(?:[:：分](?:([0-9]{1,2})秒?)?)?)? ?([ap]m)?)?"
+_TIME = (
+    r"(?:[ T,]*(上午|下午|晚上)? ?([0-9]{1,2})[:：时点] ?"
+    r"(?:([0-9]{1,2})(?:[:：分](?:([0-9]{1,2})(?:\.[0-9]+)?秒?)?)?)? ?([ap]m)?)?"
+)
 _YEAR_FIRST = re.compile(r"([0-9]{4}) ?[-/.年] ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,2})[日.]?" + _TIME, re.IGNORECASE)
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})" + _TIME, re.IGNORECASE)
 _NAMED = re.compile(r"(?:([0-9]{1,2})[- ])?([a-z]{3})[a-z]*\.?[- ](?:([0-9]{1,2}),? )?([0-9]{4})(.*)", re.IGNORECASE)
+_WEEKDAY = re.compile(
+    r"[(（]?(星期|周)[一二三四五六日天][)）]?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? ", re.IGNORECASE
+)
 
 
 def month_number(name: str) -> int | None:
@@ -30,11 +36,16 @@ def _built(year: str, month: str, day: str, *clock: str | None) -> datetime:
     half, hour, minute, second, suffix = clock
     hours = int(hour or 0)
     if mark := half or suffix:
-        hours = hours % 12 + 12 * (mark.lower() in ("下午", "pm"))
+        late = mark.lower() in ("下午", "晚上", "pm")
+        if hours > (23 if late else 12) or (mark, hours) == ("晚上", 12):
+            raise ValueError
+        hours = hours % 12 + 12 * late
     return datetime(int(year), int(month), int(day), hours, int(minute or 0), int(second or 0))  # noqa: DTZ001
 
 
 def _parse(text: str, day_first: bool | None) -> datetime:
+    text = " ".join(_WEEKDAY.sub(" ", text).split())
+    text = re.sub(r"^([0-9]{1,2}-[A-Za-z]{3}-)(?=[0-9]{2}\b)", r"\g<1>20", text)  # Excel's 04-May-26
     if (named := _NAMED.fullmatch(text)) and (month := month_number(named[2])):
         text = f"{named[4]}-{month}-{named[1] or named[3]}{named[5]}"
     if found := _YEAR_FIRST.fullmatch(text):
@@ -46,6 +57,9 @@ def _parse(text: str, day_first: bool | None) -> datetime:
         return _built(year, *((second, first) if day_first else (first, second)), *clock)
     if re.fullmatch(r"[2-7][0-9]{4}([.,][0-9]+)?", text):  # a spreadsheet's serial, from 1954 to 2119
         return datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))  # noqa: DTZ001
+    # It takes any character between a date and its time, and so would read 2026-05-04-05, two days, as five o'clock.
+    if not re.fullmatch("[0-9]{8}|[0-9]{4}-?[0-9]{2}-?[0-9]{2}[T ][0-9]{2}:?[0-9]{2}.*", text):
+        raise ValueError
     return datetime.fromisoformat(text)
 
 

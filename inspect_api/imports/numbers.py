@@ -66,11 +66,30 @@ def from_workbook(number: float) -> str:
     return plain(trimmed(Decimal(repr(near if abs(number - near) < 1e-8 else round(number, 12)))))
 
 
-def split_list(cell: str, decimal_comma: bool) -> list[str]:
-    """25/33/41, 25、33、41 or 25, 33, 41. A lone 25,33 stays whole, to be refused: it may be one number."""
-    text = cell.replace("，", ", ") if not decimal_comma else cell
-    if is_blank(cell) or _GROUPED.fullmatch(text := tidy(text)):
-        return [tidy(cell)]
-    if not decimal_comma and text.count(",") > 1 and not re.search(r",[0-9]{3}\b|[0-9] [0-9]|[/、;；|]", text):
-        text = text.replace(",", "/")
-    return [part for part in re.split(r" ?[/、;；|] ?|, |(?<=[0-9m]) (?=[-+Φφ]?[0-9])", text) if part]
+def split_list(cell: str, decimal_comma: bool, single: bool = False) -> list[str]:
+    """25/33/41, 25、33、41 or 25, 33, 41. A gap keeps its place, so that no value moves to another bulb.
+
+    A lone 25,33 stays whole, to be refused: it may be one number. 180 190 is two, unless there is only a `single` one.
+    """
+    text = tidy(cell)
+    if text in _BLANKS or (decimal_comma and re.fullmatch("[0-9,]+", text)):
+        return [text]
+    if _GROUPED.fullmatch(text):
+        if single or re.fullmatch("[0-9][, ][0-9.]+", text):
+            return [text]
+        if re.fullmatch("[0-9]+,[0-9]+", cell):
+            raise Unreadable(f"{cell!r} may be one number or two. Leave the comma out, or part them with /.")
+    if not decimal_comma:
+        text = tidy(re.sub("(?<![0-9.])([0-9])，(?=[0-9]{3}(?![0-9]))", r"\1,", cell).replace("，", ", "))
+        listed = text.count(",") > 1 or re.search(r"\.[0-9]+,", text)
+        # Where something else parts the values, as in 38,2 39,4, a comma is within one.
+        if listed and not re.search(r"(?<![0-9.])[0-9],[0-9]{3}\b|[0-9,] [0-9]|[/、;；|]", text):
+            text = text.replace(",", "/")
+    # 221、/、223 has / for a gap, not between values.
+    text = re.sub("(^|[、;；|]|, ) ?/ ?(?=[、;；|,])", r"\1-", text)
+    text = re.sub(r"(?<![0-9.,])([1-9]) (?=[0-9]{3}(?![0-9]))", r"\1", text)
+    # The / in N/mm2 parts nothing.
+    return re.split(
+        r" ?(?:/(?![a-z])|[、;；|]) ?|, |(?<=[0-9m%a]) (?=[-+Φφ]?[0-9])|(?<=[0-9m] -) | (?=- )",
+        text.rstrip("/、;；|, "),
+    )

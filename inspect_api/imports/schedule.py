@@ -14,7 +14,9 @@ from forms.design_schema import USUALLY_REQUIRED, BulbSchema, DesignSchema, Quan
 from forms.quantities import convert, plain
 from inspect_api import limits
 from inspect_api.imports import cells
+from inspect_api.imports.headings import names_a_structure
 from inspect_api.imports.numbers import Unreadable, is_blank
+from inspect_api.imports.sheets import Number
 from inspect_api.imports.table import Block, Column, Headings, Meaning, Row, Table, read_table
 from inspect_api.imports.vocabulary import choice, folded, index, numbers_in, split_unit, squashed, words
 from sync.records import faults
@@ -36,6 +38,7 @@ _BULBS = {
 }
 _FIELDS = _PILE | {column: BulbSchema().fields[name] for column, (_, name) in _BULBS.items()}
 COLUMNS = list(_FIELDS)
+_MEASURED = "(实测|实际|施工)(值|数据|参数)?|measured|actual|asbuilt"
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +58,7 @@ def _names() -> dict[str, str]:
     return index(bare) | index(words()["pile"])
 
 
-def _recognise(heading: str) -> Meaning | None:
+def recognise(heading: str) -> Meaning | None:
     if (key := _names().get(squashed(heading))) and squashed(heading) == squashed(key):
         return Meaning(key, _unit(key))
     for name, unit in ((heading, None), split_unit(heading)):
@@ -71,7 +74,11 @@ def read_schedule(
     name: str, data: bytes, defaults: Mapping[str, str] | None = None, mapping: Mapping[str, str] | None = None
 ) -> Schedule:
     """`defaults` stand in for absent columns, and `mapping` says what a heading means. Raises with every fault."""
-    table = read_table(name, data, Headings(_recognise, ("code", "station"), mapping or {}))
+    headings = Headings(
+        recognise, ("code", "station"), mapping or {}, _MEASURED, lambda m: m.key in _BULBS and not m.part
+    )
+    table = read_table(name, data, headings)
+    table.keep_sheets_with(lambda block: any(map(block.column, ("diameter_mm", "length_m", "bulb_depths_m"))))
     found: dict[tuple[str, str], tuple[int, Design]] = {}
     if sum(len(block.rows) for block in table.blocks) > limits.DESIGNS * 5:
         table.fault(f"It is over the limit of {limits.DESIGNS * 5:,} rows for a schedule. Split it.")
@@ -96,13 +103,20 @@ def _add(
         return
     deeper = len(design.bulbs) == 1 and design.bulbs[0].depth_m not in [bulb.depth_m for bulb in earlier.bulbs]
     follows = row.number - first == len(earlier.bulbs) < 50
-    if earlier == design:
+    if earlier == design and isinstance(row[column], Number) and "." in row[column]:
+        why = f"Row {first} has this number too. If it is {row[column]}0, format the column as text."
+        table.fault(why, block, row.number, column)
+    elif earlier == design:
         table.notice(f"It repeats row {first}, and was read once.", block, row.number)
     elif deeper and follows and replace(earlier, bulbs=()) == replace(design, bulbs=()):
         found[key] = first, replace(earlier, bulbs=earlier.bulbs + design.bulbs)
         table.notice("A pile's consecutive rows were read as one bulb each.", block, column=column)
     else:
         table.fault(f"Row {first} gives this pile a different design. Keep one of them.", block, row.number, column)
+
+
+def _is_single(column: Column) -> bool:
+    return column.meaning.key not in _BULBS or bool(column.meaning.part)
 
 
 class _Reader:
@@ -119,18 +133,14 @@ class _Reader:
             return False
         self._fill_down()
         numeric = [column for column in block.columns if _unit(column.meaning.key)]
-        self.comma = cells.uses_decimal_comma(table, block, numeric)
+        self.comma = cells.uses_decimal_comma(table, block, numeric, lambda _, column: _is_single(column))
         for column in numeric:
             self._settle_unit(column)
         return True
 
     def _add_absent_columns(self) -> None:
         block, defaults = self.block, dict(self.defaults)
-        if (
-            not block.column("structure")
-            and "structure" not in defaults
-            and re.search("[墩台]$|^pier ", folded(block.sheet.name))
-        ):
+        if not block.column("structure") and "structure" not in defaults and names_a_structure(block.sheet.name):
             defaults["structure"] = block.sheet.name
             self.table.notice("The sheet's name was taken for the structure.", block)
         named = {row[block.column("standard")] or defaults.get("standard", "") for row in block.rows} or {""}
@@ -172,13 +182,17 @@ class _Reader:
         for row in () if column.meaning.unit else self.block.rows:
             try:
                 bare[row.number] = [
-                    found[0] for found in cells.quantities(row[column], self.comma) if found and not found[1]
+                    found[0]
+                    for found in cells.quantities(row[column], self.comma, _is_single(column))
+                    if found and not found[1]
                 ]
             except Unreadable:
                 continue  # named when its row is read
         values = [value for found in bare.values() for value in found]
         try:
-            self.units[column.place] = column.meaning.unit or (cells.unstated_unit(key, own, values) if values else own)
+            self.units[column.place] = column.meaning.unit or (
+                cells.unstated_unit(key, own, values, self.block.unit) if values else own
+            )
         except Unreadable as error:
             self.table.fault(str(error), self.block, next(number for number, found in bare.items() if found), column)
         else:
@@ -190,12 +204,18 @@ class _Reader:
     def _values(self, row: Row, column: Column) -> list[Any]:
         key, cell = column.meaning.key, row[column]
         if own := _unit(key):
-            found = cells.quantities(cell, self.comma)
+            found = cells.quantities(cell, self.comma, _is_single(column))
+            if key not in ("x_m", "y_m") and found[0]:
+                cells.doubt_thousands(cell, found[0][1] or self.units.get(column.place, own), self.comma)
             return [
                 each and self._converted(each[0], each[1] or self.units.get(column.place, own), own) for each in found
             ]
         if is_blank(cell):
             return [None]
+        if re.fullmatch("#[A-Z/0]+[!?]|#N/A|#ERROR|#UNCALCULATED", cell):
+            raise Unreadable(f"{cell!r} is a formula that has no result.")
+        if key == "structure":
+            return [cells.spelled(cell)]
         if isinstance(_FIELDS[key], fields.Integer):
             return [
                 each and (int(each[0]) if each[0].isdigit() else each[0]) for each in cells.quantities(cell, self.comma)
@@ -215,14 +235,14 @@ class _Reader:
     def design(self, row: Row) -> Design | None:
         table, block, before = self.table, self.block, len(self.table.faults)
         data: dict[str, Any] = {}
-        lists: dict[str, list[Any]] = {}
+        lists: dict[Column, list[Any]] = {}
         for column in sorted(block.columns, key=lambda column: int(column.meaning.part or 0)):
             try:
                 values = self._values(row, column)
-                if column.meaning.key in _BULBS:
-                    lists.setdefault(column.meaning.key, []).extend(values)
-                elif values[1:]:
+                if values[1:] and _is_single(column):
                     raise Unreadable(f"{row[column][:40]!r} is more than one number.")
+                if column.meaning.key in _BULBS:
+                    lists[column] = values
                 elif values[0] is not None:
                     data[column.meaning.key] = values[0]
             except Unreadable as error:
@@ -232,24 +252,52 @@ class _Reader:
         if len(table.faults) > before:
             return None
         data["bulbs"] = self._bulbs(row, lists, "bulb") + self._bulbs(row, lists, "branch")
+        self._keep_numbers(data["bulbs"])
         if reserves := self._bulbs(row, lists, "reserve"):
-            data["reserves"] = [reserve | {"kind": "bulb"} for reserve in reserves]
+            data["reserves"] = [
+                {k: v for k, v in reserve.items() if k != "number"} | {"kind": "bulb"} for reserve in reserves
+            ]
         try:
             return load_design(data)
         except ValidationError as error:
             self._blame(row, data, error)
             return None
 
-    def _bulbs(self, row: Row, lists: dict[str, list[Any]], kind: str) -> list[dict[str, Any]]:
-        own = {column: values for column, values in lists.items() if _BULBS[column][0] == kind and any(values)}
-        bulbs: list[dict[str, Any]] = [{"kind": kind} for _ in own.get(f"{kind}_depths_m", ())]
-        for column, values in own.items() if bulbs else ():
-            if len(values) not in (1, len(bulbs)):
-                why = f"It has {len(values)} values for {len(bulbs)} depths."
-                self.table.fault(why, self.block, row.number, self.block.column(column))
-            for bulb, value in zip(bulbs, values * len(bulbs), strict=False):
-                bulb.update({} if value is None else {_BULBS[column][1]: value})
-        return [bulb for bulb in bulbs if "depth_m" in bulb]
+    def _bulbs(self, row: Row, lists: dict[Column, list[Any]], kind: str) -> list[dict[str, Any]]:
+        """A numbered column belongs to that bulb alone. Any other holds one value for all, or one each."""
+        own = [(c, _BULBS[c.meaning.key][1], values) for c, values in lists.items() if _BULBS[c.meaning.key][0] == kind]
+        depths = [(c.meaning.part, depth) for c, name, values in own if name == "depth_m" for depth in values]
+        places: list[dict[str, Any]] = [
+            {"kind": kind} | ({"depth_m": depth} if depth else {}) | ({"number": int(part)} if part else {})
+            for part, depth in depths
+        ]
+        bulbs = [bulb for bulb in places if "depth_m" in bulb]
+        for column, name, values in own:
+            if name == "depth_m" or not any(values) or not (bulbs or column.meaning.part):
+                continue
+            if part := column.meaning.part:
+                chosen = [b for n, b in enumerate(places, 1) if b.get("number", n) == int(part) and "depth_m" in b]
+            else:
+                chosen = places if len(values) == len(places) else bulbs
+            if not chosen or len(values) not in (1, len(chosen)):
+                why = f"It has {len(values)} values for {len(chosen)} depths."
+                self.table.fault(why, self.block, row.number, column)
+            for bulb, value in zip(chosen, values * len(chosen), strict=False):
+                bulb.update({} if value is None else {name: value})
+        return bulbs
+
+    def _keep_numbers(self, bulbs: list[dict[str, Any]]) -> None:
+        """A design numbers its bulbs from the top. Where the headings do not, readings of 盘1 must still find 盘1."""
+        numbers = [bulb.pop("number", None) for bulb in bulbs]
+        order = sorted(range(len(bulbs)), key=lambda place: Decimal(bulbs[place]["depth_m"]))
+        if not any(numbers) or [numbers[place] for place in order] == list(range(1, len(bulbs) + 1)):
+            return
+        if all(numbers) and len(set(numbers)) == len(numbers):
+            for bulb, number in zip(bulbs, numbers, strict=True):
+                bulb["number"] = number
+            self.table.notice("The bulbs keep the numbers in the headings.", self.block)
+        else:
+            self.table.notice("Bulbs and branches were numbered together, from the top.", self.block)
 
     def _blame(self, row: Row, data: dict[str, Any], error: ValidationError) -> None:
         for field, message in faults(error.messages):
@@ -258,4 +306,6 @@ class _Reader:
                 kind = "reserve" if key == "reserves" else data[key][int(inner[0])]["kind"] if inner else "bulb"
                 key = next(c for c, of in _BULBS.items() if of == (kind, inner[1] if inner else "depth_m"))
             why = "It must not be empty." if message.startswith("Missing") else message
+            if message.startswith("Must be one of") and key in data:
+                why = f"{str(data[key])[:40]!r} is no choice that Pilebook knows. {message}"
             self.table.fault(why, self.block, row.number, self.block.column(key) or key)

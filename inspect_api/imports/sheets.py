@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -15,10 +16,13 @@ from typing import Any
 
 from inspect_api import limits
 from inspect_api.imports.numbers import Unreadable, from_workbook
+from inspect_api.imports.workbook import OVER_BYTES, OVER_CELLS, OVER_ROWS
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _OLE = b"\xd0\xcf\x11\xe0"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
+_TOO_LONG = f"It is over the limit of {limits.ROWS:,} rows. Split it."
+_TOO_BIG = f"Unpacked, it is over the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB."
 _TOO_WIDE = (
     f"It is over the limit of {limits.CELLS:,} cells, counting empty ones. Clear what lies far outside the table."
 )
@@ -26,6 +30,12 @@ _TOO_WIDE = (
 
 class Number(str):
     """A workbook's own number, which no locale's decimal comma applies to."""
+
+    __slots__ = ()
+
+
+class Merged(str):
+    """A merged cell's value, seen again in a column to its right."""
 
     __slots__ = ()
 
@@ -52,7 +62,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
         raise Unreadable(f"It is over the limit of {limits.TABLE_BYTES // limits.MIB} MiB.")
     sheets = _workbook(data) if data.startswith((b"PK\x03\x04", _OLE)) else [_text(data)]
     if sum(len(sheet.rows) for sheet in sheets) > limits.ROWS:
-        raise Unreadable(f"It is over the limit of {limits.ROWS:,} rows. Split it.")
+        raise Unreadable(_TOO_LONG)
     if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for sheet in sheets for row in sheet.rows):
         raise Unreadable(f"It is over the limit of {limits.COLUMNS} columns.")
     return sheets
@@ -61,15 +71,25 @@ def read_sheets(data: bytes) -> list[Sheet]:
 def _decode(data: bytes) -> str:
     """By its byte-order mark, else strict UTF-8, else GB18030. Guessing by statistics gets a quarter wrong."""
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    if not marked and b"\0" in data[:4096]:
+    if not marked and data[:4096].rstrip(b"\0").count(0) > len(data[:4096]) // 20:
         marked = ["utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"]
     for encoding in marked or ("utf-8", "gb18030"):
         try:
-            if "\0" not in (text := data.decode(encoding)):
-                return text.translate(_INVISIBLE)
+            text = data.decode(encoding).rstrip("\0")
+            if "\0" not in text and not (encoding == "gb18030" and _is_garbled(text)):
+                return _INVISIBLE.sub("", text)
         except UnicodeDecodeError:
             continue
+        if "\0" in text and "\n" in text[:2000] and text.count("\0") < 20:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise Unreadable(f"Row {line} has a NUL character, which is no text. Type that row again.")
     raise Unreadable("It is neither a workbook nor text in UTF-8, UTF-16 or GB18030. Save it as .xlsx or CSV UTF-8.")
+
+
+def _is_garbled(text: str) -> bool:
+    """Another code page often decodes as GB18030 too, but into none of the characters in daily use."""
+    chinese = "".join(re.findall("[\u3400-\u9fff\ue000-\uf8ff]", text[:100_000]))
+    return bool(chinese) and not chinese.encode("gb2312", "ignore")
 
 
 def _delimiter(text: str) -> str:
@@ -95,19 +115,35 @@ def _text(data: bytes) -> Sheet:
     text = _decode(data).replace("\r\r\n", "\n")
     if text.lstrip()[:1] == "<" or text.startswith("%PDF"):
         raise Unreadable("It is a web page or a document, not a table. Open it in Excel, and save it as .xlsx.")
-    delimiter, rows = text[4] if text[:4] == "sep=" and text[4:5] in ",;\t" and text[4:5] else _delimiter(text), []
-    if text.count(delimiter) > limits.CELLS:
+    delimiter = text[4] if re.match("sep=[,;\t]", text) else _delimiter(text)
+    # Excel writes out every row that was ever formatted, which may be a million.
+    end = len(text.rstrip(f"{delimiter}\r\n "))
+    if text.count(delimiter, 0, end) > limits.CELLS:
         raise Unreadable(_TOO_WIDE)
+    if text.count("\n", 0, end) > 2 * limits.ROWS:
+        raise Unreadable(_TOO_LONG)
+    return Sheet("", _rows(text[:end], delimiter), semicolons=delimiter == ";")
+
+
+def _rows(text: str, delimiter: str) -> list[list[str]]:
+    """A stray quotation mark swallows the rows after it, up to the next one or to the end."""
+    rows: list[list[str]] = []
+    width, parting = 0, re.compile(f"{delimiter}(?![ \r\n])")
+    # No text has a NUL, so the last row is this one unless a mark was left open.
+    reader = csv.reader(io.StringIO(f"{text}\n\0", newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
-        for row in islice(
-            csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True), limits.ROWS + 1
-        ):
+        for row in islice(reader, limits.ROWS + 2):
+            if row == ["\0"]:
+                break
+            width = max(width, len(row))
+            broken = [cell for cell in row if "\n" in cell or "\r" in cell]
+            if any("\0" in cell or len(parting.findall(cell)) >= max(width - 1, 2) for cell in broken):
+                raise Unreadable(f"Row {len(rows) + 1} has a quotation mark that is never closed.")
             rows.append([_cell(cell) for cell in row])
-            if any(cell.count("\n") > 1 and cell.count(delimiter) > 5 for cell in row):
-                raise csv.Error("a quotation mark is left open")
-    except csv.Error as error:
-        raise Unreadable(f"Row {len(rows) or 1} is not valid CSV ({error}).") from None
-    return Sheet("", rows, semicolons=delimiter == ";")
+    except csv.Error:
+        why = f"has a cell over the limit of {limits.CELL_CHARACTERS} characters, or a quotation mark left open"
+        raise Unreadable(f"Row {len(rows) + 1} {why}.") from None
+    return rows
 
 
 def _check_size(data: bytes) -> None:
@@ -117,32 +153,35 @@ def _check_size(data: bytes) -> None:
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise Unreadable("The workbook is cut short or damaged. Save it again.") from None
     if unpacked > limits.UNPACKED_BYTES:
-        raise Unreadable(f"Unpacked, it is over the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB.")
+        raise Unreadable(_TOO_BIG)
 
 
 def _shown(cell: Any) -> str:
     if isinstance(cell, str):
-        return _cell(cell.translate(_INVISIBLE))
+        return _cell(_INVISIBLE.sub("", cell))
     return str(cell).lower() if isinstance(cell, bool) else Number(from_workbook(cell))
 
 
 def _workbook(data: bytes) -> list[Sheet]:
     if not data.startswith(_OLE):
         _check_size(data)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py")), str(limits.CELLS)]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py"))]
+    command += map(str, (limits.CELLS, limits.ROWS, limits.UNPACKED_BYTES))
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=False)  # noqa: S603
     except subprocess.TimeoutExpired:
         raise Unreadable("Reading it took over the limit of 60 seconds. Save it as CSV.") from None
-    if done.returncode == 3 or b"memory allocation" in done.stderr:
+    if b"memory allocation" in done.stderr:
         raise Unreadable(_TOO_WIDE)
+    if over := {OVER_CELLS: _TOO_WIDE, OVER_ROWS: _TOO_LONG, OVER_BYTES: _TOO_BIG}.get(done.returncode):
+        raise Unreadable(over)
     if done.returncode:
         raise Unreadable("It is damaged, protected by a password, or no workbook. Save it again as .xlsx.")
     sheets = []
     for name, hidden, cells, merged in json.loads(done.stdout):
         rows = [[_shown(cell) for cell in row] for row in cells]
         _spread(rows, merged)
-        sheets.append(Sheet(name, rows, hidden))
+        sheets.append(Sheet(name or "1", rows, hidden))
     return sheets
 
 
@@ -151,8 +190,9 @@ def _spread(rows: list[list[str]], merged: list[Any]) -> None:
     width, budget = max(map(len, rows), default=0), limits.CELLS
     for (top, left), (bottom, right) in merged:
         if top < len(rows) and left < len(rows[top]):
+            spread = [rows[top][left], *[Merged(rows[top][left])] * (min(right + 1, width) - left - 1)]
             for row in rows[top : bottom + 1]:
                 row += [""] * (width - len(row))
-                row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
-                if (budget := budget - width) < 0:
+                row[left : left + len(spread)] = spread
+                if (budget := budget - len(spread)) < 0:
                     raise Unreadable(_TOO_WIDE)

@@ -45,6 +45,23 @@ def slot_named(text: str) -> tuple[str, str] | None:
     return None
 
 
+def kind_of_points(item: str) -> str:
+    """As forms.points names it, or "named" for an item whose points are words."""
+    kind = item_rows()[item][0]["points"]
+    return kind if isinstance(kind, str) else "named"
+
+
+def joined(item: str, first: str, second: str) -> str:
+    """The point that a row and a heading name between them: 2号盘 and 第3次 are 2.3."""
+    if not (first and second):
+        return first or second
+    if kind_of_points(item) in ("each_stroke", "cubes") and "." not in first + second:
+        return f"{first}.{second}"
+    if first != second:
+        raise Unreadable(f"It names both the point {first} and the point {second}.")
+    return first
+
+
 def points_for(item: str, point: str, count: int) -> list[str]:
     """The keys of a cell's `count` values, where the file names `point` or, if that is empty, none."""
     kind = item_rows()[item][0]["points"]

@@ -1,37 +1,32 @@
 """The one table reader: finds the headings and the rows under them, in every sheet of any kind of file."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import zip_longest
 
 from marshmallow import ValidationError
 
 from inspect_api import limits
-from inspect_api.imports.numbers import Unreadable
-from inspect_api.imports.sheets import Sheet, read_sheets
-from inspect_api.imports.vocabulary import folded, index, squashed, words
+from inspect_api.imports import margins
+from inspect_api.imports.headings import IGNORE, Head, Headings, Meaning, names_a_structure, read_heads
+from inspect_api.imports.numbers import Unreadable, is_blank
+from inspect_api.imports.sheets import Merged, Sheet, read_sheets
 from inspect_api.problems import Problem, by_field
 
-IGNORE = "ignore"
+__all__ = ["IGNORE", "Block", "Column", "FileProblem", "Headings", "Meaning", "Row", "Table", "pairs", "read_table"]
+
 _SHOWN = 50
-
-
-@dataclass(frozen=True, slots=True)
-class Meaning:
-    """`part` tells apart the columns of one key: a bulb's number, or a point."""
-
-    key: str
-    unit: str | None = None
-    part: str = ""
+_NOTICES = 200
 
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """Its value may run on into the cells at `more`: further values of a list, or a date's time."""
+
     place: int
     heading: str
     meaning: Meaning
+    more: tuple[int, ...] = ()
 
 
 @dataclass(slots=True)
@@ -47,13 +42,15 @@ class Row:
 
 @dataclass(slots=True)
 class Block:
-    """The rows under one set of headings."""
+    """The rows under one set of headings. `unit` is the one that its title states, if any."""
 
     sheet: Sheet
     top: int
     columns: list[Column]
     width: int
     rows: list[Row] = field(default_factory=list)
+    heads: list[Head] = field(default_factory=list)
+    unit: str | None = None
 
     def column(self, key: str) -> Column | None:
         return next((column for column in self.columns if column.meaning.key == key), None)
@@ -68,6 +65,7 @@ class Table:
     unknown: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     faults: list[tuple[str, str]] = field(default_factory=list)
+    _said: set[str] = field(default_factory=set)
 
     def _place(self, block: Block | None, row: int | None, column: Column | str | None) -> str:
         heading = column.heading if isinstance(column, Column) else column
@@ -81,10 +79,26 @@ class Table:
         self.faults.append((self._place(block, row, column), message))
 
     def notice(
-        self, message: str, block: Block | None = None, row: int | None = None, column: Column | None = None
+        self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
-        if len(self.notices) < 200 and (line := f"{self._place(block, row, column)}: {message}") not in self.notices:
+        # Those about single rows may be many, and must not crowd out how a whole column was read.
+        line = f"{self._place(block, row, column)}: {message}"
+        if (line not in self._said and len(self.notices) < _NOTICES * (1 if row else 3)) or (
+            line not in self._said
+            and (line := f"{self.name}: There are more notices than can be shown.") not in self._said
+        ):
+            self._said.add(line)
             self.notices.append(line)
+
+    def keep_sheets_with(self, belongs: Callable[[Block], bool]) -> None:
+        """A workbook's other sheets list piles too, with their coordinates or their quantities."""
+        if kept := {block.sheet.name for block in self.blocks if belongs(block)}:
+            for name in dict.fromkeys(block.sheet.name for block in self.blocks if block.sheet.name not in kept):
+                self.notices = [line for line in self.notices if not line.startswith(f"{self.name}, sheet {name},")]
+                self.notice(f"The sheet {name!r} is no such table, and was left out.")
+            self.blocks = [block for block in self.blocks if block.sheet.name in kept]
+            left = {head.text[:100] for block in self.blocks for head in block.heads}
+            self.unknown = [heading for heading in self.unknown if heading in left]
 
     def refuse_if_faulty(self) -> None:
         if faults := list(dict.fromkeys(self.faults)):
@@ -108,45 +122,8 @@ def pairs(given: Iterable[str], field: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in split}
 
 
-Recognise = Callable[[str], Meaning | None]
-
-
-@dataclass(frozen=True, slots=True)
-class Headings:
-    """How one kind of file names its columns. A heading row has an `anchor` and at least one other known column."""
-
-    recognise: Recognise
-    anchors: tuple[str, ...]
-    mapping: Mapping[str, str] = field(default_factory=dict)
-
-    def meaning(self, heading: str) -> Meaning | None:
-        if not heading or len(heading) > 100:
-            return None
-        mapped = next((to for name, to in self.mapping.items() if squashed(name) == squashed(heading)), None)
-        if mapped == IGNORE or (mapped is None and squashed(heading) in _ignored()):
-            return Meaning(IGNORE)
-        return self.recognise(mapped or heading)
-
-    def is_heading_row(self, cells: Sequence[str], below: Sequence[str]) -> bool:
-        anchored = [
-            cell for cell in cells if not cell[:1].isdigit() and (m := self.meaning(cell)) and m.key in self.anchors
-        ]
-        others = (cell for cell in (*cells, *below) if cell not in anchored)
-        return bool(anchored) and any((m := self.meaning(cell)) and m.key != IGNORE for cell in others)
-
-
-@cache
-def _ignored() -> dict[str, str]:
-    return index(words()["ignored"])
-
-
-@cache
-def _closing() -> re.Pattern[str]:
-    names = (r"\s*".join(map(re.escape, name.replace(" ", ""))) for name in words()["rows"]["closing"])
-    return re.compile(rf"({'|'.join(names)})\s*($|[:(0-9])|(total|合计|共计)\b")
-
-
 def read_table(name: str, data: bytes, headings: Headings) -> Table:
+    """Raises if the file holds no table. A row's faults are kept, to be told with those that the caller finds."""
     table = Table(name)
     headings = replace(headings, recognise=cache(headings.recognise))
     for heading, target in headings.mapping.items():
@@ -174,102 +151,154 @@ def read_table(name: str, data: bytes, headings: Headings) -> Table:
             if any(any(map(any, s.rows)) for s in sheets)
             else "It is empty."
         )
-    table.refuse_if_faulty()
+        table.refuse_if_faulty()
     return table
 
 
 def _blocks(table: Table, sheet: Sheet, headings: Headings) -> Iterator[Block]:
-    block, skip, rows = None, False, sheet.rows
+    rows, skip, start = sheet.rows, 0, 0
+    taker: _Taker | None = None
+    titles: set[tuple[str, ...]] = set()
+    single: list[str] = []  # the last headings, if they had one row
     for number, cells in enumerate(rows, 1):
-        if skip or not any(cells):
-            skip = False
+        if skip or not any(cells) or (taker and tuple(cells) in titles):
+            skip = max(skip - 1, 0)
             continue
-        below = rows[number] if number < len(rows) else []
-        if headings.is_heading_row(cells, below):
-            above = (
-                rows[number - 2]
-                if number > 1 and not (block and block.rows and block.rows[-1].number == number - 1)
-                else []
-            )
-            columns, skip = _columns(table, sheet, number, (above, cells, below), headings)
+        if taker and taker.names_a_pile(cells):
+            taker.take(number, cells)
+            continue
+        last = taker.block.rows[-1].number if taker and taker.block.rows else 0
+        above, below = rows[number - 2] if last < number - 1 else [], rows[number : number + 2]
+        if headings.is_heading_row(cells, above, *below[:1]):
+            heads, skip = read_heads(headings, above, cells, [] if cells == single else below)
+            if taker:
+                taker.end_page()
+            unit = margins.stated_unit(rows[max(start, last, number - 9) : number - 1])
+            single, start = [] if skip else cells, number
             # Headings repeated at the top of each page carry on the same table.
-            if block is None or columns != block.columns:
-                yield (block := Block(sheet, number, columns, max(len(cells), len(below) * skip)))
-        elif block:
-            _take(table, block, number, cells)
+            if taker is None or heads != taker.block.heads or unit not in (None, taker.block.unit):
+                block = Block(sheet, number, [], len(heads), heads=heads, unit=unit)
+                _add_columns(table, block, headings)
+                taker = _Taker(table, block, headings)
+                yield block
+        elif taker is None:
+            titles.add(tuple(cells))
+        else:
+            taker.take(number, cells)
 
 
-def _take(table: Table, block: Block, number: int, cells: list[str]) -> None:
-    first = next(cell for cell in cells if cell)
-    if _closing().match(folded(first[:40])):
-        return
-    known = {cells[column.place] for column in block.columns if column.place < len(cells)} - {""}
-    if len(set(cells) - {""}) == 1 and (not known or _is_caption(cells, first)):
-        table.notice(f"{first[:40]!r} stands alone in its row, and was left out.", block, number)
-    elif any(cells[block.width :]) and not block.sheet.name:
-        table.fault("It has more cells than there are headings. Is there a stray comma?", block, number)
-    elif any(len(cell) > limits.CELL_CHARACTERS for cell in known):
-        table.fault(f"A cell is over the limit of {limits.CELL_CHARACTERS} characters.", block, number)
-    elif known:
-        block.rows.append(Row(number, cells + [""] * (block.width - len(cells))))
+def _add_columns(table: Table, block: Block, headings: Headings) -> None:
+    columns, runs_on = block.columns, False
+    known: dict[tuple[str, str], int] = {}
+    for place, head in enumerate(block.heads):
+        column = Column(place, head.text[:100], head.meaning or Meaning(IGNORE))
+        twin = known.get(slot := (column.meaning.key, column.meaning.part))
+        if not head.text:
+            if runs_on:
+                columns[-1] = replace(columns[-1], more=(*columns[-1].more, place))
+            continue
+        runs_on = False
+        if head.meaning is None and column.heading not in table.unknown[: limits.COLUMNS]:
+            table.unknown += [column.heading] * (len(table.unknown) < limits.COLUMNS)
+            table.notice("Pilebook does not know this column, and left it out.", block, column=column)
+        elif twin is not None and column.meaning.key == "taken_at" and not columns[twin].more:
+            columns[twin] = replace(columns[twin], more=(place,))
+        elif twin is not None:
+            why = f"The column {columns[twin].heading!r} means the same. Remove one, or map it to {IGNORE}."
+            table.fault(why, block, block.top, column)
+        elif column.meaning.key != IGNORE:
+            known[slot], runs_on = len(columns), headings.takes_list(column.meaning)
+            columns.append(column)
+            if head.passed_over:
+                table.notice(f"It was read without the heading {head.passed_over[:40]!r} over it.", block, None, column)
 
 
-def _is_caption(cells: Sequence[str], text: str) -> bool:
-    """A page's title or a remark. A structure's name or a number alone in its row may be data."""
-    return cells[0] == text and (len(text) > 8 or cells.count(text) > 2) and not re.search("[墩台]$", text)
+def _letters(place: int) -> str:
+    return (_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
 
 
-def _carried_right(cells: Sequence[str]) -> list[str]:
-    """Saved as text, a merged heading is left in its first cell alone."""
-    carried: list[str] = []
-    for cell in cells:
-        carried.append(cell or (carried[-1] if carried else ""))
-    return carried
+class _Taker:
+    """Takes a block's rows, and accounts for whatever it leaves out that could be data."""
 
+    def __init__(self, table: Table, block: Block, headings: Headings) -> None:
+        self.table, self.block = table, block
+        self.places = [column.place for column in block.columns]
+        anchors = (block.column(key) for key in headings.anchors)
+        self.anchor = next((column.place for column in anchors if column), 0)
+        self.structure = block.column("structure")
+        self.longer = [column for column in block.columns if column.more]
+        covered = {place for column in self.longer for place in column.more}
+        self.unheaded = [place for place, head in enumerate(block.heads) if not head.text and place not in covered]
 
-def _columns(
-    table: Table, sheet: Sheet, number: int, rows: tuple[list[str], list[str], list[str]], headings: Headings
-) -> tuple[list[Column], bool]:
-    """The columns, and whether the row below is part of their headings."""
-    above, cells, below = rows
-    anchor = next(
-        place for place, cell in enumerate(cells) if (m := headings.meaning(cell)) and m.key in headings.anchors
-    )
-    under_anchor = below[anchor] if anchor < len(below) else ""
-    two_rows = (
-        any(below)
-        and under_anchor in ("", cells[anchor])
-        and not any(re.search(r"[0-9]\.[0-9]|[0-9]{3}", c) for c in below)
-    )
-    upper, lower = (
-        (cells, below) if two_rows else (above if len(set(above) - {""}) > 1 or above[:1] == [""] else [], cells)
-    )
-    width = max(len(upper), len(lower))
-    padded = [[*row, *[""] * (width - len(row))] for row in (upper, lower)]
-    block = Block(sheet, number, [], width)
-    for place, (own, parent, child) in enumerate(zip_longest(padded[0], _carried_right(padded[0]), padded[1])):
-        both = f"{parent} {child}" if child and child != parent else child or (own if two_rows else "")
-        tried = [both.strip(), child] if child else [both]
-        meaning, heading = next(
-            ((m, text) for text in tried if (m := headings.meaning(text))), (None, tried[0] if two_rows else child)
-        )
-        heading = " ".join(heading.split())
-        if meaning is None and heading and heading not in table.unknown:
-            table.unknown.append(heading[:100])
-            table.notice(
-                "Pilebook does not know this column, and left it out.",
-                block,
-                column=Column(place, heading[:100], Meaning(IGNORE)),
-            )
-        elif meaning and meaning.key != IGNORE:
-            if twin := next(
-                (c for c in block.columns if (c.meaning.key, c.meaning.part) == (meaning.key, meaning.part)), None
-            ):
-                table.fault(
-                    f"The column {twin.heading!r} means the same. Remove one, or map it to {IGNORE}.",
-                    block,
-                    number,
-                    heading,
-                )
-            block.columns.append(Column(place, heading, meaning))
-    return block.columns, two_rows
+    def names_a_pile(self, cells: Sequence[str]) -> bool:
+        """So it is no row of headings, even if another of its cells says "pile"."""
+        return self.anchor < len(cells) and "-" in cells[self.anchor] and cells[self.anchor][-1].isdigit()
+
+    def end_page(self) -> None:
+        """续表 over repeated headings is neither a structure nor a pile."""
+        while self.block.rows and len(texts := set(self.block.rows[-1].cells) - {""}) == 1:
+            if names_a_structure(text := texts.pop()) or not text.replace(" ", "").strip("(（)）").isalpha():
+                break
+            self._leave(text, self.block.rows.pop().number)
+
+    def _leave(self, text: str, number: int) -> None:
+        self.table.notice(f"{text[:40]!r} stands alone in its row, and was left out.", self.block, number)
+
+    def _is_margin(self, number: int, cells: list[str], known: set[str]) -> bool:
+        place, first = next((place, cell) for place, cell in enumerate(cells) if cell)
+        if margins.is_total((first, cells[self.anchor], cells[self.structure.place] if self.structure else "")):
+            return True
+        closing = margins.is_signature(first)
+        if not (closing or (margins.is_label(first) and (place <= self.anchor or place not in self.places))):
+            return False
+        # A column of remarks or of who measured may come first, and say 监理.
+        if margins.has_figures(known - {first, cells[self.anchor]}) and (place not in self.places or not closing):
+            return False
+        if not closing or margins.has_figures(known):
+            why = f"{first[:40]!r} opens a note or a signature, and its row was left out."
+            self.table.notice(why, self.block, number)
+        return True
+
+    def take(self, number: int, given: list[str]) -> None:
+        table, block = self.table, self.block
+        cells = given + [""] * (block.width - len(given))
+        for column in self.longer:
+            self._run_on(cells, column)
+        known = {cells[place] for place in self.places} - {""}
+        if not any(cells) or self._is_margin(number, cells, known):
+            return
+        if len(texts := set(cells) - {""}) == 1:
+            if self.structure and names_a_structure(text := texts.pop()):
+                cells = [text if place == self.structure.place else "" for place in range(block.width)]
+                known = {text}
+            elif not known or margins.is_caption(cells, next(iter(known))):
+                self._leave(max(cells), number)
+                return
+        if any(cells[block.width :]) and not block.sheet.name:
+            table.fault("It has more cells than there are headings. Is there a stray comma?", block, number)
+        elif any(len(cell) > limits.CELL_CHARACTERS for cell in known):
+            table.fault(f"A cell is over the limit of {limits.CELL_CHARACTERS} characters.", block, number)
+        else:
+            for place in (*self.unheaded, *range(block.width, len(cells))):
+                self._pass_over(cells, place)
+            block.rows += [Row(number, cells)] * bool(known)
+
+    def _pass_over(self, cells: list[str], place: int) -> None:
+        if cells[place] and not isinstance(cells[place], Merged):
+            self.table.notice("It has no heading, and was left out.", self.block, column=_letters(place))
+
+    def _run_on(self, cells: list[str], column: Column) -> None:
+        own, more = cells[column.place], [cells[p] for p in column.more if not isinstance(cells[p], Merged)]
+        if all(map(is_blank, more)):
+            return
+        if column.meaning.key == "taken_at":
+            # Whichever comes first in the file, the date is the one that does not look like a time of day.
+            both = sorted(dict.fromkeys((own, *more)), key=lambda cell: ":" in cell[:3] or "：" in cell[:3])
+            cells[column.place] = " ".join(both).strip()
+        elif all(is_blank(cell) or margins.has_figures([cell]) for cell in more):
+            values = ["-" if is_blank(cell) else cell for cell in (own, *more)]
+            cells[column.place] = "、".join(values).rstrip("、-")
+            self.table.notice("Its values run on into the cells on its right.", self.block, column=column)
+        else:
+            for place in column.more:
+                self._pass_over(cells, place)

@@ -61,8 +61,13 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 def split_value(cell: str) -> tuple[str, str | None]:
     """150 cm → (150, cm). The number is left as typed, for the number parser to judge."""
+    # In 10¹ and 5(1), the 1 is not the unit of a ratio.
     found = re.fullmatch(r"([^0-9０-９]{0,3}[0-9０-９][0-9０-９.,． ]*+)(.+)", cell)
-    return (found[1], unit) if found and (unit := unit_named(found[2])) else (cell, None)
+    return (
+        (found[1], unit)
+        if found and (unit := unit_named(found[2])) and not folded(found[2]).strip("()[] ").isdigit()
+        else (cell, None)
+    )
 
 
 def numbers_in(text: str) -> tuple[str, list[str]]:

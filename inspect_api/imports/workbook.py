@@ -16,6 +16,20 @@ from typing import Any
 
 Found = tuple[str, bool, list[list[Any]], list[Any]]  # name, hidden, rows, merged ranges
 
+OVER_CELLS, OVER_ROWS, OVER_BYTES = 13, 14, 15  # exit codes
+
+
+class Room:
+    """What is left of the limits, over all sheets."""
+
+    def __init__(self, cells: int, rows: int) -> None:
+        self.cells, self.rows = cells, rows
+
+    def take(self, rows: int, columns: int) -> None:
+        self.cells, self.rows = self.cells - rows * columns, self.rows - rows
+        if min(self.cells, self.rows) < 0:
+            sys.exit(OVER_CELLS if self.cells < 0 else OVER_ROWS)
+
 
 def _percent(number: float) -> str:
     return f"{round(number * 100, 9):.9f}".rstrip("0").rstrip(".") + "%"
@@ -37,49 +51,63 @@ def _in_ods(cell: re.Match[str]) -> str:
     return f'office:value-type="string"{cell[1]} office:string-value="{_percent(float(cell[2]))}"'
 
 
-def _with_percents_as_text(data: bytes) -> bytes:
-    """A cell that shows 1.2% holds 0.012, which would pass. calamine hides formats, so such cells become text first."""
-    with zipfile.ZipFile(io.BytesIO(data)) as book:
+def _in_xlsx(sheet: str, percents: set[str]) -> str:
+    def as_shown(cell: re.Match[str]) -> str:
+        x, attributes, inner = cell.groups()
+        style, value = re.search(r' s="(\d+)"', attributes), re.search(r"v>([^<]+)<", inner)
+        if ' t="e"' in attributes:
+            text = value[1] if value else "#ERROR"
+        elif re.search(r' t="(?!n")', attributes):
+            return cell[0]
+        elif value and style and style[1] in percents:
+            text = _percent(float(value[1]))
+        elif not value and f"<{x}f" in inner:
+            text = "#UNCALCULATED"
+        else:
+            return cell[0]
+        place = re.sub(r' [st]="\w+"', "", attributes)
+        return f'<{x}c{place} t="str"><{x}v>{text}</{x}v></{x}c>'
+
+    if not (percents or re.search(r' t="e"|f>|f [^<>]*/>', sheet)):
+        return sheet
+    return re.sub(r"<(\w+:|)c( [^<>]*[^/<>]|)>(.{0,9000}?)</\1c>", as_shown, sheet, flags=re.DOTALL)
+
+
+def _as_shown(data: bytes) -> bytes:
+    """A cell that shows 1.2% holds 0.012, which would pass. calamine hides formats, and reads #REF! as empty.
+
+    So such cells become text first.
+    """
+    with zipfile.ZipFile(io.BytesIO(data)) as book, zipfile.ZipFile(out := io.BytesIO(), "w") as copy:
         names = book.namelist()
-        styles = _percent_styles(book.read("xl/styles.xml").decode()) if "xl/styles.xml" in names else set()
-        if not styles and "content.xml" not in names:
-            return data
-
-        def in_xlsx(cell: re.Match[str]) -> str:
-            style, value = re.search(r' s="(\d+)"', cell[2]), re.search(r"v>([-+0-9.eE]+)<", cell[3])
-            if not (style and value and style[1] in styles) or re.search(r' t="(?!n")', cell[2]):
-                return cell[0]
-            place, x = re.sub(r' [st]="\w+"', "", cell[2]), cell[1]
-            return f'<{x}c{place} t="str"><{x}v>{_percent(float(value[1]))}</{x}v></{x}c>'
-
-        with zipfile.ZipFile(out := io.BytesIO(), "w") as copy:
-            for name in names:
-                part = book.read(name)
-                if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                    part = re.sub(
-                        r"<(\w+:|)c( [^>]*[^/])>(.*?)</\1c>", in_xlsx, part.decode(), flags=re.DOTALL
-                    ).encode()
-                elif name == "content.xml":
-                    pattern = r'office:value-type="percentage"([^>]*?) office:value="([^"]+)"'
-                    part = re.sub(pattern, _in_ods, part.decode()).encode()
-                copy.writestr(name, part)
+        if "xl/workbook.bin" in names:
+            raise ValueError("An .xlsb does not tell which of its cells are percentages.")
+        percents = _percent_styles(book.read("xl/styles.xml").decode()) if "xl/styles.xml" in names else set()
+        for name in names:
+            part = book.read(name)
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                part = _in_xlsx(part.decode(), percents).encode()
+            elif name == "content.xml":
+                pattern = r'office:value-type="percentage"([^>]*?) office:value="([^"]+)"'
+                part = re.sub(pattern, _in_ods, part.decode()).encode()
+            copy.writestr(name, part)
     return out.getvalue()
 
 
-def _zipped(data: bytes, most_cells: int) -> Iterator[Found]:
+def _zipped(data: bytes, room: Room) -> Iterator[Found]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_with_percents_as_text(data)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(data)))
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
-            if (most_cells := most_cells - (sheet.total_height + 1) * (sheet.total_width + 1)) < 0:
-                raise MemoryError
+            bottom, right = sheet.end or (-1, -1)
+            room.take(bottom + 1, right + 1)
             rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
             yield about.name, about.visible != SheetVisibleEnum.Visible, rows, sheet.merged_cell_ranges or []
 
 
-def _binary(data: bytes) -> Iterator[Found]:
+def _binary(data: bytes, room: Room) -> Iterator[Found]:
     """By xlrd, which unlike calamine tells each cell's format."""
     import xlrd
 
@@ -87,15 +115,24 @@ def _binary(data: bytes) -> Iterator[Found]:
 
     def shown(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment
         if cell.ctype == xlrd.XL_CELL_NUMBER:
             known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
             return _percent(cell.value) if known and _is_percent(known.format_str or "") else cell.value
         return {xlrd.XL_CELL_ERROR: "#ERROR", xlrd.XL_CELL_BOOLEAN: bool(cell.value)}.get(cell.ctype, cell.value)
 
     for sheet in book.sheets():
+        room.take(sheet.nrows, sheet.ncols)
         merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
         yield sheet.name, bool(sheet.visibility), [list(map(shown, row)) for row in sheet.get_rows()], merged
+
+
+def _written(cell: object) -> str:
+    if isinstance(cell, datetime.datetime):
+        # A serial is a fraction of a day, and comes back as 09:29:59.999.
+        return (cell + datetime.timedelta(seconds=0.5)).isoformat(timespec="seconds").removesuffix("T00:00:00")
+    return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
 
 
 def main() -> None:
@@ -103,16 +140,18 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (900 * 2**20, 900 * 2**20))
-    data = sys.stdin.buffer.read()
+    data, (cells, rows, size) = sys.stdin.buffer.read(), map(int, sys.argv[1:])
     try:
-        sheets = list(_zipped(data, int(sys.argv[1])) if data.startswith(b"PK") else _binary(data))
+        sheets = list((_zipped if data.startswith(b"PK") else _binary)(data, Room(cells, rows)))
+        # One long text may be shared by every cell.
+        if sum(len(cell) for sheet in sheets for row in sheet[2] for cell in row if isinstance(cell, str)) > size:
+            sys.exit(OVER_BYTES)
+        sys.stdout.buffer.write(json.dumps(sheets, default=_written, ensure_ascii=False).encode(errors="replace"))
     except Exception as error:
         # calamine refuses a vast sheet itself, and tells so only in words.
         if isinstance(error, MemoryError) or "Cell limit exceeded" in str(error):
-            sys.exit(3)
+            sys.exit(OVER_CELLS)
         raise
-    dated = (datetime.date, datetime.time)
-    print(json.dumps(sheets, default=lambda cell: cell.isoformat() if isinstance(cell, dated) else str(cell)))
 
 
 if __name__ == "__main__":

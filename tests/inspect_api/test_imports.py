@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import zipfile
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
@@ -17,6 +19,8 @@ from inspect_api.imports.dates import day_comes_first, read_date
 from inspect_api.imports.numbers import Unreadable, from_workbook, read_number
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.template import template
+from inspect_api.office.chinese import in_chinese
 from inspect_api.problems import Problem
 from tests.support import cases
 from tests.support.site import P, error
@@ -31,14 +35,33 @@ OFFICE = list(csv.reader((cases.DATA / "schedule-site-office.csv").read_text("gb
 ZONE = ZoneInfo("Asia/Shanghai")
 
 
+def said(lines):
+    """Site staff read these, so each has its Chinese. Names and quoted cells stay as they are."""
+    for line in lines:
+        assert not re.search(r"\b(is|It|has|was|were|the|and|it|Use|Must)\b", in_chinese(line)), line
+    return "\n".join(lines)
+
+
+def schedule(data, **options):
+    read = read_schedule("file", data if isinstance(data, bytes) else as_text(data), **options)
+    said(read.notices)
+    return read
+
+
 def designs(data, **options):
-    return read_schedule("file", data if isinstance(data, bytes) else as_text(data), **options).designs
+    return schedule(data, **options).designs
+
+
+def readings(data, **options):
+    setting = Setting(project="bridge", piles=PILES, timed=False, **options)
+    read = read_readings("file", data if isinstance(data, bytes) else as_text(data), setting)
+    said(read.notices)
+    return read
 
 
 def measured(data, **options):
     """{(pile, item, point): value in a base unit}"""
-    setting = Setting(project="bridge", piles=PILES, timed=False, **options)
-    records = read_readings("file", data if isinstance(data, bytes) else as_text(data), setting).records
+    records = readings(data, **options).records
     base = {"cm": "mm", "m": "mm", "kPa": "MPa"}
     return {
         (r["pile"], r["item"], r["point"]): convert(Decimal(r["value"]), r["unit"], base.get(r["unit"], r["unit"]))
@@ -52,7 +75,7 @@ CLEAN = measured(READINGS)
 def refusal(read, data, **options):
     with pytest.raises(Problem) as caught:
         read(data, **options)
-    return caught.value.message
+    return said([caught.value.message])
 
 
 @pytest.mark.parametrize(("typed", "value", "cause"), cases.NUMBERS)
@@ -77,7 +100,19 @@ def test_a_workbooks_float_is_the_number_that_was_meant():
 
 @pytest.mark.parametrize(
     "typed",
-    ["2026/5/4", "2026年5月4日", "2026.5.4", "２０２６－０５－０４", "20260504", "46146", "4 May 2026", "May 4, 2026"],
+    [
+        "2026年5月4日 星期一",
+        "04-May-26",
+        "Monday, May 4, 2026",
+        "2026/5/4",
+        "2026年5月4日",
+        "2026.5.4",
+        "２０２６－０５－０４",
+        "20260504",
+        "46146",
+        "4 May 2026",
+        "May 4, 2026",
+    ],
 )
 def test_a_date(typed):
     assert read_date(typed, ZONE) == datetime(2026, 5, 4, tzinfo=ZONE)
@@ -100,9 +135,21 @@ def test_a_time(typed):
 
 def test_day_and_month_are_settled_by_the_other_dates_or_asked_for():
     assert read_date("5/4/2026", ZONE, day_comes_first(["5/4/2026", "13/4/2026"])).month == 4
-    for typed in ("5/4/2026", "2026/2/30", "5月4日"):
+    for typed in ("5/4/2026", "2026/2/30", "5月4日", "2026-05-04-05", "2026/5/4 13:00 AM"):
         with pytest.raises(Unreadable, match=typed):
             read_date(typed, ZONE, day_comes_first([typed]))
+
+
+@pytest.mark.parametrize("language", ["zh", "en"])
+def test_the_templates_read_back(language):
+    read = schedule(template("schedule", language))
+    (design,) = read.designs
+    assert (read.unknown, replace(design, structure="3#墩")) == ([], DESIGNS[6])
+    setting = Setting(project="bridge", piles={(design.structure, design.code): design.standard})
+    filled = read_readings("file", template("readings", language), setting)
+    assert [(r["item"], r["point"], r["value"], r["unit"], r["taken_at"]) for r in filled.records] == [
+        ("concrete_strength", "1.1", "38.2", "MPa", "2026-06-03T16:00:00Z")
+    ]
 
 
 def test_the_site_offices_schedule_is_the_clean_one():
@@ -233,9 +280,9 @@ def test_what_was_settled_from_the_evidence_is_said():
     read = read_schedule(
         "file", as_text([[*row, "x" if place else "钻机"] for place, row in enumerate([*rows, rows[1]])])
     )
-    said = " ".join(read.notices)
+    told = said(read.notices)
     assert all(
-        words in said for words in ("read in cm", "as the pile number", "Read as 3-1", "repeats row 2", "column 钻机")
+        words in told for words in ("read in cm", "as the pile number", "Read as 3-1", "repeats row 2", "column 钻机")
     )
     assert read.unknown == ["钻机"]
 

@@ -1,0 +1,153 @@
+"""Which rows are headings, and what each column under them means."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from inspect_api.imports.sheets import Merged
+from inspect_api.imports.vocabulary import index, split_unit, squashed, unit_named, words
+
+IGNORE = "ignore"
+_LONGEST = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """`part` tells apart the columns of one key: a bulb's number, or a point."""
+
+    key: str
+    unit: str | None = None
+    part: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Headings:
+    """How one kind of file names its columns. A heading row has an `anchor` and at least one other known column.
+
+    Under a heading that matches `foreign`, a known name means something else: 孔深 under 设计值 is no reading.
+    `takes_list` tells the columns whose values may run on into further cells under the same heading.
+    """
+
+    recognise: Callable[[str], Meaning | None]
+    anchors: tuple[str, ...]
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    foreign: str = "(?!)"
+    takes_list: Callable[[Meaning], bool] = lambda _: False
+
+    def mapped(self, heading: str) -> str | None:
+        return next((to for name, to in self.mapping.items() if squashed(name) == squashed(heading)), None)
+
+    def meaning(self, heading: str) -> Meaning | None:
+        if not heading or len(heading) > _LONGEST:
+            return None
+        mapped = self.mapped(heading) if self.mapping else None
+        if mapped == IGNORE or (mapped is None and squashed(heading) in _ignored()):
+            return Meaning(IGNORE)
+        found = self.recognise(mapped or heading)
+        # Mapping 钻进总深(cm) says what the column is. It is in cm still.
+        if found and mapped and (unit := split_unit(heading)[1]):
+            return replace(found, unit=unit)
+        return found
+
+    def anchor(self, cells: Sequence[str]) -> int | None:
+        named = ((place, self.meaning(cell)) for place, cell in enumerate(cells) if not cell[:1].isdigit())
+        return next((place for place, meaning in named if meaning and meaning.key in self.anchors), None)
+
+    def is_heading_row(self, cells: Sequence[str], *neighbours: Sequence[str]) -> bool:
+        if self.anchor(cells) is None:
+            return False
+        meanings = (self.meaning(cell) for row in (cells, *neighbours) for cell in row)
+        return any(meaning and meaning.key not in (IGNORE, *self.anchors) for meaning in meanings)
+
+
+@cache
+def _ignored() -> dict[str, str]:
+    return index(words()["ignored"])
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    """What stands over one column. With no `text`, the heading on its left may cover it."""
+
+    text: str = ""
+    meaning: Meaning | None = None
+    passed_over: str = ""  # the upper heading, where only the lower was understood
+
+
+def _at(row: Sequence[str], place: int) -> str:
+    return row[place] if place < len(row) else ""
+
+
+def read_heads(
+    headings: Headings, above: list[str], cells: list[str], below: Sequence[list[str]]
+) -> tuple[list[Head], int]:
+    """The heads of the row `cells`, and how many of the rows `below` are part of them."""
+    second, third = [*below, [], []][:2]
+    under_anchor = _at(second, anchor := headings.anchor(cells) or 0)
+    if (
+        len(set(second) - {""}) > any(_is_no_heading(headings, cell) for cell in second)
+        and under_anchor in ("", cells[anchor])
+        and not any(re.search(r"[0-9]\.[0-9]{1,2}$|^[-−]?[0-9]{3}", cell) and _is_no_point(second) for cell in second)
+    ):
+        units = any(map(_is_unit, third)) and all(
+            _is_unit(cell) or cell in ("", _at(second, place), _at(cells, place)) for place, cell in enumerate(third)
+        )
+        return list(_heads(headings, cells, second, third if units else [], True)), 1 + units
+    upper = above if len(set(above) - {""}) > 1 or above[:1] == [""] else []
+    return list(_heads(headings, upper, cells, [], False)), 0
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(unit_named(cell)) and not cell.isdigit()
+
+
+def _is_no_heading(headings: Headings, cell: str) -> bool:
+    """Alone in its row, a structure's name opens a section."""
+    return bool(cell) and names_a_structure(cell) and not headings.meaning(cell)
+
+
+def _is_no_point(cells: Sequence[str]) -> bool:
+    """1.1, 1.2 and 1.3 head the cubes of a group, and are no row of values."""
+    return not {"1.1", "1.2", "1.3"} <= set(cells)
+
+
+def names_a_structure(text: str) -> bool:
+    return len(text) <= 24 and bool(re.search(r"[墩台]$|\b(pier|abutment)\b", text, re.IGNORECASE))
+
+
+def _heads(headings: Headings, upper: list[str], lower: list[str], units: list[str], sure: bool) -> Iterator[Head]:
+    """`sure` is false where the upper row may be a title."""
+    parent = ""
+    for place in range(max(len(upper), len(lower))):
+        own, child = _at(upper, place), _at(lower, place)
+        # Saved as text, a merged heading is left in its first cell alone.
+        parent = own or parent
+        unit = f" {_at(units, place)}" if _is_unit(_at(units, place)) else ""
+        if isinstance(child, Merged) or (not child and (not own or isinstance(own, Merged))):
+            yield Head()
+        elif child in ("", own):
+            text = " ".join((own + unit).split())
+            yield Head(text, meaning) if (meaning := headings.meaning(text)) or sure or child else Head()
+        else:
+            yield _under(headings, " ".join(parent.split()), " ".join((child + unit).split()), sure, bool(own))
+
+
+def _under(headings: Headings, parent: str, child: str, sure: bool, its_own: bool) -> Head:
+    both, (group, unit) = f"{parent} {child}".strip(), split_unit(parent)
+    if meaning := headings.meaning(both):
+        return Head(both, meaning)
+    meaning = headings.meaning(child)
+    who = meaning and meaning.key in (IGNORE, "structure", "taken_at", *headings.anchors)
+    if not who and re.fullmatch(headings.foreign, squashed(group)):
+        return Head(both)
+    if meaning is None:
+        # A drawing's symbol under a name, as in 桩长 over L.
+        if its_own and re.fullmatch(r"[A-Za-zΦφ]", split_unit(child)[0].strip()) and headings.meaning(parent):
+            return Head(both, headings.meaning(f"{parent} {split_unit(child)[1] or ''}"))
+        return Head(both if sure else child)
+    if who or not parent:
+        return Head(child, meaning)
+    if unit and not meaning.unit and not headings.meaning(parent) and not re.search("[:：]", parent):
+        return Head(both, replace(meaning, unit=unit))
+    return Head(child, meaning, parent if sure else "")
