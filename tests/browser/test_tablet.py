@@ -13,6 +13,7 @@ from werkzeug import Response
 
 from inspect_api.tablet import pages
 from tests.browser.tablet import Tablet
+from tests.inspect_api.test_office import Visitor
 from tests.support import cases, process
 from tests.support.browser import PHONE, TABLET, Host, launch_options, look
 from tests.support.photos import photo
@@ -105,6 +106,16 @@ def test_two_tablets_in_conflict_see_each_other_and_an_engineer_settles_it(sqlit
     assert sqlite_site.stage(pile, "pre_pour")["verdict"] == "pass"
 
 
+def test_a_minus_starts_a_correction_afresh(sqlite_site, new_tablet):
+    pile, tablet = sqlite_site.add_pile(), new_tablet()
+    tablet.open(pile, "hole")
+    tablet.enter("position/x", "5")
+    tablet.slot("position/x").click()
+    for key in ("Minus", "3"):
+        tablet.tap(key)
+    expect(tablet.page.locator("#entry")).to_have_value("-3")
+
+
 def test_two_tabs_share_one_outbox_and_each_keeps_its_own_person(sqlite_site, host, new_tablet):
     pile, first = sqlite_site.add_pile(), new_tablet("inspector")
     second = Tablet(first.page.context.new_page(), sqlite_site, host.url).enrol("inspector2", first=False)
@@ -119,6 +130,17 @@ def test_two_tabs_share_one_outbox_and_each_keeps_its_own_person(sqlite_site, ho
         ("hole_depth", "inspector"),
         ("inclination", "inspector2"),
     ]
+
+
+def test_enter_skips_a_time_unless_one_is_given(sqlite_site, new_tablet):
+    pile, tablet = sqlite_site.add_pile(), new_tablet()
+    tablet.open(pile, "hole")
+    tablet.slot("hole_started/1").click()
+    tablet.type(tablet.page.locator("#entry").input_value())
+    tablet.tap("Now")
+    tablet.tap("Save, next")
+    expect(tablet.slot("hole_finished/1")).not_to_contain_text("—")
+    expect(tablet.slot("hole_started/1")).to_contain_text("—")
 
 
 def test_an_engineer_signs_offline_on_a_shared_tablet_with_their_own_pin(sqlite_site, host, new_tablet):
@@ -147,6 +169,30 @@ def test_an_engineer_signs_offline_on_a_shared_tablet_with_their_own_pin(sqlite_
     )
 
 
+def test_the_engineer_is_told_what_blocks_final_acceptance_before_signing(sqlite_site, new_tablet):
+    pile, _ = sqlite_site.measured_pile()
+    sqlite_site.sign(pile, "hole", "reject", comment="The gauge was bent.")
+    sqlite_site.push("inspector", cases.reading(pile, unit="kg"))
+    tablet = new_tablet("engineer")
+    tablet.open(pile, "final")
+    tablet.page.locator("#sign").click()
+    expect(tablet.sheet).to_contain_text("“Hole” stands rejected")
+    expect(tablet.sheet).to_contain_text("An engineer must dismiss it")
+
+
+def test_a_second_tap_does_not_leave_a_failure(sqlite_site, new_tablet):
+    pile, tablet = sqlite_site.add_pile(), new_tablet()
+    tablet.open(pile, "bulbs")
+    tablet.slot("bulb_diameter/2").click()
+    tablet.page.evaluate("performance.now = () => 0")
+    tablet.page.locator("#entry").fill("2100")
+    tablet.tap("Save, next")
+    expect(tablet.page.locator("#saved")).to_be_visible()
+    tablet.tap("Save, next")
+    tablet.tap("cm")
+    expect(tablet.page.locator("#saved")).to_contain_text("bulb 2 2100 mm")
+
+
 def test_nothing_is_signed_if_the_record_changed_during_the_review(sqlite_site, new_tablet):
     pile, taken = sqlite_site.measured_pile()
     tablet = new_tablet("engineer")
@@ -158,6 +204,16 @@ def test_nothing_is_signed_if_the_record_changed_during_the_review(sqlite_site, 
     expect(tablet.slot("concrete_strength/1.1")).to_contain_text("38.3")
     tablet.sign()
     expect(tablet.sheet).to_contain_text("nothing was signed")
+
+
+def test_it_says_when_it_holds_only_part_of_a_batch(sqlite_site, new_tablet):
+    tablet = new_tablet()
+    tablet.page.evaluate("import('./store/database.js').then((store) => store.change({structures: ['A']}))")
+    piles = [sqlite_site.measured_pile(structure=name)[0] for name in "AB"]
+    Visitor(sqlite_site, "engineer").post("P/batches", action="make", name="B", mix="m", pile=piles)
+    tablet.sync()
+    tablet.open(piles[0], "final")
+    expect(tablet.page.locator("main")).to_contain_text("structures that this tablet lacks")
 
 
 def test_an_unlikely_value_asks_once_and_readings_move_to_the_right_pile(sqlite_site, new_tablet):
@@ -185,6 +241,9 @@ def test_a_gauge_gives_the_diameter_from_the_drop_and_both_are_kept(sqlite_site,
     pile, tablet = sqlite_site.add_pile("dx"), new_tablet()
     tablet.open(pile, "bulbs")
     tablet.slot("bulb_diameter/1").click()
+    tablet.page.locator("#entry").fill("23800")
+    tablet.page.keyboard.press("Enter")
+    expect(tablet.sheet).to_contain_text("did you mean")
     tablet.tap("From a rope-drop gauge")
     tablet.sheet.get_by_label("The gauge's number").fill("G-1")
     tablet.sheet.get_by_label("Its table").fill("0 1500\n300 2200\n600 2600")

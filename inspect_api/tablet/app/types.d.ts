@@ -57,6 +57,8 @@ interface Stage extends Outcome { key: string; label: Words; evidence: string[];
 interface PileState {
   pile: Pile; checklist: Checklist; assessment: Assessment; entries: Entry[]; live: Entry[]; stages: Stage[];
   blockers: string[];
+  /** Its strength batch has piles that this tablet lacks. */
+  partial: boolean;
 }
 
 interface Person { name: string; token: string; role: string; pin?: { salt: string; hash: string; misses: number }; expired?: boolean }

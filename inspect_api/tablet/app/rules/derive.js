@@ -115,7 +115,12 @@ export function derive(pile, checklist, entries, shared) {
     if (live.some((entry) => isRejection(entry) && (final || entry.stage === key))) acceptance = "rejected";
     return { ...outcome, key, label, evidence, acceptance, checked: current.some((signoff) => !decides(signoff)) };
   });
-  return { pile, checklist, assessment, entries, live, stages, blockers };
+  const held = new Set(shared.filter(({ kind }) => kind === "design").map((entry) => entry.pile));
+  const partial = shared.some(
+    ({ id, kind, piles }) =>
+      kind === "batch" && batch && pooled.includes(id) && piles.some((/** @type {string} */ each) => !held.has(each)),
+  );
+  return { pile, checklist, assessment, entries, live, stages, blockers, partial };
 }
 
 /** The first hold point that needs work: a scored value to take or put right, or a signature. @param {PileState} state */

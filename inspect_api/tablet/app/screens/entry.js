@@ -61,7 +61,7 @@ class Entering {
       autocomplete: "off",
       maxlength: 200,
       ...(time
-        ? { type: "datetime-local", value: asLocal(new Date(held?.value ?? Date.now())) }
+        ? { type: "datetime-local", value: held ? asLocal(new Date(held.value)) : "" }
         : { value: held?.value ?? "" }),
       inputmode: isWorded(item) ? undefined : "none",
       oninput: () => this.showFinding(),
@@ -76,13 +76,21 @@ class Entering {
   /** @param {import("../dom.js").Child} said what became of the last value */
   show(said = null) {
     const { item, point, input, panel } = this;
-    const go = h("button", { type: "submit", class: "primary go" }, t("保存，下一点", "Save, next"));
+    const [shownAt, untouched] = [performance.now(), input.value];
+    /** A gloved tap often lands twice, and the second must not leave a failure unseen. @param {MouseEvent} tap */
+    const onclick = (tap) => {
+      if (said && tap.detail && input.value === untouched && performance.now() - shownAt < 1000) tap.preventDefault();
+    };
+    const go = h("button", { type: "submit", class: "primary go", onclick }, t("保存，下一点", "Save, next"));
     const pad = isWorded(item) ? h("div", { class: "row" }) : keypad(input);
+    // Never filled in beforehand, or going through the points with Enter would record a time that nobody gave.
+    if (item.unit === "time") pad.append(button(t("现在", "Now"), () => (input.value = asLocal(new Date()))));
     pad.append(go);
     fill(panel.heading, slotName(item, point), h("small", {}, ` · ${pileName(this.state.pile)}`));
     /** @param {{diameter: string, gauge: object}} gauged */
     const fromGauge = (gauged) => {
       [this.gauged, this.unit, input.value] = [gauged, "mm", gauged.diameter];
+      input.dispatchEvent(new Event("input")); // ends a "did you mean", which holds the form
       this.showUnits();
     };
     fill(

@@ -83,3 +83,18 @@ export function groundWarning({ expected }, item, { point, value }) {
     `Softer ground than expected: ${say(soil.soil)} gives over ${soil.at_least} MPa. Tell the engineer before the rig leaves; a reserve bulb may be needed.`,
   );
 }
+
+/** @param {string} code */
+export const blockerWords = (code) =>
+  ({
+    attachment: t(
+      "有照片尚未传到服务器，传到后成桩验收才生效。",
+      "A photo has not reached the server. Final acceptance holds only once it has.",
+    ),
+    quarantine: t(
+      "有一条无法识别的记录，须由监理工程师在办公端核销。",
+      "A record could not be understood. An engineer must dismiss it in the office.",
+    ),
+    rejection: t("有“不予验收”的签认，须由监理工程师撤换。", "A rejection stands until an engineer replaces it."),
+    withdrawal: t("此桩已作废。", "This pile has been withdrawn."),
+  })[code];

@@ -8,7 +8,7 @@ export function keypad(input) {
   /** @param {string} key */
   const press = (key) => {
     const selected = input.selectionEnd === input.value.length && input.selectionStart === 0;
-    const text = selected && key !== "−" ? "" : input.value;
+    const text = selected ? "" : input.value;
     if (key === "⌫") input.value = text.slice(0, -1);
     else if (key === "−") input.value = text.startsWith("-") ? text.slice(1) : `-${text}`;
     else input.value = text + key;

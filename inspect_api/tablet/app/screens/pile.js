@@ -7,24 +7,10 @@ import { nameOf, say, t, when } from "../words.js";
 import { checklistCards } from "./checklist.js";
 import { moveReadings } from "./corrections.js";
 import { drawing } from "./drawing.js";
+import { blockerWords } from "./findings.js";
 import { notesCard } from "./notes.js";
 import { pileName } from "./piles.js";
 import { openSigning } from "./signing.js";
-
-/** @param {string} code */
-export const blockerWords = (code) =>
-  ({
-    attachment: t(
-      "有照片尚未传到服务器，传到后成桩验收才生效。",
-      "A photo has not reached the server. Final acceptance holds only once it has.",
-    ),
-    quarantine: t(
-      "有一条无法识别的记录，须由监理工程师在办公端核销。",
-      "A record could not be understood. An engineer must dismiss it in the office.",
-    ),
-    rejection: t("有“不予验收”的签认，须由监理工程师撤换。", "A rejection stands until an engineer replaces it."),
-    withdrawal: t("此桩已作废。", "This pile has been withdrawn."),
-  })[code];
 
 /** @param {PileState} state @param {Stage} stage */
 function signatures(state, stage) {
@@ -107,6 +93,14 @@ export async function pileScreen(id, key) {
         badge(final.acceptance),
       ),
     ]),
+    state.partial &&
+      notice(
+        t(
+          "此桩的强度验收批含有本机未下载的墩台，这里显示的评定和成桩验收不可靠。请在“同步与设置”中加选，或到办公端查看。",
+          "This pile's strength batch takes in structures that this tablet lacks, so the verdict and final acceptance shown here may be wrong. Add them under Sync and settings, or look in the office.",
+        ),
+        "warn",
+      ),
     state.blockers.map((code) => notice(blockerWords(code), code === "attachment" ? "warn" : "fail")),
     h("nav", { class: "stages", "aria-label": t("工序", "Hold points") }, [
       stages.map((each) =>

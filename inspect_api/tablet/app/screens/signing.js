@@ -6,9 +6,16 @@ import { save, session } from "../session.js";
 import { people } from "../store/people.js";
 import { statesOf } from "../store/piles.js";
 import { nameOf, say, t } from "../words.js";
-import { figureWords, findingWords, slotName, standing, valueWords } from "./findings.js";
+import { blockerWords, figureWords, findingWords, slotName, standing, valueWords } from "./findings.js";
 import { demandPin, pinInput } from "./people.js";
 import { pileName } from "./piles.js";
+
+/** Each point's own, where they differ. @param {Item} item */
+function limitsOf({ points }) {
+  const limits = points.map(({ limit_text }) => say(limit_text));
+  if (new Set(limits).size === 1) return limits[0];
+  return points.map(({ label }, place) => `${say(label)} ${limits[place]}`).join(" · ");
+}
 
 /** Everything that the signature will cover. @param {PileState} state @param {Stage} stage */
 function review({ assessment, live }, stage) {
@@ -22,7 +29,7 @@ function review({ assessment, live }, stage) {
           { scope: "row" },
           say(result.item.label),
           h("br"),
-          result.item.judged !== "recorded" && h("small", {}, say(result.item.points[0].limit_text)),
+          result.item.judged !== "recorded" && h("small", {}, limitsOf(result.item)),
         ),
         h(
           "td",
@@ -52,6 +59,26 @@ function review({ assessment, live }, stage) {
   ];
 }
 
+/** What would keep a final acceptance from holding. Signing lifts a rejection of this stage only. @param {PileState} state @param {Stage} stage */
+function obstacles({ blockers, live, stages }, stage) {
+  if (stage.key !== "final") return null;
+  const rejected = stages.filter(
+    ({ key }) => key !== "final" && live.some((entry) => isRejection(entry) && entry.stage === key),
+  );
+  return [
+    blockers.filter((code) => code !== "rejection").map((code) => notice(blockerWords(code), "warn")),
+    rejected.map(({ label }) =>
+      notice(
+        t(
+          `“${label.zh}”不予验收，须先重新签认该工序，成桩验收才生效。`,
+          `“${label.en}” stands rejected. Final acceptance holds only once that hold point is signed again.`,
+        ),
+        "warn",
+      ),
+    ),
+  ];
+}
+
 /** @param {PileState} state @param {Stage} stage */
 function failures({ assessment }, stage) {
   return assessment.items.flatMap((result) =>
@@ -71,7 +98,7 @@ export async function openSigning(state, stage, role) {
     (person) => person.role === role && (deciding || person.name === session.name),
   );
   const { body, close } = sheet(`${pileName(state.pile)} · ${say(stage.label)}`);
-  const top = [h("p", {}, badge(stage.verdict)), review(state, stage)];
+  const top = [h("p", {}, badge(stage.verdict)), obstacles(state, stage), review(state, stage)];
   const decisions = [
     ...(stage.verdict === "pass" ? ["accept"] : []),
     ...(deciding && stage.concedable ? ["concession"] : []),
