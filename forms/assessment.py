@@ -13,6 +13,7 @@ from forms.strength import judge_cubes
 _JUDGES = {
     "each": judge_each,
     "worst": judge_each,
+    "recorded": judge_each,
     "mean": judge_mean,
     "distance": judge_distance,
     "filling": judge_filling,

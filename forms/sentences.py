@@ -47,6 +47,7 @@ _DESIGN_VALUES = {
     "loading": "受力类型（抗压或抗拔）",
     "sediment_limit_mm": "沉淀厚度限值",
 }
+_MOST_NAMED = 8  # of one item's missing points; a pile can lack hundreds of strokes
 _BRACKETED = Text("{main}（{aside}）", "{main} ({aside})")
 _SPACED = Text(" ", " ")
 
@@ -168,6 +169,9 @@ def lacks(result: ItemResult) -> list[Text]:
             details.append(_with_flags(_measured(result, point), point.flags))
         elif point.value is None:
             details.append(point.label if point.label.en else Text("测点1", "point 1"))
+    if len(details) > _MOST_NAMED:
+        more = Text("另有 {n} 个测点", "and {n} more").fill(n=len(details) - _MOST_NAMED)
+        details = [*details[:_MOST_NAMED], more]
     return [_BRACKETED.fill(main=_named(result), aside=AND.join(details)) if details else _named(result)]
 
 

@@ -58,10 +58,10 @@ class PileState:
         return bool(self.live("withdrawal"))
 
     def live(self, kind: str) -> list[Entry]:
-        return _in_force(self.merged, kind)
+        return in_force(self.merged, kind)
 
 
-def _in_force(merged: Merged, *kinds: str) -> list[Entry]:
+def in_force(merged: Merged, *kinds: str) -> list[Entry]:
     """Live, and not a void. A sign-off has no void: it can only be replaced by another."""
     return [e for e in merged.live if e["kind"] in kinds and (e["kind"] == "signoff" or e.get("reason") != VOID)]
 
@@ -74,14 +74,14 @@ def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
     merged = merge(entry for entry in entries if entry["kind"] in _MERGED)
     assessment = assess(
         checklist,
-        map(as_value, _in_force(merged, "reading")),
-        not_applicable={mark["item"] for mark in _in_force(merged, "not_applicable")},
-        deduction=_deducted(_in_force(merged, "deduction")),
+        map(as_value, in_force(merged, "reading")),
+        not_applicable={mark["item"] for mark in in_force(merged, "not_applicable")},
+        deduction=_deducted(in_force(merged, "deduction")),
         batch=shared.batch(pile),
     )
     evidence = {stage: _evidence(stage, revisions, checklist, merged) for stage in checklist.stages}
     evidence[FINAL] += shared.evidence(pile)
-    blockers = find_blockers(entries, _in_force(merged, *_MERGED), shared.arrived)
+    blockers = find_blockers(entries, in_force(merged, *_MERGED), shared.arrived)
     rejected = {stage for entry in merged.live if is_rejection(entry) for stage in (entry["stage"], FINAL)}
     blocked = rejected | ({FINAL} if blockers else set())
     signoffs = [

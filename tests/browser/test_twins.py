@@ -11,7 +11,7 @@ from forms.quantities import EXACT, convert, plain, trimmed, units_like
 from inspect_api.imports.numbers import Unreadable, read_number
 from inspect_api.piles.revisions import revise
 from inspect_api.piles.schemas import ChecklistSchema, checklist_view
-from tests.support import cases
+from tests.support import cases, other_piles
 from tests.support.cases import correction, reading, record
 from tests.support.site import P
 
@@ -100,7 +100,7 @@ def at_the_limits(chance, item):
     if item.judged == "distance":
         return {"x": bound * Decimal("0.352"), "y": -bound * Decimal("0.936") + hair}
     if item.judged == "sum":
-        return {"1": step, "2-abcd": bound - step + hair}
+        return {"1": step, "2": step, "3-abcd": bound - 2 * step + hair}
     return {point.point: bound + hair}
 
 
@@ -123,6 +123,20 @@ def generated(chance, revision, values):
 def test_they_agree_on_thousands_of_values_at_the_limits(page):
     chance, starts = random.Random(1), [prepared(case) for case in cases.CASES]
     results = agree(page, [generated(chance, *chance.choice(starts)) for _ in range(1000)])
+    assert {stages[-1][0] for _, stages, _ in results} == {"pass", "fail", "conflict", "incomplete"}
+
+
+def test_they_agree_on_double_tube_and_plain_piles(page):
+    chance, changes = random.Random(4), ({}, {"loading": "uplift"}, {"driving": None}, {"fill_m3": None})
+    starts = [
+        (
+            revise("pile", forms.load_design(other_piles.design(kind, **change)), [], "f80-2017"),
+            other_piles.values(kind),
+        )
+        for kind in other_piles.DESIGNS
+        for change in changes
+    ]
+    results = agree(page, [generated(chance, *chance.choice(starts)) for _ in range(300)])
     assert {stages[-1][0] for _, stages, _ in results} == {"pass", "fail", "conflict", "incomplete"}
 
 

@@ -207,3 +207,9 @@ def test_the_filling_coefficient_is_strictly_over_one_with_the_bulbs():
 def test_a_value_with_no_slot_is_shown_and_not_judged():
     assessment = judge("plate", {"bulb_diameter/9": "1"})
     assert (assessment.verdict, [value.point for value in assessment.unplaced]) == ("pass", ["9"])
+
+
+def test_a_reason_names_only_the_first_of_many_missing_points():
+    bulbs = [bulb | {"strokes": 20} for bulb in cases.design()["bulbs"]]
+    reason = cases.judge(design={"bulbs": bulbs}).reason.en
+    assert (reason.count(" stroke "), reason.count("and 49 more")) == (16, 2)

@@ -1,0 +1,135 @@
+"""A project's tests as a whole: how many its standards ask for against those done, and what its load tests give."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from forms.checklist import Checklist
+from forms.design import Design
+from forms.load_test import BASES, shown_kn, together
+from forms.standard import Data, standard, table
+from forms.testing import Tested
+from forms.text import Text
+
+TESTS = {"integrity": Text("桩身完整性", "Integrity"), "load": Text("静载试验", "Static load")}
+_KINDS = {
+    "hammered": Text("锤击", "hammered"),
+    "pressed": Text("静压", "pressed"),
+    "uplift": Text("抗拔", "uplift"),
+    "friction": Text("摩擦桩", "friction"),
+    "end": Text("端承桩", "end bearing"),
+}
+_DOT = Text(" · ", " · ")
+
+
+@dataclass(frozen=True, slots=True)
+class Finished:
+    """`cap_piles` is the design's figure, else the number of piles in its structure."""
+
+    id: str
+    design: Design
+    checklist: Checklist
+    cap_piles: int
+    tested: Tested
+
+    @property
+    def standard(self) -> Data:
+        return standard(self.checklist.standard, self.checklist.version)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Quota:
+    """`asked` is None where the standard leaves the number to the design. Each pile that is `owed` must be tested."""
+
+    test: str
+    label: Text
+    clause: str | None
+    piles: int
+    asked: int | None
+    done: int
+    owed: tuple[Finished, ...]
+
+    @property
+    def met(self) -> bool | None:
+        return None if self.asked is None else self.done >= self.asked and not self.owed
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Measured:
+    """What the load tests of like piles give together."""
+
+    label: Text
+    tests: tuple[Finished, ...]
+    ultimate_kn: Decimal | None
+    allowable_kn: Decimal | None
+    basis: str
+
+    @property
+    def reason(self) -> Text:
+        return BASES[self.basis]
+
+
+def _grouped(piles: Sequence[Finished], key: Callable[[Finished], Hashable]) -> list[list[Finished]]:
+    groups: dict[Hashable, list[Finished]] = {}
+    for pile in piles:
+        groups.setdefault(key(pile), []).append(pile)
+    return list(groups.values())
+
+
+def _condition(pile: Finished) -> Text:
+    """Piles with the same words are under "the same conditions"."""
+    design = pile.design
+    kinds = [_KINDS[key] for key in (design.driving, design.bearing, design.loading) if key in _KINDS]
+    return _DOT.join([pile.checklist.title, Text("Φ{d}", "Φ{d}").fill(d=design.diameter_mm), *kinds])
+
+
+def asked_of(piles: int, cases: Sequence[Data]) -> int:
+    case = next(case for case in cases if piles < case.get("under_piles", math.inf))
+    return min(piles, max(math.ceil(Fraction(case.get("percent", 0)) * piles / 100), int(case.get("at_least", 0))))
+
+
+def _quota(test: str, label: Text, piles: Sequence[Finished], counts: Callable[[Tested], bool]) -> Quota:
+    rule: Data = piles[-1].standard.get("tests", {}).get(test, {})
+    each = [pile for pile in piles if pile.cap_piles <= rule.get("all_in_caps_of", 0)]
+    return Quota(
+        test=test,
+        label=_DOT.join([TESTS[test], label]),
+        clause=rule.get("clause"),
+        piles=len(piles),
+        asked=max(asked_of(len(piles), rule["cases"]), len(each)) if rule else None,
+        done=sum(counts(pile.tested) for pile in piles),
+        owed=tuple(pile for pile in each if not counts(pile.tested)),
+    )
+
+
+def quotas(piles: Sequence[Finished]) -> Iterator[Quota]:
+    for kind in _grouped(piles, lambda pile: pile.design.standard):
+        yield _quota("integrity", kind[0].checklist.title, kind, lambda tested: tested.integrity_counts)
+        for alike in _grouped(kind, _condition):
+            yield _quota("load", _condition(alike[0]), alike, lambda t: bool(t.load_test and t.load_test.counts))
+
+
+def _shape(pile: Finished) -> Hashable:
+    bulbs = sorted((bulb.depth_m, bulb.kind, bulb.diameter_mm) for bulb in pile.design.bulbs)
+    return _condition(pile), pile.design.length_m, tuple(bulbs)
+
+
+def measured(piles: Sequence[Finished]) -> Iterator[Measured]:
+    """A longer pile's test says nothing of a shorter one, so only piles of one shape are taken together."""
+    for alike in _grouped(piles, _shape):
+        tests = [(pile, test.ultimate) for pile in alike if (test := pile.tested.load_test) and test.counts]
+        if not tests:
+            continue
+        design, rules = alike[0].design, table(alike[-1].standard, "load_test")
+        loads = [load for _, load in tests if load is not None]
+        ultimate, basis = together(loads, min(pile.cap_piles for pile in alike), rules)
+        size = Text("{m} m，{n} 个支盘", "{m} m, {n} bulbs") if design.bulbs else Text("{m} m", "{m} m")
+        yield Measured(
+            label=_DOT.join([_condition(alike[0]), size.fill(m=design.length_m, n=len(design.bulbs))]),
+            tests=tuple(pile for pile, _ in tests),
+            ultimate_kn=shown_kn(ultimate),
+            allowable_kn=None if ultimate is None else shown_kn(ultimate / rules["safety_factor"]),
+            basis=basis,
+        )

@@ -1,0 +1,191 @@
+"""What the tests of one finished pile found, from its live values."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, tzinfo
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+from forms.assessment import judge_alone
+from forms.checklist import Checklist, row_name, row_order
+from forms.design import Design
+from forms.load_test import BASES, Step, inverse_slope, limiting_settlement, loading_branch, shown_kn, ultimate_load
+from forms.quantities import plain
+from forms.results import PointResult, Status, Value
+from forms.standard import Data, standard, table
+from forms.text import AND, Text
+
+# All that this reads.
+ITEMS = ("integrity_class", "integrity_tested", "cast_at", "load_tested", "steep_drop", "test_load", "test_settlement")
+CLASSES = {1: "Ⅰ", 2: "Ⅱ", 3: "Ⅲ", 4: "Ⅳ"}
+
+_UNUSABLE = Text("第 {rows} 级的荷载或沉降缺测、冲突或异常", "step {rows} lacks a sound load or settlement")
+_NO_LOAD = Text("尚未加载", "no load has been applied")
+_RISES = Text("加载中沉降减小，请复核", "the settlement falls while the load rises; check the readings")
+_RELOADED = Text("卸载后又加载到更高荷载，请复核各级顺序", "a higher load follows an unloading; check the steps' order")
+_BAD_DROP = Text(
+    "陡降起始荷载有冲突、异常或超过最大试验荷载", "the load at the steep drop is disputed or was never reached"
+)
+_UPLIFT = Text(
+    "抗拔试验须录入检测报告判定的陡升起始荷载", "an uplift test needs the load at which its report finds the steep rise"
+)
+_EXTRAPOLATED = Text(
+    "逆斜率法外推极限荷载 {load} kN（外推值，并非实测）。",
+    "By inverse slope it would be {load} kN: an extrapolation, not a measurement.",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Rest:
+    """Calendar days from casting to a test. `days` is None while either date is lacking."""
+
+    days: int | None
+    needed_days: int | None
+
+    @property
+    def too_short(self) -> bool:
+        """Where the standard names no period, a test still cannot come before the casting."""
+        return self.days is not None and self.days < (self.needed_days or 0)
+
+    @property
+    def words(self) -> Text:
+        if self.days is None:
+            return Text("日期不全，休止期无法核对", "a date is lacking, so the rest is unchecked")
+        if self.days < 0:
+            return Text("检测日期早于成桩，不计入检测数量", "dated before the casting, so it does not count")
+        words = Text("休止 {days} 天", "rested {days} days").fill(days=self.days)
+        short = Text("{words}，不足 {n} 天，不计入检测数量", "{words} of the {n} required, so it does not count")
+        return short.fill(words=words, n=self.needed_days) if self.too_short else words
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LoadTest:
+    """It has either an `ultimate` load, in kN, or the `fault` that keeps one from being read."""
+
+    steps: tuple[Step, ...]
+    limit_mm: Decimal
+    rest: Rest
+    ultimate: Fraction | None = None
+    basis: str | None = None
+    extrapolated_kn: Decimal | None = None
+    fault: Text | None = None
+
+    @property
+    def ultimate_kn(self) -> Decimal | None:
+        return shown_kn(self.ultimate)
+
+    @property
+    def counts(self) -> bool:
+        return self.ultimate is not None and not self.rest.too_short
+
+    @property
+    def words(self) -> Text:
+        if self.ultimate_kn is None:
+            return Text("静载试验无法取值：{why}。", "The load test cannot be read: {why}.").fill(why=self.fault)
+        words = Text(
+            "静载试验极限荷载 {load} kN（{why}）；{rest}。", "Ultimate load in the test: {load} kN ({why}); {rest}."
+        )
+        return words.fill(load=plain(self.ultimate_kn), why=BASES[str(self.basis)], rest=self.rest.words)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Tested:
+    integrity_class: int | None
+    integrity_passes: bool | None
+    integrity_rest: Rest
+    load_test: LoadTest | None
+
+    @property
+    def integrity_counts(self) -> bool:
+        return self.integrity_class is not None and not self.integrity_rest.too_short
+
+    def sentences(self) -> list[Text]:
+        found = []
+        if self.integrity_class:
+            words = Text(
+                "桩身完整性 {name} 类，{verdict}；{rest}。", "Integrity class {name}, which {verdict}; {rest}."
+            )
+            verdict = Text("合格", "passes") if self.integrity_passes else Text("不合格", "fails")
+            found.append(
+                words.fill(name=CLASSES[self.integrity_class], verdict=verdict, rest=self.integrity_rest.words)
+            )
+        if self.load_test:
+            found.append(self.load_test.words)
+        if self.load_test and self.load_test.extrapolated_kn is not None:
+            found.append(_EXTRAPOLATED.fill(load=plain(self.load_test.extrapolated_kn)))
+        return found
+
+
+def read_tests(design: Design, checklist: Checklist, values: Sequence[Value], zone: tzinfo) -> Tested:
+    data = standard(checklist.standard, checklist.version)
+    points = {key: _entered(checklist, key, values) for key in ITEMS}
+    # A design that names no soil waits as long as the slowest would.
+    periods: dict[str, int] = data.get("tests", {}).get("rest", {}).get("days", {})
+    needed = periods.get(design.rest_soil or "", max(periods.values(), default=None))
+
+    def rest(key: str) -> Rest:
+        cast, tested = (_day(points[each].get("1"), zone) for each in ("cast_at", key))
+        return Rest((tested - cast).days if cast and tested else None, needed)
+
+    found = _sound(integrity := points["integrity_class"].get("1"))
+    loaded = points["test_load"] or points["test_settlement"]
+    return Tested(
+        integrity_class=None if found is None else math.ceil(found),
+        integrity_passes=integrity.status is Status.PASS if integrity and found is not None else None,
+        integrity_rest=rest("integrity_tested"),
+        load_test=_load_test(points, design, table(data, "load_test"), rest("load_tested")) if loaded else None,
+    )
+
+
+def _entered(checklist: Checklist, key: str, values: Sequence[Value]) -> dict[str, PointResult]:
+    own = [value for value in values if value.item == key]
+    item = checklist.item(key) if own else None
+    keys = {value.point for value in own}
+    return {point.point: point for point in judge_alone(item, own).points if point.point in keys} if item else {}
+
+
+def _sound(point: PointResult | None) -> Decimal | None:
+    return point.value if point and not point.flags else None
+
+
+def _day(point: PointResult | None, zone: tzinfo) -> date | None:
+    if point is None or len(point.words) != 1:
+        return None
+    try:
+        return datetime.fromisoformat(point.words[0]).astimezone(zone).date()
+    except (ValueError, OverflowError):
+        return None
+
+
+def _load_test(points: dict[str, dict[str, PointResult]], design: Design, rules: Data, rest: Rest) -> LoadTest:
+    loads, settlements = points["test_load"], points["test_settlement"]
+    rows = {
+        key: (_sound(loads.get(key)), _sound(settlements.get(key)))
+        for key in sorted(loads | settlements, key=row_order)
+    }
+    steps = tuple(Step(load, mm) for load, mm in rows.values() if load is not None and mm is not None)
+    test = LoadTest(steps=steps, limit_mm=limiting_settlement(design.diameter_mm, rules), rest=rest)
+    branch, reported = loading_branch(steps), _sound(points["steep_drop"].get("1"))
+    unusable = [Text(row_name(key), row_name(key)) for key, row in rows.items() if None in row]
+    faults = (
+        (unusable, _UNUSABLE.fill(rows=AND.join(unusable))),
+        (len(branch) < 2, _NO_LOAD),
+        (any(step.load_kn > branch[-1].load_kn for step in steps), _RELOADED),
+        (any(after.settlement_mm < before.settlement_mm for before, after in pairwise(branch)), _RISES),
+        (points["steep_drop"] and (reported is None or reported > branch[-1].load_kn), _BAD_DROP),
+    )
+    if fault := next((words for found, words in faults if found), None):
+        return replace(test, fault=fault)
+    if reported is not None:
+        return replace(test, ultimate=Fraction(reported), basis="reported_drop")
+    ultimate, basis = ultimate_load(branch, design.diameter_mm, rules)
+    if basis != "highest_load":
+        # The limits of settlement are a compression pile's.
+        return (
+            replace(test, fault=_UPLIFT)
+            if design.loading == "uplift"
+            else replace(test, ultimate=ultimate, basis=basis)
+        )
+    return replace(test, ultimate=ultimate, basis=basis, extrapolated_kn=shown_kn(inverse_slope(branch)))
