@@ -11,7 +11,7 @@ from argon2.exceptions import VerificationError
 from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
-from inspect_api.accounts.models import Attempt, Event, Token, User
+from inspect_api.accounts.models import Attempt, Event, Invitation, Token, User
 from inspect_api.accounts.schemas import NAME
 from inspect_api.database import Database
 from inspect_api.problems import Problem
@@ -55,6 +55,8 @@ def set_password(session: Session, user: User, password: str, by: str = SHELL) -
     """Ends the user's sign-ins to the office. Their tablets keep working, and lose nothing."""
     user.password_hash = _hasher.hash(_bytes(password))
     session.exec(delete(Token).where(col(Token.user_name) == user.name, col(Token.expires_at).is_not(None)))
+    # A link that was made for an older password must not outlive it. Only enrolment codes name a project.
+    session.exec(delete(Invitation).where(col(Invitation.user_name) == user.name, col(Invitation.project).is_(None)))
     note_event(session, by, "password_set", user.name)
 
 

@@ -1,17 +1,11 @@
 """The key that signs a manifest, and the seal (PAdES) on a dossier's PDFs."""
 
-import io
 from datetime import UTC, datetime
 
-from asn1crypto import keys as asn1_keys
-from asn1crypto import x509 as asn1_x509
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
-from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-from pyhanko.sign import fields, signers
-from pyhanko_certvalidator.registry import SimpleCertificateStore
 from sqlmodel import col, delete
 
 from inspect_api.database import Database
@@ -67,17 +61,13 @@ class Seal:
         key = serialization.load_pem_private_key(row.private_key.encode(), None) if row else own.key
         chain = x509.load_pem_x509_certificates(row.certificate.encode()) if row else [own.certificate]
         self.certificate, self.is_own = chain[0], row is None
-        loaded = [asn1_x509.Certificate.load(each.public_bytes(_DER)) for each in chain]
-        private = asn1_keys.PrivateKeyInfo.load(key.private_bytes(_DER, _PKCS8, _OPEN))
-        (store := SimpleCertificateStore()).register_multiple(loaded)
-        self._signer = signers.SimpleSigner(loaded[0], private, store)
-        self._room = 2 * (2048 + sum(len(each.dump()) for each in loaded)) + 2048
+        self._key = key.private_bytes(_DER, _PKCS8, _OPEN)
+        self._chain = [each.public_bytes(_DER) for each in chain]
 
     def check(self) -> None:
         _check_date(self.certificate)
 
     def put_on(self, pdf: bytes) -> bytes:
-        about = signers.PdfSignatureMetadata("Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES)
-        writer, out = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
-        signers.PdfSigner(about, self._signer).sign_pdf(writer, bytes_reserved=self._room, output=out)
-        return out.getvalue()
+        from inspect_api.dossier.pades import sealed  # slow to load, and most runs never seal
+
+        return sealed(pdf, self._key, self._chain)

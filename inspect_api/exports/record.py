@@ -38,10 +38,11 @@ def _sheets(fill: Filler, photos: Mapping[str, bytes]) -> Iterator[Sheet]:
 def pile_record(pen: Pen, state: PileState, photos: Mapping[str, bytes]) -> Document:
     """`photos` are small JPEGs, by the hash of their originals."""
     name = f"{state.design.structure} {state.design.code}"
+    short = name if len(name) <= 80 else f"{name[:80]}…"  # the forms have it whole
     why = pen.t("已作废", "withdrawn") if state.withdrawn else pen.word(state.acceptance)
     return Document(
         title=f"{name} {pen.t('质量验收记录', 'acceptance record')}",
-        footer=f"{name}　{edition(pen, state)}\n{pen.t('依据哈希', 'Evidence hash')} {evidence_hash(state)}",
+        footer=f"{short}　{edition(pen, state)}\n{pen.t('依据哈希', 'Evidence hash')} {evidence_hash(state)}",
         sheets=list(_sheets(Filler(pen, state), photos)),
         mark=None if state.acceptance is Acceptance.ACCEPTED else draft_mark(pen, why),
     )

@@ -95,7 +95,7 @@ def _batch_record(session: Session, code: str) -> Record:
     return (
         decisions.batch(session, code, old["name"], old["mix"], old["piles"])
         if action == "renew"
-        else decisions.void_of(old, "")
+        else decisions.void_of(old, request.form.get("comment", "").strip())
     )
 
 

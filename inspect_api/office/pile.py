@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from flask import Response, g, request
+from sqlalchemy.exc import OperationalError
 from sqlmodel import Session, select
 
 from forms.quantities import WORDED, units_like
@@ -14,7 +16,6 @@ from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.acceptance.nonconformances import nonconformances
-from inspect_api.acceptance.second_look import second_look
 from inspect_api.acceptance.service import state_of
 from inspect_api.attachments.preview import preview
 from inspect_api.attachments.routes import as_download
@@ -28,8 +29,11 @@ from inspect_api.ledger.log import entries_where
 from inspect_api.office.pages import attempt, desk, done, page, render, say, typed
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import changes
+from inspect_api.piles.service import find_pile
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
+from inspect_api.summaries.queries import flags_of
+from inspect_api.summaries.service import catch_up, summaries_of
 from inspect_api.summaries.summarise import register_line, state_name
 from inspect_api.web import database, demand_role
 from sync.fields import utc_text
@@ -179,7 +183,12 @@ def looking_at(session: Session, member: Member, state: PileState) -> dict[str, 
     revised = {
         each.id: changes(state.revisions[:place], each.design) for place, each in enumerate(state.revisions) if place
     }
-    words = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
+    words: dict[str, Any] = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
+    with suppress(OperationalError):  # a full disk must not hide the pile
+        catch_up(database(), member.project.code, most=100)
+    piles = [find_pile(session, member.project.code, state.id)]
+    listed = list(zip(piles, summaries_of(database(), member.project.code, piles), strict=True))
+    words["flags"] = flags_of(session, member.project.code, listed)[state.id]
     return {"state": state, "name": state_name(state), "entries": entries, "behind": behind, **words}
 
 
@@ -210,7 +219,6 @@ def pile(member: Member, pile_id: object) -> Any:
         ],
         successors=[each for each in successors if each and each.project == member.project.code],
         register=[register_line(each) for each in found],
-        flags=second_look(state, found),
         section=figures.section(state, say),
         pressures=figures.pressures(state, say),
         units_like=units_like,

@@ -7,7 +7,6 @@ from sqlmodel import col, select
 
 from forms.text import Text
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
-from inspect_api.acceptance.second_look import TWINS
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, typed
 from inspect_api.piles.models import Pile
 from inspect_api.problems import invalid
@@ -32,6 +31,11 @@ TASKS = {
         Text("试件结果逾期（满 28 天）", "Cube results overdue at 28 days"),
         Text("录入", "Enter them"),
         "enter",
+    ),
+    "batch": (
+        Text("验收批的试件有变动，须重新组批", "In a batch whose cubes have changed"),
+        Text("查看", "Look"),
+        "",
     ),
     "rejected": (Text("不予验收，待整改", "Rejected, awaiting rework"), Text("查看", "Look"), "sign-offs"),
     "files": (Text("照片尚未传到", "Waiting for photos"), Text("查看", "Look"), "photos"),
@@ -106,9 +110,4 @@ def second_look(member: Member) -> Any:
             : window["limit"]
         ]
         listed = queries.listed(session, code, col(Pile.id).in_(flagged))
-        others = select(Pile).where(col(Pile.id).in_({other for pile in flagged for other in twins.get(pile, ())}))
-        names = {pile.id: f"{pile.structure} {pile.code}" for pile in session.exec(others)}
-    alike = {
-        pile: TWINS.fill(piles=", ".join(names[other] for other in twins[pile])) for pile in flagged if pile in twins
-    }
-    return render("second_look", piles=listed, alike=alike)
+        return render("second_look", piles=listed, flags=queries.flags_of(session, code, listed))

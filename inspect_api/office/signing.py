@@ -94,7 +94,7 @@ def sign_many(member: Member) -> Any:
     with database().read() as session:
         ready = queries.listed(session, code, queries.with_task("ready"), limit=_AT_ONCE)
         states = list(states_of(session, code, [pile.id for pile, _ in ready]))
-    flags = {pile.id: summary.details()["flags"] for pile, summary in ready}
+        flags = queries.flags_of(session, code, ready)
     return render(
         "sign_many", states=states, failures=_failures, flags=flags, shown_as=decisions.shown_as, at_once=_AT_ONCE
     )

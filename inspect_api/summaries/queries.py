@@ -7,6 +7,8 @@ from typing import Any
 from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
 
+from forms.text import Text
+from inspect_api.acceptance.second_look import TWINS
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import entries_where, held_entries
 from inspect_api.piles.models import Pile
@@ -62,12 +64,13 @@ def first_time_rate(session: Session, code: str) -> tuple[int, int, int]:
     return found[0], found[1], int(found[2])
 
 
-def twins(session: Session, code: str) -> dict[str, list[str]]:
+def twins(session: Session, code: str, among: set[str] | None = None) -> dict[str, list[str]]:
     """For each pile with a set of values that others have too, those others."""
     groups: dict[str, list[str]] = {}
-    for pile, *prints in session.exec(
-        select(Summary.pile, Summary.cube_print, Summary.hole_print).where(Summary.project == code)
-    ):
+    query = select(Summary.pile, Summary.cube_print, Summary.hole_print).where(Summary.project == code)
+    if among is not None:
+        query = query.where(col(Summary.cube_print).in_(among) | col(Summary.hole_print).in_(among))
+    for pile, *prints in session.exec(query):
         for each in filter(None, prints):
             groups.setdefault(each, []).append(pile)
     return {
@@ -86,3 +89,15 @@ def in_quarantine(session: Session, code: str) -> list[Entry]:
         if entry["kind"] == QUARANTINE and entry["code"] == quarantine.UNKNOWN_PILE
     ]
     return quarantine.undecided([*held, *entries_where(session, code, "id", waiting)])
+
+
+def flags_of(session: Session, code: str, piles: Listed) -> dict[str, list[Text]]:
+    """What makes each pile worth a second look: its own flags, and values that other piles have too."""
+    prints = {each for _, summary in piles for each in (summary.cube_print, summary.hole_print) if each}
+    alike = twins(session, code, prints)
+    others = select(Pile).where(col(Pile.id).in_({other for pile, _ in piles for other in alike.get(pile.id, ())}))
+    names = {pile.id: f"{pile.structure} {pile.code}" for pile in session.exec(others)}
+    found = {pile.id: [Text(*flag) for flag in summary.details()["flags"]] for pile, summary in piles}
+    for pile in found.keys() & alike.keys():
+        found[pile].append(TWINS.fill(piles=", ".join(names[other] for other in alike[pile])))
+    return found

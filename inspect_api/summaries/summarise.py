@@ -11,7 +11,7 @@ from typing import Any
 from forms.checklist import FINAL, Grading
 from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
-from forms.results import ItemResult, Status, Verdict
+from forms.results import Flag, ItemResult, Status, Verdict
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
@@ -47,6 +47,11 @@ def state_name(state: PileState) -> str:
     return "under_way" if state.live("reading") else "not_started"
 
 
+def _batch_outdated(state: PileState) -> bool:
+    strength = state.assessment.of("concrete_strength")
+    return strength is not None and any(Flag.BATCH_OUTDATED in point.flags for point in strength.points)
+
+
 def _tasks(state: PileState, name: str) -> Iterator[str]:
     if name in ("accepted", "withdrawn"):
         return
@@ -58,6 +63,7 @@ def _tasks(state: PileState, name: str) -> Iterator[str]:
         "fail": state.assessment.verdict is Verdict.FAIL and name != "rejected",
         "conflict": any(result.status is Status.CONFLICT for result in results),
         "stale": any(stage.acceptance is Acceptance.STALE for stage in state.stages.values()),
+        "batch": _batch_outdated(state),
         "rejected": name == "rejected",
         "files": any(blocker.code == "attachment" for blocker in state.blockers),
     }

@@ -1,16 +1,19 @@
 """The office's guards. Its pages are worked in tests/browser."""
 
 import re
+from html import unescape
 
 import pytest
 from sqlalchemy import event
 from sqlmodel import select
 
+from inspect_api.acceptance.second_look import TWINS
+from inspect_api.accounts.invitations import RESET, invite
 from inspect_api.accounts.models import Event
 from inspect_api.accounts.service import digest, issue_token
 from inspect_api.office.pages import SESSION_LASTS
 from tests.inspect_api.test_access import ANYONE, MEMBERS, PUBLIC, WRITERS
-from tests.support.cases import correction, reading
+from tests.support.cases import correction, reading, record
 from tests.support.site import P
 
 ADMIN, ENGINEER = {"admin"}, {"engineer"}
@@ -255,3 +258,28 @@ def test_the_number_of_queries_does_not_grow_with_the_piles(sqlite_site):
         return counts
 
     assert queries(range(4)) == queries(range(4, 24))
+
+
+def test_a_pile_that_copies_another_is_flagged_wherever_it_can_be_signed(site):
+    pile, _ = site.measured_pile(code="3-1")
+    site.measured_pile(code="3-2")
+    site.store("engineer", record("deduction", pile, points="2", cause="records", comment="no delivery note"))
+    visitor = Visitor(site, "engineer")
+    for path in (f"P/piles/{pile}", f"P/piles/{pile}/sign/final", "P/sign", "P/second-look"):
+        assert TWINS.fill(piles="3#墩 3-2").en in unescape(visitor.get(path).text), path
+    assert "no delivery note" in visitor.get("P/sign").text
+
+
+def test_a_batch_whose_cubes_changed_is_in_the_queue(sqlite_site):
+    (pile, taken), visitor = sqlite_site.measured_pile(), Visitor(sqlite_site, "engineer")
+    assert visitor.post("P/batches", action="make", name="B", mix="M1", pile=pile).status_code == 303
+    assert 'id="batch"' not in visitor.get("P/").text
+    sqlite_site.store("inspector", correction(taken["concrete_strength/1.1"], "40"))
+    assert 'id="batch"' in visitor.get("P/").text
+
+
+def test_setting_a_password_ends_the_older_links(sqlite_site):
+    with sqlite_site.database.write() as session:
+        old, new = (invite(session, RESET, "viewer")[0] for _ in range(2))
+    assert Visitor(sqlite_site).post(f"/password/{new}", password=PASSWORD, again=PASSWORD).status_code in (302, 303)
+    assert Visitor(sqlite_site).get(f"/password/{old}").status_code == 401

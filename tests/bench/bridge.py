@@ -1,0 +1,62 @@
+"""What the benchmarks share: a large made-up project, and a way to report times."""
+
+import random
+import statistics
+import tempfile
+import time
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+
+from inspect_api.rate import Allowances
+from tests.support import cases
+from tests.support.site import P, Site
+
+
+@contextmanager
+def large_site(piles, measured=1.0):
+    """Ten piles to a pier, with 23 or so readings on the `measured` share. One of those in twenty fails."""
+    chance = random.Random(1)
+    with tempfile.TemporaryDirectory() as folder, Site(Path(folder) / "data") as site:
+        site.piles = []
+        for start in range(0, piles, 500):
+            numbers = range(start, min(start + 500, piles))
+            designs = [
+                cases.design(
+                    structure=f"{n // 10}#墩", code=f"{n // 10}-{n % 10}", x_m=str(n // 10 * 30), y_m=str(n % 10 * 3)
+                )
+                for n in numbers
+            ]
+            site.piles += [
+                each["id"] for each in site.ok("admin", "POST", f"{P}/piles", json={"piles": designs})["piles"]
+            ]
+        waiting = []
+        for pile in site.piles[: round(piles * measured)]:
+            changes = {
+                "bulb_diameter/1": str(2150 if chance.random() < 0.05 else chance.randint(2200, 2300)),
+                "position/x": str(chance.randint(-60, 60)),
+                "concrete_strength/1.1": str(Decimal(chance.randint(37000, 41000)) / 1000),
+            }
+            waiting += cases.readings(pile, changes=changes).values()
+            if len(waiting) > 450:
+                site.app.extensions["allowances"] = Allowances()
+                site.store("inspector", *waiting)
+                waiting = []
+        site.store("inspector", *waiting)
+        yield site
+
+
+def timed(work, rounds):
+    """Seconds for each round, after one that is not counted."""
+    work()
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return times
+
+
+def report(name, times):
+    median, low, high = (1000 * figure(times) for figure in (statistics.median, min, max))
+    print(f"{name:<44}median {median:7.0f} ms   range {low:.0f}–{high:.0f}", flush=True)
