@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from markupsafe import Markup
 
+from forms.checklist import STAGES
 from forms.design import Bulb
 from forms.results import PointResult
-from forms.sentences import STATUSES
+from forms.sentences import STATUSES, VERDICTS
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.figures.chart import PALETTE, Axis, Series, chart
@@ -70,6 +71,10 @@ def section(state: PileState, say: Say) -> Markup:
         else:
             parts.append(label(192, y + 12, f"— / {bulb.diameter_mm}"))
         parts.append(tag("polygon", points=outline(bulb, bulb.diameter_mm), **designed))
+    if base := state.stages.get("base"):
+        verdict = base.outcome.verdict
+        parts += _base(axis, float(design.diameter_mm) * across / 2, COLOURS.get(verdict, COLOURS["missing"]))
+        parts += [label(192, 446, say(STAGES["base"])), label(192, 460, say(VERDICTS[verdict]))]
     key = Text("虚线为设计，色块为实测（实测 / 设计，mm）", "Dashed as designed, filled as built (mm)")
     scale = Text("深度以 m 计，宽度放大 {n:.0f} 倍", "Depths in m; widths drawn × {n:.0f}").fill(n=across * 1000 / down)
     return picture(
@@ -80,6 +85,13 @@ def section(state: PileState, say: Say) -> Markup:
         label(2, 484, say(key)),
         label(2, 500, say(scale)),
     )
+
+
+def _base(axis: float, shaft: float, colour: str) -> list[Markup]:
+    """Only a sign of the enlarged base, whose size nobody measures."""
+    right = [(shaft, 424), (shaft + 22, 440), (shaft + 24, 454), (shaft - 6, 468)]
+    corners = [(axis + side * dx, float(y)) for side in (1, -1) for dx, y in right[::side]]
+    return [tag("polygon", points=path(corners), fill=colour, fill_opacity="0.45", stroke=colour)]
 
 
 def pressures(state: PileState, say: Say) -> Markup:
