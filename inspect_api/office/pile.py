@@ -12,6 +12,7 @@ from sqlmodel import Session, select
 
 from forms.quantities import WORDED, units_like
 from forms.sentences import figure_words, limit_words
+from forms.text import Text
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
@@ -166,6 +167,17 @@ def _act(member: Member, pile_id: str) -> None:
     )
 
 
+def flags_for(member: Member, pile_id: str) -> list[Text]:
+    code = member.project.code
+    with suppress(OperationalError):  # a full disk must not hide the pile
+        catch_up(database(), code, most=100)
+    with database().read() as session:
+        pile = find_pile(session, code, pile_id)
+    (summary,) = summaries_of(database(), code, [pile])
+    with database().read() as session:
+        return flags_of(session, code, [(pile, summary)])[pile.id]
+
+
 def looking_at(session: Session, member: Member, state: PileState) -> dict[str, Any]:
     """What the pile's page and the signing page both show."""
     entries = {entry["id"]: entry for entry in state.entries}
@@ -183,12 +195,7 @@ def looking_at(session: Session, member: Member, state: PileState) -> dict[str, 
     revised = {
         each.id: changes(state.revisions[:place], each.design) for place, each in enumerate(state.revisions) if place
     }
-    words: dict[str, Any] = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
-    with suppress(OperationalError):  # a full disk must not hide the pile
-        catch_up(database(), member.project.code, most=100)
-    piles = [find_pile(session, member.project.code, state.id)]
-    listed = list(zip(piles, summaries_of(database(), member.project.code, piles), strict=True))
-    words["flags"] = flags_of(session, member.project.code, listed)[state.id]
+    words = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
     return {"state": state, "name": state_name(state), "entries": entries, "behind": behind, **words}
 
 
@@ -219,6 +226,7 @@ def pile(member: Member, pile_id: object) -> Any:
         ],
         successors=[each for each in successors if each and each.project == member.project.code],
         register=[register_line(each) for each in found],
+        flags=flags_for(member, state.id),
         section=figures.section(state, say),
         pressures=figures.pressures(state, say),
         units_like=units_like,

@@ -14,7 +14,7 @@ from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.office.pages import attempt, desk, done, page, render, typed
-from inspect_api.office.pile import looking_at
+from inspect_api.office.pile import flags_for, looking_at
 from inspect_api.piles.service import find_pile
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
@@ -63,6 +63,7 @@ def sign(member: Member, pile_id: object, stage: str) -> Any:
     return render(
         "sign",
         **shown,
+        flags=flags_for(member, state.id),
         failures=_failures,
         stage=state.stages[stage],
         shown=decisions.shown_as(state, stage),
