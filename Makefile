@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint pin
+.PHONY: demo test lint bench pin
 
 demo: $(VENV)/.runs
 	$(BIN)/pilebook demo
@@ -17,6 +17,17 @@ lint: $(VENV)/.develops .js/node_modules
 	$(BIN)/lint-imports
 	.js/node_modules/.bin/tsc --project .js
 	.js/node_modules/.bin/biome check --error-on-warnings --config-path .js inspect_api tests
+
+# Needs Node.js, PostgreSQL's programs and Chromium. Choose some with BENCH="sync scale".
+BENCH ?= sync scale crowd commands office records tablet tables limits
+bench: $(VENV)/.develops .peers/.installed
+	for name in $(BENCH); do $(BIN)/python -m tests.bench.$$name || exit; done
+
+.peers/.installed:
+	npm install --prefix .peers --ignore-scripts --no-audit --no-fund pouchdb-server@4.2.0
+	$(PYTHON) -m venv .peers/kinto
+	.peers/kinto/bin/pip install --quiet 'kinto[postgresql]==26.5.0'
+	touch $@
 
 # Needs uv. Its lock file would name download hosts; this output does not.
 PIN := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml

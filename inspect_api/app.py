@@ -16,6 +16,7 @@ from inspect_api.exports.routes import routes as export_routes
 from inspect_api.folder import DataFolder
 from inspect_api.imports.routes import routes as import_routes
 from inspect_api.ledger.routes import routes as ledger_routes
+from inspect_api.monitoring.routes import monitoring
 from inspect_api.piles.routes import routes as pile_routes
 from inspect_api.projects.routes import routes as project_routes
 from inspect_api.rescue.routes import routes as rescue_routes
@@ -43,6 +44,7 @@ def build_app(database: Database, folder: DataFolder) -> Flask:
             "components": {"securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"}}},
         },
     )
+    app.register_blueprint(monitoring)  # first, so that it sees even a request that is refused at once
     api = _Api(app)
     for routes in (
         account_routes,
@@ -68,11 +70,4 @@ def build_app(database: Database, folder: DataFolder) -> Flask:
     rate.install(app)
     transfer.install(app)
     errors.install(app)
-
-    @app.get("/healthz")
-    def health() -> dict[str, str]:
-        with database.read() as session:
-            session.connection().exec_driver_sql("SELECT 1 FROM alembic_version")
-        return {"status": "ok"}
-
     return app

@@ -1,9 +1,11 @@
 """Runs the app under granian."""
 
+import gc
 import multiprocessing
 import os
 import signal
 import socket
+import tempfile
 import threading
 from dataclasses import dataclass
 from functools import partial
@@ -14,10 +16,12 @@ from flask import Flask
 from granian import Granian
 from granian.constants import Interfaces, SSLProtocols
 from granian.log import LogLevels
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from inspect_api import create_app
 from inspect_api.folder import DataFolder
 from inspect_api.housekeeping import keep_house
+from inspect_api.monitoring.logs import log_as_json
 from inspect_api.problems import Problem
 
 LOOPBACK = "127.0.0.1"
@@ -56,18 +60,25 @@ class Settings:
     keep: int
     tls: tuple[Path, Path] | None = None
     address: str | None = None
+    proxies: int = 0
+    log_level: str = "warning"
 
 
 def _load(settings: Settings) -> Flask:
     _die_with_parent()
+    log_as_json(settings.log_level)
     app = create_app(settings.data, settings.url)
-    app.config["TABLET_ADDRESS"] = settings.address
+    app.config.update(TABLET_ADDRESS=settings.address, METRICS_TOKEN=os.environ.get("PILEBOOK_METRICS_TOKEN"))
+    if hops := settings.proxies:  # with none, any client could claim these headers
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1, x_host=1)  # type: ignore[method-assign]
+    gc.freeze()  # what was loaded lives for good, and need not be walked again under load
     return app
 
 
 def _keep_house(settings: Settings) -> None:
     _die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    log_as_json(settings.log_level)
     folder = DataFolder(settings.data)
     keep_house(folder.connect(settings.url), folder.backups, settings.keep)
 
@@ -90,4 +101,7 @@ def serve(settings: Settings) -> None:
         respawn_failed_workers=True,
         workers_kill_timeout=10,
     )
-    server.serve(target_loader=partial(_load, settings), wrap_loader=False)
+    with tempfile.TemporaryDirectory(prefix="pilebook-metrics-") as counts:
+        if settings.workers > 1:
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = counts
+        server.serve(target_loader=partial(_load, settings), wrap_loader=False)

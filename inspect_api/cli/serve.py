@@ -24,6 +24,22 @@ from inspect_api.cli import options
 @click.option("--name", "names", multiple=True, envvar="PILEBOOK_NAMES", help="A name or address that tablets use.")
 @click.option("--cert", type=options.INPUT, envvar="PILEBOOK_CERT", help="A real certificate's chain, in PEM.")
 @click.option("--key", type=options.INPUT, envvar="PILEBOOK_KEY", help="Its private key, in PEM.")
+@click.option("--address", "public", metavar="URL", envvar="PILEBOOK_ADDRESS", help="Its address behind a proxy.")
+@click.option(
+    "--proxies",
+    type=click.IntRange(0, 9),
+    default=0,
+    envvar="PILEBOOK_PROXIES",
+    help="How many proxies stand before it. Their X-Forwarded headers are then believed.",
+)
+@click.option(
+    "--log-level",
+    type=click.Choice(["info", "warning", "error"]),
+    default="warning",
+    envvar="PILEBOOK_LOG_LEVEL",
+    show_default=True,
+    help="With info, every request is logged.",
+)
 def serve(
     data: Path,
     port: int,
@@ -36,6 +52,9 @@ def serve(
     names: tuple[str, ...],
     cert: Path | None,
     key: Path | None,
+    public: str | None,
+    proxies: int,
+    log_level: str,
 ) -> None:
     """Run the server: on loopback HTTP, or with --lan for tablets. It backs up daily, and before it migrates."""
     from inspect_api import server
@@ -45,6 +64,8 @@ def serve(
 
     if bool(cert) != bool(key):
         raise click.UsageError("Give --cert and --key together.")
+    if public and not public.startswith(("https://", "http://")):
+        raise click.UsageError("--address must start with https:// or http://.")
     host = host or (server.EVERYWHERE if lan else server.LOOPBACK)
     port, folder = server.claim_port(port, host), DataFolder(data)
     reachable = [*names, *(certificates.private_addresses() if host == server.EVERYWHERE else [host]), server.LOOPBACK]
@@ -55,7 +76,7 @@ def serve(
         if url:
             folder.remember(database=url)
         tls = certificates.check_pair(cert, key) if cert and key else None
-        address = f"{'https' if lan or tls else 'http'}://{reachable[0]}:{port}"
+        address = (public or "").rstrip("/") or f"{'https' if lan or tls else 'http'}://{reachable[0]}:{port}"
         click.echo(f"Pilebook is at {address}/ with its data in {database}")
         if lan and not tls:
             tls = certificates.issue(database, folder.path / "tls", reachable)
@@ -73,6 +94,8 @@ def serve(
             workers=workers,
             keep=keep,
             tls=tls,
-            address=address if lan else None,
+            address=address if lan or public else None,
+            proxies=proxies,
+            log_level=log_level,
         )
     )

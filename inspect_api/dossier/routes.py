@@ -42,7 +42,11 @@ def download_dossier(query: dict[str, Any], member: Member) -> Response:
 
     It is sent as it is written. Check it with `pilebook verify`.
     """
-    steps = in_turn(database(), member.project.code, query["lang"])
+    return send_dossier(member, query["lang"])
+
+
+def send_dossier(member: Member, lang: str) -> Response:
+    steps = in_turn(database(), member.project.code, lang)
     next(steps)  # a refusal must come before the headers
     response = Response((step.part for step in steps), mimetype="application/zip")
     response.call_on_close(steps.close)

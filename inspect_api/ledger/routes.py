@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from typing import Any
 
 from flask import Response, g
@@ -6,6 +7,7 @@ from flask import Response, g
 from inspect_api.accounts.service import note_sync
 from inspect_api.ledger import service
 from inspect_api.ledger.schemas import PulledSchema, PullSchema, PushedSchema, PushSchema
+from inspect_api.monitoring.metrics import RECORDS
 from inspect_api.projects.service import Member, list_members
 from inspect_api.web import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, ENGINEER, INSPECTOR
@@ -24,6 +26,8 @@ def push(body: dict[str, Any], member: Member) -> service.Pushed:
     push and pull; never pull from it.
     """
     pushed = service.push(database(), member, **body)
+    for status, count in Counter(result["status"] for result in pushed.results).items():
+        RECORDS.labels(status).inc(count)
     note_sync(database(), g.token)
     return pushed
 

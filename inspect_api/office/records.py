@@ -11,7 +11,7 @@ from typing import Any
 from flask import Response, current_app, g, request, send_file, stream_with_context
 from sqlmodel import col, func, select
 
-from inspect_api.dossier.routes import in_turn
+from inspect_api.dossier.routes import in_turn, send_dossier
 from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
 from inspect_api.dossier.write import Progress
 from inspect_api.exports.routes import send_export, send_record
@@ -90,7 +90,7 @@ def dossier(member: Member) -> Any:
     if request.method == "GET":
         ticket = request.args.get("ticket", "")
         if not re.fullmatch("[0-9a-f]{32}", ticket) or not (path := _dossier_file(member, ticket)).exists():
-            raise Problem("dossier_gone")
+            return send_dossier(member, _chosen()["lang"])  # the file is old, or on another server's disk
         return send_file(path, as_attachment=True, download_name=f"{member.project.code}_dossier.zip")
     ticket = secrets.token_hex(16)
     steps = in_turn(database(), member.project.code, "en" if request.form.get("lang") == "en" else "zh")

@@ -1,5 +1,6 @@
 """What the benchmarks share: a large made-up project, and a way to report times."""
 
+import itertools
 import random
 import statistics
 import tempfile
@@ -60,3 +61,10 @@ def timed(work, rounds):
 def report(name, times):
     median, low, high = (1000 * figure(times) for figure in (statistics.median, min, max))
     print(f"{name:<44}median {median:7.0f} ms   range {low:.0f}–{high:.0f}", flush=True)
+
+
+def fresh_readings(piles):
+    """Readings of about 300 bytes without end: each pile's whole set in turn, as tablets send them."""
+    for pile in itertools.cycle(piles):
+        for record in cases.readings(pile).values():
+            yield record | {"comment": "A made-up reading, with a remark that brings it to its size."}

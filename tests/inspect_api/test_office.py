@@ -22,6 +22,7 @@ PASSWORD = "a long enough password"
 # page: (who may see it, who may send its forms)
 WHO_MAY = {
     "/healthz": PUBLIC,
+    "/metrics": PUBLIC,  # it takes a token, not a sign-in: test_running.py has its guard
     "/app/": PUBLIC,
     "/app/<path:name>": PUBLIC,
     "/trust/": PUBLIC,
@@ -73,7 +74,9 @@ class Visitor:
             self.client.set_cookie("pilebook", self.secret)
 
     def get(self, path, **options):
-        return self.client.get(path.replace("P/", "/p/bridge/", 1), headers={"Accept-Language": "en"}, **options)
+        return self.client.get(
+            path.replace("P/", "/p/bridge/", 1), headers={"Accept-Language": "en"}, buffered=True, **options
+        )
 
     def post(self, path, headers=None, **form):
         csrf = (

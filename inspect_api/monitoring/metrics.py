@@ -1,0 +1,39 @@
+"""Prometheus metrics. With several workers, each writes its counts to a shared folder."""
+
+import os
+from collections.abc import Iterator
+
+from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client.registry import Collector
+from sqlmodel import select
+
+from inspect_api.database import Database
+from inspect_api.projects.models import Project
+
+_COUNTED = CollectorRegistry()
+REQUESTS = Counter("pilebook_requests", "Requests answered.", ("method", "route", "status"), registry=_COUNTED)
+SECONDS = Histogram("pilebook_request_seconds", "Time until the reply began.", ("route",), registry=_COUNTED)
+RECORDS = Counter("pilebook_pushed_records", "Pushed records, by outcome.", ("status",), registry=_COUNTED)
+
+
+class _Logs(Collector):
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def collect(self) -> Iterator[Metric]:
+        lengths = GaugeMetricFamily("pilebook_log_records", "Records in each project's log.", labels=["project"])
+        with self.database.read() as session:
+            for code, length in session.exec(select(Project.code, Project.last_seq)):
+                lengths.add_metric([code], length)
+        yield lengths
+
+
+def exposition(database: Database) -> bytes:
+    registry = CollectorRegistry()
+    registry.register(_Logs(database))
+    if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+        return generate_latest(_COUNTED) + generate_latest(registry)
+    MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
+    return generate_latest(registry)

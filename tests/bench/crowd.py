@@ -1,0 +1,57 @@
+"""500 devices reconnect at once. Each pushes 200 readings and pulls its own structure."""
+
+import sys
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+
+from inspect_api.accounts.service import issue_token
+from sync.link import Link, Setback
+from tests.bench.bridge import fresh_readings, large_site
+from tests.inspect_api.test_backups import faults
+from tests.support import cases, process
+
+
+def main(devices=500):
+    with large_site(devices * 10, measured=0) as site:
+        with site.database.write() as session:
+            tokens = [issue_token(session, "inspector", f"tablet {n}")[1] for n in range(devices)]
+        work = [list(islice(fresh_readings(site.piles[n * 10 : n * 10 + 10]), 200)) for n in range(devices)]
+        setbacks, together = Counter(), threading.Barrier(devices)
+
+        def call(link, *request, **options):
+            while True:
+                try:
+                    return link.call(*request, **options)
+                except Setback as setback:
+                    setbacks[setback.status or setback.message[:80]] += 1
+                    if not setback.passing:
+                        raise
+                    time.sleep(setback.retry_after or 1)
+
+        def device(n):
+            link = Link(site.url, "bridge", process.session())
+            together.wait()
+            call(
+                link,
+                "POST",
+                "/sync/push",
+                tokens[n],
+                json={"device": str(n), "sent_at": cases.WHEN, "records": work[n]},
+            )
+            page = call(link, "GET", "/sync/pull", tokens[n], params={"structure": f"{n}#墩"})
+            return sorted(each["id"] for each in page["records"] if each["kind"] == "reading")
+
+        with site.server(), ThreadPoolExecutor(devices) as pool:
+            start = time.perf_counter()
+            pulled = list(pool.map(device, range(devices)))
+            seconds = time.perf_counter() - start
+        assert pulled == [sorted(record["id"] for record in own) for own in work]
+        assert faults(site.database) == [None]
+        print(f"{devices * 200:,} readings, each there once, in {seconds:.0f} s. Retries: {dict(setbacks) or 'none'}.")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
