@@ -46,6 +46,15 @@ class Layer:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Borehole:
+    """Layers that several piles share. Their depths are from `top_level_m`, or without it from each pile's top."""
+
+    name: str
+    layers: tuple[Layer, ...]
+    top_level_m: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Design:
     structure: str
     code: str

@@ -7,7 +7,7 @@ from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, post_dump, post_load, validate, validates_schema
 
-from forms.design import Bulb, Design, Layer
+from forms.design import Borehole, Bulb, Design, Layer
 from forms.quantities import plain, trimmed
 from forms.standard import latest_version, standard, standard_keys
 
@@ -59,6 +59,12 @@ class Name(fields.String):
         return name
 
 
+def _check_cube(size: Decimal) -> None:
+    """Not OneOf, which would list numbers in the API's document where the API sends strings."""
+    if size not in (100, 150, 200):
+        raise ValidationError("Must be one of: 100, 150, 200.")
+
+
 def _one_of(*choices: str, **options: Any) -> fields.String:
     return fields.String(validate=validate.OneOf(choices), **options)
 
@@ -96,10 +102,10 @@ class BulbSchema(_Sparse):
 
 class LayerSchema(_Sparse):
     bottom_m = Quantity("0.01", "500", "m", required=True)
-    side_kpa = Quantity("0", "5000", "kPa")
-    end_kpa = Quantity("0", "100000", "kPa")
     name = Name()
     state = Name()
+    side_kpa = Quantity("0", "5000", "kPa")
+    end_kpa = Quantity("0", "100000", "kPa")
     blows = Quantity("0", "300", "")
     weight_kn_m3 = Quantity("5", "35", "kN/m³")
     basic_kpa = Quantity("0", "20000", "kPa")
@@ -111,6 +117,21 @@ class LayerSchema(_Sparse):
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Layer:
         return Layer(**data)
+
+
+def _in_order(layers: list[Layer]) -> None:
+    if (bottoms := [layer.bottom_m for layer in layers]) != sorted(set(bottoms)):
+        raise ValidationError("List the layers from the top, each deeper than the last.")
+
+
+class BoreholeSchema(_Sparse):
+    name = Name(64, required=True)
+    top_level_m = Quantity("-500", "6000", "m")
+    layers = fields.List(fields.Nested(LayerSchema), required=True, validate=[validate.Length(1, 200), _in_order])
+
+    @post_load
+    def _build(self, data: dict[str, Any], **_: Any) -> Borehole:
+        return Borehole(name=data["name"], layers=tuple(data["layers"]), top_level_m=data.get("top_level_m"))
 
 
 class DesignSchema(_Sparse):
@@ -129,7 +150,7 @@ class DesignSchema(_Sparse):
     cage_bottom_level_m = Quantity("-500", "6000", "m")
     sediment_limit_mm = Quantity("0", "2000", "mm")
     poor_soil = fields.Boolean(allow_none=True)
-    cube_size_mm = Quantity("100", "200", "mm", validate=validate.OneOf((100, 150, 200)))
+    cube_size_mm = Quantity("100", "200", "mm", validate=_check_cube)
     in_water = fields.Boolean(allow_none=True)
     drill_method = _one_of("forward", "reverse", "grab", "percussion", allow_none=True)
     ground = _one_of("ordinary", "collapsing", "cobbles", allow_none=True)
@@ -177,7 +198,7 @@ class DesignSchema(_Sparse):
     tremie_diameter_mm = Quantity("100", "600", "mm")
     reserves = fields.List(fields.Nested(BulbSchema), validate=validate.Length(max=10))
     bulbs = fields.List(fields.Nested(BulbSchema), validate=validate.Length(max=50))
-    layers = fields.List(fields.Nested(LayerSchema), validate=validate.Length(max=200))
+    layers = fields.List(fields.Nested(LayerSchema), validate=[validate.Length(max=200), _in_order])
 
     @post_dump
     def _drop_empty_reserves(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -209,12 +230,6 @@ class DesignSchema(_Sparse):
                 if (width := getattr(bulb, field)) is not None and width <= data["diameter_mm"]:
                     faults.setdefault(index, {})[field] = [f"{width} mm is no wider than the pile."]
         return faults
-
-    @validates_schema
-    def _check_layers(self, data: dict[str, Any], **_: Any) -> None:
-        bottoms = [layer.bottom_m for layer in data.get("layers", [])]
-        if bottoms != sorted(set(bottoms)):
-            raise ValidationError("List the layers from the top, each deeper than the last.", "layers")
 
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Design:

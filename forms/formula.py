@@ -18,6 +18,10 @@ _OPERATORS: dict[type[ast.AST], Callable[[Any, Any], Any]] = {
     ast.Add: EXACT.add,
     ast.Sub: EXACT.subtract,
     ast.Mult: EXACT.multiply,
+    ast.Div: EXACT.divide,
+    ast.In: lambda one, many: one in many,
+    ast.NotIn: lambda one, many: one not in many,
+    ast.NotEq: operator.ne,
     ast.Eq: operator.eq,
     ast.Lt: operator.lt,
     ast.LtE: operator.le,
@@ -47,7 +51,7 @@ def _parse(formula: str) -> ast.expr:
     return tree
 
 
-def _walk(node: ast.expr, lookup: Lookup) -> Any:
+def _walk(node: ast.expr, lookup: Lookup) -> Any:  # noqa: C901 (one case for each kind of node)
     match node:
         case ast.Constant(value):
             return value
@@ -59,6 +63,12 @@ def _walk(node: ast.expr, lookup: Lookup) -> Any:
             return _OPERATORS[type(sign)](_walk(left, lookup), _walk(right, lookup))
         case ast.BoolOp(joint, parts):
             return (all if isinstance(joint, ast.And) else any)(_walk(part, lookup) for part in parts)
+        case ast.UnaryOp(ast.Not(), part):
+            return not _walk(part, lookup)
+        case ast.IfExp(test, then, otherwise):
+            return _walk(then if _walk(test, lookup) else otherwise, lookup)
+        case ast.Tuple(parts):
+            return tuple(_walk(part, lookup) for part in parts)
         case ast.Call(ast.Name("given"), [field]):
             return lookup(_name(field)) is not None
         case ast.Call(ast.Name("min" | "max" as pick), parts):

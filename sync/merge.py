@@ -24,8 +24,8 @@ def _slot(entry: Entry) -> tuple[object, ...]:
 def may_replace(entry: Entry, target: Entry) -> bool:
     if _slot(entry) != _slot(target):
         return False
-    # Whoever may withdraw a pile may take that back, and any writer may calibrate a gauge again.
-    if entry["role"] == ENGINEER or entry["kind"] in ("withdrawal", "gauge"):
+    # Whoever may withdraw a pile may take that back, and whoever may record a gauge or a borehole may do so again.
+    if entry["role"] == ENGINEER or entry["kind"] in ("withdrawal", "gauge", "borehole"):
         return True
     # Only an engineer lifts an engineer's decision, even one that they made before a demotion.
     decision = target["kind"] == "signoff" and target["role"] == ENGINEER

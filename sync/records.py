@@ -22,6 +22,8 @@ VOID = "void"
 # Kinds that only the server writes.
 DESIGN, QUARANTINE, ARRIVAL = "design", "quarantine", "arrival"
 
+BOREHOLE = "borehole"
+
 # Kinds whose force depends on the role that they were made in.
 DECISIONS = ("signoff", "not_applicable", "deduction", "dismissal", "batch", "withdrawal")
 
@@ -204,6 +206,17 @@ class GaugeSchema(_OfTheProject):
             raise ValidationError("The drops must rise from row to row, and the diameters go one way.", "table")
 
 
+class BoreholeRecordSchema(_OfTheProject):
+    """Soil layers that piles share. The server checks each layer as it does a design's."""
+
+    top_level_m = Number(allow_none=True)
+    layers = fields.List(fields.Dict(keys=fields.String()), required=True, validate=validate.Length(1, 200))
+
+    @validates_schema
+    def _check(self, record: Record, **_: Any) -> None:
+        _check_extra(record["layers"], "layers")
+
+
 SCHEMAS: dict[str, RecordSchema] = {
     "reading": ReadingSchema(),
     "attachment": AttachmentSchema(),
@@ -215,6 +228,7 @@ SCHEMAS: dict[str, RecordSchema] = {
     "withdrawal": WithdrawalSchema(),
     "batch": BatchSchema(),
     "gauge": GaugeSchema(),
+    BOREHOLE: BoreholeRecordSchema(),
 }
 
 

@@ -24,8 +24,25 @@ _COLUMNS = {
         ("最小上抬值（mm）", "min_lift_mm", "100"),
         ("沉淀厚度限值（mm）", "sediment_limit_mm", ""),
         ("盘体积（m³）", "bulb_volume_m3", ""),
+        ("盘高（mm）", "bulb_height_mm", ""),
+        ("勘探孔号", "borehole", ""),
+        ("设计承载力（kN）", "required_kn", ""),
+        ("挤扩设备类型", "rig", ""),
         ("x坐标（m）", "x_m", ""),
         ("y坐标（m）", "y_m", ""),
+    ],
+    "boreholes": [
+        ("勘探孔号", "borehole", "ZK1"),
+        ("孔口标高（m）", "top_level_m", ""),
+        ("层底深度（m）", "bottom_m", "12.5"),
+        ("土的名称", "name", "粉质黏土"),
+        ("土的状态", "state", "可塑"),
+        ("极限侧阻力（kPa）", "side_kpa", ""),
+        ("极限端阻力（kPa）", "end_kpa", ""),
+        ("标贯击数", "blows", ""),
+        ("重度（kN/m³）", "weight_kn_m3", "19"),
+        ("承载力基本容许值（kPa）", "basic_kpa", ""),
+        ("深度修正系数", "depth_factor", ""),
     ],
     "readings": [
         ("墩台号", "structure", "3#墩"),
@@ -43,6 +60,8 @@ _IN_ENGLISH = {
     "泥浆护壁": "slurry",
     "混凝土强度": "concrete_strength",
     "3#墩": "Pier 3",
+    "粉质黏土": "silty clay",
+    "可塑": "plastic",
 }
 
 

@@ -3,17 +3,32 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from marshmallow import ValidationError
 from sqlmodel import col, select
 
 from forms.checklist import STAGES
 from forms.points import item_rows, misfit
+from inspect_api.boreholes.logs import read_borehole
 from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import Stamp, Writer, entries_where
 from inspect_api.piles.models import Pile
 from sync.canonical import canonical
 from sync.fields import as_id
-from sync.records import ADMIN, ENGINEER, INSPECTOR, QUARANTINE, STAMP, BadRecord, Entry, Record, read_record, unstamped
+from sync.records import (
+    ADMIN,
+    BOREHOLE,
+    ENGINEER,
+    INSPECTOR,
+    QUARANTINE,
+    STAMP,
+    BadRecord,
+    Entry,
+    Record,
+    faults,
+    read_record,
+    unstamped,
+)
 
 Outcome = dict[str, object]
 
@@ -25,6 +40,7 @@ _ROLES = {
     "dismissal": (ENGINEER,),
     "batch": (ENGINEER,),
     "withdrawal": (ENGINEER, ADMIN),
+    BOREHOLE: (ENGINEER, ADMIN),
 }
 
 
@@ -127,7 +143,18 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
         return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")
     if kind == "not_applicable" and record["item"] not in item_rows():
         return BadRecord("unknown_item", "item: Use a key from the pile's checklist.")
+    if kind == BOREHOLE:
+        return _borehole_fault(record)
     # Last, so that what is held for its pile has passed every other check.
     if standard is None and record["pile"] is not None:
         return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")
+    return None
+
+
+def _borehole_fault(record: Record) -> BadRecord | None:
+    try:
+        read_borehole(record)
+    except ValidationError as error:
+        found = list(faults(error.messages))[:10]
+        return BadRecord("invalid_record", " ".join(f"{field[:80]}: {words}" for field, words in found))
     return None

@@ -1,5 +1,6 @@
 """Adding a pile, or revising its design, in a form."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from flask import request
@@ -17,6 +18,13 @@ from sync.canonical import pile_id as id_of
 from sync.records import ADMIN
 
 _SPARE_ROWS = 4
+# The form folds away the values from each of these to the next.
+_FOLDS = {
+    "driving": ["双管复合扩底桩", "Double-tube piles"],
+    "cap_piles": ["桩群与检测", "The group, and tests"],
+    "loading": ["承载力", "Capacity"],
+    "upper_diameter_mm": ["变径、配筋与导管", "Step, steel and tremie"],
+}
 
 
 def described(schema: Schema) -> list[dict[str, Any]]:
@@ -33,16 +41,24 @@ def described(schema: Schema) -> list[dict[str, Any]]:
     return found
 
 
-def from_form(schema: Schema, prefix: str = "") -> dict[str, Any]:
+def from_form(schema: Schema, prefix: str = "", given: Mapping[str, str] | None = None) -> dict[str, Any]:
     data: dict[str, Any] = {}
     for name, field in schema.fields.items():
-        if text := request.form.get(prefix + name, "").strip():
+        if text := (request.form if given is None else given).get(prefix + name, "").strip():
             try:
                 number = read_number(text) if isinstance(field, Quantity | fields.Integer) else text
             except Unreadable as error:
                 raise ValidationError({prefix + name: [str(error)]}) from None
             data[name] = int(number) if isinstance(field, fields.Integer) and number and number.isdigit() else number
     return data
+
+
+def _groups() -> list[tuple[list[str] | None, list[dict[str, Any]]]]:
+    groups: list[tuple[list[str] | None, list[dict[str, Any]]]] = [(None, [])]
+    for field in described(DesignSchema()):
+        groups += [(_FOLDS[field["name"]], [])] if field["name"] in _FOLDS else []
+        groups[-1][1].append(field)
+    return groups
 
 
 def _design(old: dict[str, Any]) -> dict[str, Any]:
@@ -74,10 +90,15 @@ def _form(member: Member, pile: str | None) -> Any:
                     why = "Someone else has revised this pile meanwhile. Load the page again."
                     raise invalid({"code": why if pile else "This pile exists already. Edit it instead."})
                 saved = save_designs(session, member, [design])
-            return done("pile", pile_id=saved.piles[0]["id"])
+            pile_id = saved.piles[0]["id"]
+            if warnings := saved.warnings:
+                return render("design_saved", pile_id=pile_id, design=design, warnings=warnings)
+            return done("pile", pile_id=pile_id)
+    # Coming from the capacity page, the chosen reserve is shown as a bulb, ready to save.
+    chosen = request.args.get("reserve")
     rows: list[dict[str, Any]] = [
         *old.get("bulbs", ()),
-        *(each | {"kind": "reserve"} for each in old.get("reserves", ())),
+        *(each | {"kind": "bulb" if each["depth_m"] == chosen else "reserve"} for each in old.get("reserves", ())),
         *[{}] * _SPARE_ROWS,
     ]
     return render(
@@ -85,7 +106,7 @@ def _form(member: Member, pile: str | None) -> Any:
         old=old,
         latest=latest,
         rows=rows,
-        fields=described(DesignSchema()),
+        groups=_groups(),
         bulb_fields=described(BulbSchema()),
     )
 

@@ -50,7 +50,7 @@ class _Upload:
         self.confirmed = form.get("action") == "import" and not fresh and form.get("choices") == self.choices
 
 
-def _shown(kind: str, upload: _Upload | None, targets: dict[str, str], **found: Any) -> Any:
+def preview(kind: str, upload: _Upload | None, targets: dict[str, str], **found: Any) -> Any:
     problem = g.get("problem")
     if isinstance(problem, FileProblem):
         lacking = {
@@ -65,14 +65,14 @@ def _shown(kind: str, upload: _Upload | None, targets: dict[str, str], **found: 
     )
 
 
-def _upload() -> _Upload | None:
+def uploaded() -> _Upload | None:
     return _Upload() if request.method == "POST" else None
 
 
 @page("/p/<code>/import/schedule", ADMIN, post=True, body_limit=2 * limits.TABLE_BYTES)
 def import_schedule(member: Member) -> Any:
     found: dict[str, Any] = {}
-    if upload := _upload():
+    if upload := uploaded():
         with attempt():
             schedule = read_schedule(upload.name, upload.data, upload.defaults, upload.mapping)
             with database().write() as session:
@@ -91,14 +91,14 @@ def import_schedule(member: Member) -> Any:
                 "notices": schedule.notices,
                 "unknown": schedule.unknown,
             }
-    return _shown("schedule", upload, {column: column for column in COLUMNS}, **found)
+    return preview("schedule", upload, {column: column for column in COLUMNS}, **found)
 
 
 @page("/p/<code>/import/readings", INSPECTOR, ENGINEER, ADMIN, post=True, body_limit=2 * limits.TABLE_BYTES)
 def import_file_of_readings(member: Member) -> Any:
     found: dict[str, Any] = {}
     labels = {key: say(Text(**rows[0]["label"])) for key, rows in item_rows().items()}
-    if upload := _upload():
+    if upload := uploaded():
         with attempt():
             if not upload.data:
                 raise invalid({"file": "Choose a file."})
@@ -122,7 +122,7 @@ def import_file_of_readings(member: Member) -> Any:
             }
     plain = {key: key for key in ("structure", "code", "item", "point", "value", "unit", "taken_at")}
     units = {f"{key} ({unit})": f"{labels[key]} ({unit})" for key, rows in item_rows().items() for unit in _units(rows)}
-    return _shown("readings", upload, plain | units, labels=labels, **found)
+    return preview("readings", upload, plain | units, labels=labels, **found)
 
 
 def _units(rows: list[dict[str, Any]]) -> list[str]:
@@ -130,6 +130,6 @@ def _units(rows: list[dict[str, Any]]) -> list[str]:
     return sorted(own | ({"cm"} if "mm" in own else set()))
 
 
-@page("/templates/<any(schedule, readings):kind>.xlsx")
+@page("/templates/<any(schedule, readings, boreholes):kind>.xlsx")
 def blank_template(kind: str) -> Response:
     return Response(template(kind, language()), mimetype=XLSX, headers={"Content-Disposition": "attachment"})

@@ -29,8 +29,16 @@ class PileNameSchema(Schema):
     code = fields.String(required=True)
 
 
+class DesignWarningSchema(Schema):
+    clause = fields.String(required=True)
+    binding = fields.Boolean(metadata={"description": "The clause says must, not should."})
+    message = words(required=True)
+    piles = strings()
+
+
 class SavedSchema(Schema):
     piles = many(PileNameSchema)
+    warnings = many(DesignWarningSchema)
     created = strings()
     revised = strings()
     notices = strings()

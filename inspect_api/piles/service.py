@@ -5,6 +5,9 @@ from sqlmodel import Session, col, func, select, update
 
 from forms import Design
 from forms.design import Renumbered
+from inspect_api.boreholes.logs import Boreholes
+from inspect_api.boreholes.service import boreholes_of
+from inspect_api.capacity.warnings import Warned, warnings_of
 from inspect_api.ledger.admission import release
 from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, writing
 from inspect_api.ledger.service import stamp_for
@@ -26,6 +29,13 @@ class Saved:
     revised: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     unknown_columns: list[str] = field(default_factory=list)
+    designs: Sequence[Design] = ()
+    boreholes: Boreholes = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> list[Warned]:
+        """Of the new and revised designs. Worked when asked for, so never under the log's lock."""
+        return warnings_of(self.designs, self.boreholes)
 
 
 def revisions_of(session: Session, code: str, piles: Collection[str]) -> dict[str, list[Revision]]:
@@ -42,6 +52,7 @@ def save_designs(session: Session, member: Member, designs: Sequence[Design], dr
         due = _due(ids, designs, revisions_of(session, code, ids), writer.project.grading)
         for revision in due:
             (saved.revised if revision.record["previous"] else saved.created).append(revision.record["pile"])
+        saved.designs, saved.boreholes = [revision.design for revision in due], boreholes_of(session, code)
         if not dry_run:
             append_revisions(writer, [(revision, stamp_for(member)) for revision in due])
     return saved

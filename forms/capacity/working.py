@@ -1,0 +1,92 @@
+"""An estimate's working: each part is a product of named factors, so that it can be checked by hand."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from math import prod
+
+from forms.quantities import plain, rounded, trimmed
+from forms.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Lack:
+    """An input that is not given. `field` is its key in a design, a bulb or a layer, and `of` says which one."""
+
+    field: str
+    of: Text | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Tabled:
+    value: Decimal
+    source: str
+
+
+Factor = Decimal | Tabled | Lack
+
+
+def figure(value: Decimal, places: int = 3) -> str:
+    return plain(trimmed(rounded(value, places)))
+
+
+def given(value: Decimal | int | None, name: str, of: Text | None = None) -> Decimal | Lack:
+    return Lack(name, of) if value is None else Decimal(value)
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """`kind` is shaft, bulb, branch, tip or weight. `sources` are the tables that stood in for the design's values."""
+
+    kind: str
+    label: Text
+    kn: Decimal
+    working: str
+    sources: tuple[str, ...]
+    number: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Working:
+    """One method's result. With `needs` it has no figures, and `parts` holds those that could be worked."""
+
+    parts: tuple[Part, ...]
+    needs: tuple[Lack, ...]
+    ultimate_kn: Decimal | None = None
+    allowable_kn: Decimal | None = None
+    total: str = ""
+
+
+@dataclass(slots=True)
+class Sheet:
+    """Collects a method's parts, and every input that it lacks rather than only the first."""
+
+    parts: list[Part] = field(default_factory=list)
+    needs: list[Lack] = field(default_factory=list)
+
+    def take(self, factor: Factor) -> Decimal:
+        """A lack is noted and counts as nothing: a sheet with one gives no result."""
+        if isinstance(factor, Lack):
+            self.needs.append(factor)
+            return Decimal(0)
+        return factor.value if isinstance(factor, Tabled) else factor
+
+    def add(self, kind: str, label: Text, factors: dict[str, Factor], number: int | None = None) -> None:
+        values = [self.take(factor) for factor in factors.values()]
+        if not any(isinstance(factor, Lack) for factor in factors.values()):
+            working = f"{'·'.join(factors)} = {' × '.join(map(figure, values))}"
+            sources = tuple(factor.source for factor in factors.values() if isinstance(factor, Tabled))
+            self.parts.append(Part(kind, label, Decimal(prod(values)), working, sources, number))
+
+    def sum(self, *kinds: str) -> Decimal:
+        return sum((part.kn for part in self.parts if not kinds or part.kind in kinds), Decimal(0))
+
+    def close(self, ultimate: Decimal | None, allowable: Decimal, total: str) -> Working:
+        if self.needs:
+            return Working(tuple(self.parts), tuple(dict.fromkeys(self.needs)))
+        return Working(tuple(self.parts), (), ultimate, allowable, f"{total} = {figure(allowable, 0)} kN")
+
+    def as_ultimate(self, safety: Decimal) -> Working:
+        return self.close(self.sum(), self.sum() / safety, f"Ra = Σ ÷ K = {figure(self.sum(), 0)} ÷ {safety}")
+
+    def as_allowable(self, safety: Decimal | None) -> Working:
+        return self.close(safety and self.sum() * safety, self.sum(), "Ra = Σ")

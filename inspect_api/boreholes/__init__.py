@@ -1,0 +1,1 @@
+"""Boreholes: soil layers that piles share."""

@@ -1,0 +1,30 @@
+from collections.abc import Sequence
+
+from sqlmodel import Session
+
+from forms.design import Borehole
+from forms.design_schema import BoreholeSchema
+from inspect_api.boreholes.logs import boreholes_in, read_borehole, versions_in
+from inspect_api.ledger.log import project_entries
+from inspect_api.problems import invalid
+from sync.records import BOREHOLE, Entry, Record
+
+
+def boreholes_of(session: Session, code: str) -> dict[str, Borehole]:
+    return boreholes_in(project_entries(session, code, BOREHOLE))
+
+
+def versions_of(session: Session, code: str) -> dict[str, list[Entry]]:
+    return versions_in(project_entries(session, code, BOREHOLE))
+
+
+def drafts(session: Session, code: str, boreholes: Sequence[Borehole]) -> list[Record]:
+    """A record for each borehole that is new or changed. It replaces every live version."""
+    if len({borehole.name for borehole in boreholes}) < len(boreholes):
+        raise invalid({"boreholes": "Two boreholes have the same name. Keep one of them."})
+    held = versions_of(session, code)
+    return [
+        BoreholeSchema().dump(new) | {"kind": BOREHOLE, "replaces": [old["id"] for old in held.get(new.name, ())]}
+        for new in boreholes
+        if {read_borehole(old) for old in held.get(new.name, ())} != {new}
+    ]

@@ -1,0 +1,20 @@
+from typing import Any
+
+from inspect_api.capacity.schemas import CapacitySchema, capacity_view
+from inspect_api.capacity.service import study_of
+from inspect_api.projects.service import Member
+from inspect_api.web import PROJECT, Routes, database, for_members
+
+routes = Routes("Capacity", __name__, url_prefix=PROJECT, description="Estimates, which never change a verdict")
+
+
+@routes.get("/piles/<pile_id>/capacity")
+@for_members()
+@routes.response(200, CapacitySchema)
+def show_capacity(member: Member, pile_id: str) -> dict[str, Any]:
+    """A pile's capacity, designed and as built, with the working
+
+    Also the ground found by each first stroke, what each reserve bulb would add, the design checks and the site aids.
+    """
+    with database().read() as session:
+        return capacity_view(study_of(session, member.project.code, pile_id))

@@ -1,0 +1,158 @@
+from decimal import Decimal
+from typing import Any
+
+from marshmallow import Schema, fields
+
+from forms.capacity.methods import Estimate
+from forms.capacity.pressure import Expected
+from forms.capacity.working import Lack
+from forms.design_checks import Finding
+from forms.design_schema import BulbSchema
+from forms.quantities import rounded
+from inspect_api.capacity.report import conclusion, ground_words
+from inspect_api.capacity.sentences import ESTIMATE, lacks, warning
+from inspect_api.capacity.study import BulbFound, Study
+from inspect_api.shapes import Exact, bounds, many, parts, strings, words
+
+
+class PartSchema(Schema):
+    kind = fields.String(required=True, metadata={"description": "shaft, bulb, branch, tip or weight."})
+    number = fields.Integer(allow_none=True)
+    label = words(required=True)
+    kn = Exact(required=True)
+    working = fields.String(required=True)
+    sources = strings(metadata={"description": "The tables that stood in for the design's values."})
+
+
+class EstimateSchema(Schema):
+    method = fields.String(required=True)
+    label = words(required=True)
+    loading = fields.String(required=True)
+    ultimate_kn = Exact(required=True)
+    allowable_kn = Exact(required=True)
+    enough = fields.Boolean(allow_none=True)
+    parts = many(PartSchema)
+    total = fields.String()
+    needs = strings(metadata={"description": "The keys of the inputs that it lacks. With any, it has no figures."})
+    needs_text = words(allow_none=True)
+
+
+class MethodSchema(Schema):
+    design = fields.Nested(EstimateSchema, required=True)
+    as_built = fields.Nested(EstimateSchema, required=True)
+
+
+class BulbFoundSchema(Schema):
+    number = fields.Integer(required=True)
+    measured_mm = Exact()
+    first_stroke_mpa = Exact()
+    soil = words(allow_none=True)
+    expected_mpa = bounds()
+    softer = fields.Boolean(allow_none=True)
+    message = words()
+
+
+class FindingSchema(Schema):
+    key = fields.String(required=True)
+    clause = fields.String(required=True)
+    binding = fields.Boolean()
+    status = fields.String(required=True, metadata={"description": "met, warning or unchecked."})
+    value = Exact()
+    unit = fields.String()
+    limit = bounds()
+    needs = strings()
+    message = words(required=True)
+
+
+class ReserveSchema(Schema):
+    bulb = fields.Nested(BulbSchema, required=True)
+    adds_kn = Exact()
+    as_built = fields.Nested(EstimateSchema, required=True)
+    warnings = many(FindingSchema)
+
+
+class AidSchema(Schema):
+    key = fields.String(required=True)
+    clause = fields.String()
+    stage = fields.String()
+    label = words()
+    value = Exact()
+    unit = fields.String()
+    working = fields.String()
+
+
+class CapacitySchema(MethodSchema):
+    structure = fields.String(required=True)
+    code = fields.String(required=True)
+    note = words(required=True)
+    conclusion = words(required=True)
+    cautions = fields.List(words())
+    required_kn = Exact()
+    without_soft = fields.Nested(EstimateSchema, allow_none=True)
+    methods = many(MethodSchema)
+    bulbs = many(BulbFoundSchema)
+    reserves = many(ReserveSchema)
+    checks = many(FindingSchema)
+    aids = many(AidSchema)
+
+
+def _kn(value: Decimal | None) -> Decimal | None:
+    return None if value is None else rounded(value, 1)
+
+
+def _keys(needs: tuple[Lack, ...]) -> list[str]:
+    return list(dict.fromkeys(lack.field for lack in needs))
+
+
+def _estimate(of: Estimate) -> dict[str, Any]:
+    working = of.working
+    return {
+        "method": of.method.key,
+        "label": of.method.label,
+        "loading": of.method.loading,
+        "ultimate_kn": _kn(working.ultimate_kn),
+        "allowable_kn": _kn(working.allowable_kn),
+        "enough": of.enough,
+        "parts": [parts(part) | {"kn": _kn(part.kn)} for part in working.parts],
+        "total": working.total,
+        "needs": _keys(working.needs),
+        "needs_text": lacks(working.needs) if working.needs else None,
+    }
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return parts(finding) | {"needs": _keys(finding.needs), "message": warning(finding)}
+
+
+def _bulb(each: BulbFound) -> dict[str, Any]:
+    soil, mpa = (each.expected.stratum.name, each.expected.mpa) if isinstance(each.expected, Expected) else (None, None)
+    ground = {"soil": soil, "expected_mpa": mpa, "softer": each.softer, "message": ground_words(each)}
+    return parts(each) | ground | {"number": each.bulb.number}
+
+
+def capacity_view(of: Study) -> dict[str, Any]:
+    design = of.pile.design
+    return {
+        "structure": design.structure,
+        "code": design.code,
+        "note": ESTIMATE,
+        "conclusion": conclusion(of),
+        "cautions": of.cautions,
+        "required_kn": design.required_kn,
+        "design": _estimate(of.designed),
+        "as_built": _estimate(of.built),
+        "without_soft": _estimate(of.without_soft) if of.without_soft else None,
+        "methods": [{"design": _estimate(designed), "as_built": _estimate(built)} for designed, built in of.methods],
+        "bulbs": [_bulb(each) for each in of.bulbs],
+        "reserves": [
+            {
+                "bulb": reserve.bulb,
+                "adds_kn": _kn(reserve.adds_kn),
+                "as_built": _estimate(reserve.estimate),
+                "warnings": [_finding(finding) for finding in warned],
+            }
+            for reserve, warned in of.reserves
+        ],
+        "checks": [_finding(finding) for finding in of.findings],
+        "aids": of.aids,
+    }

@@ -1,0 +1,70 @@
+"""An estimate's lacks and findings, in words."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from forms.capacity.working import Lack, figure
+from forms.design_checks import Finding
+from forms.quantities import with_unit
+from forms.text import SEMICOLON, Text, cite
+from inspect_api.wording import WORDS
+
+ESTIMATE = Text(
+    "以下均为估算，不改变评定结果，也不能代替静载试验。",
+    "These are estimates. They change no verdict, and are no substitute for a load test.",
+)
+
+_SPECIAL = {
+    "borehole": Text("已录入且无冲突的勘探孔", "one agreed log of borehole"),
+    "layers": Text("土层", "soil layers"),
+    "name": Text("标准表中列有的土名", "a soil that the tables know"),
+    "state": Text("标准表中列有的土的状态", "a state that the tables know"),
+    "pressure_row": Text("表A.4 中此土与此设备的参考值", "a row of Table A.4 for this soil and rig"),
+    "uplift_test": Text(
+        "抗拔静载试验（草案的估算公式缺失）", "an uplift load test; the draft's formulas are lost from our copy"
+    ),
+}
+
+
+def same(text: str) -> Text:
+    return Text(text, text)
+
+
+def kn(value: Decimal | None) -> str:
+    return "—" if value is None else figure(value, 0)
+
+
+def lacks(needs: Iterable[Lack]) -> Text:
+    """Each input once, with the bulbs or layers that lack it."""
+    places: dict[str, dict[Text, None]] = {}
+    for lack in needs:
+        places.setdefault(lack.field, {}).update({lack.of: None} if lack.of else {})
+    named = (
+        (Text("{what}（{of}）", "{what} ({of})") if of else same("{what}")).fill(
+            what=_SPECIAL.get(field) or WORDS[field], of=Text("、", " / ").join(of)
+        )
+        for field, of in places.items()
+    )
+    return Text("缺少：{what}", "Needs: {what}").fill(what=SEMICOLON.join(named))
+
+
+def subject(finding: Finding) -> Text:
+    return Text("：", ": ").join(part for part in (finding.of, finding.label) if part)
+
+
+def found(finding: Finding) -> Text:
+    if finding.needs:
+        return lacks(finding.needs)
+    if finding.value is None or finding.limit is None:
+        return Text("满足", "met") if finding.status == "met" else Text("不满足", "not met")
+    asks = Text("{value}，应为 {limit}", "{value}; it must be {limit}")
+    advises = Text("{value}，宜为 {limit}", "{value}; it should be {limit}")
+    return (asks if finding.binding else advises).fill(
+        value=with_unit(finding.value, finding.unit), limit=finding.limit.words(finding.unit)
+    )
+
+
+def warning(finding: Finding) -> Text:
+    return Text("{what}：{found}（{clause}）", "{what}: {found} ({clause})").fill(
+        what=subject(finding), found=found(finding), clause=cite(finding.clause)
+    )

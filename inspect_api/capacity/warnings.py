@@ -1,0 +1,29 @@
+"""The design warnings of many piles at once, as an import or a revision reports them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from forms.design import Design
+from forms.design_checks import WARNING, Finding, check_design
+from forms.text import Text
+from inspect_api.boreholes.logs import Boreholes, ground_at
+from inspect_api.capacity.sentences import warning
+
+
+@dataclass(frozen=True, slots=True)
+class Warned:
+    clause: str
+    binding: bool
+    message: Text
+    piles: list[str]
+
+
+def warnings_of(designs: Iterable[Design], boreholes: Boreholes) -> list[Warned]:
+    """Each warning once, with the piles that it is about. Those of binding clauses come first."""
+    piles: dict[Finding, list[str]] = {}
+    for design in designs:
+        for finding in check_design(design, ground_at(design, boreholes)):
+            if finding.status == WARNING:
+                piles.setdefault(finding, []).append(f"{design.structure} {design.code}")
+    found = [Warned(finding.clause, finding.binding, warning(finding), named) for finding, named in piles.items()]
+    return sorted(found, key=lambda each: not each.binding)

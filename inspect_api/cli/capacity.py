@@ -1,0 +1,82 @@
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from inspect_api.cli import options
+
+if TYPE_CHECKING:
+    from inspect_api.capacity.study import Study
+
+
+def _print(of: "Study", lang: str, working: bool) -> None:
+    from rich import box
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from inspect_api.capacity.report import conclusion, sections_of
+
+    console, name = options.console(), f"{of.pile.design.structure} {of.pile.design.code}"
+    console.print(Text.assemble((name, "bold"), "" if working else f"  {getattr(conclusion(of), lang)}"))
+    for section in sections_of(of) if working else ():
+        console.print(Text.assemble((getattr(section.title, lang), "bold"), "\n", getattr(section.note, lang)))
+        table = Table(*(Column(getattr(head, lang), overflow="fold") for head in section.heads), box=box.SIMPLE_HEAD)
+        for row in section.rows:
+            table.add_row(*(Text(getattr(cell, lang)) for cell in row))
+        console.print(table)
+
+
+@click.command()
+@click.argument("schedule", type=options.INPUT)
+@click.argument("readings", type=options.INPUT, required=False)
+@click.option("--boreholes", "layers", type=options.INPUT, help="A table of soil layers, one row each.")
+@click.option("--pile", "codes", multiple=True, metavar="CODE", help="Only this pile, with its working. Repeatable.")
+@click.option("--json", "as_json", is_flag=True, help="Print each pile's whole estimate.")
+@options.columns
+@options.defaults
+@options.language
+def capacity(
+    schedule: Path,
+    readings: Path | None,
+    layers: Path | None,
+    codes: tuple[str, ...],
+    as_json: bool,
+    columns: tuple[str, ...],
+    defaults: tuple[str, ...],
+    lang: str,
+) -> None:
+    """Estimate the capacity of the piles of a SCHEDULE, as built by the READINGS, with no server.
+
+    The schedule is a table, or a .json file of designs as the API takes them. Exits 2 on unreadable input.
+    """
+    from inspect_api.acceptance.files import assess_files
+    from inspect_api.boreholes.reader import read_boreholes
+    from inspect_api.capacity.schemas import CapacitySchema, capacity_view
+    from inspect_api.capacity.sentences import ESTIMATE
+    from inspect_api.capacity.study import study
+    from inspect_api.capacity.warnings import warnings_of
+    from inspect_api.imports.sheets import read_file
+    from inspect_api.imports.table import pairs
+
+    states, notices = assess_files(
+        schedule, readings, "f80-2004", pairs(defaults, "--default"), pairs(columns, "--column")
+    )
+    logs = read_boreholes(str(layers), read_file(layers)) if layers else None
+    boreholes = {borehole.name: borehole for borehole in (logs.boreholes if logs else ())}
+    for notice in (*notices, *(logs.notices if logs else ())):
+        click.echo(notice, err=True)
+    if unknown := set(codes) - {state.design.code for state in states}:
+        raise click.BadParameter(f"The schedule has no pile {', '.join(sorted(unknown))}.", param_hint="--pile")
+    studies = [study(state, boreholes) for state in states if not codes or state.design.code in codes]
+    if as_json:
+        piles = CapacitySchema(many=True).dump([capacity_view(each) for each in studies])
+        click.echo(json.dumps({"piles": piles}, ensure_ascii=False, indent=1))
+        return
+    working = bool(codes) or len(studies) == 1
+    if not working:
+        click.echo(getattr(ESTIMATE, lang))
+    for each in studies:
+        _print(each, lang, working)
+    for warned in () if working else warnings_of((each.pile.design for each in studies), boreholes):
+        click.echo(f"! {getattr(warned.message, lang)} [{', '.join(warned.piles)}]")

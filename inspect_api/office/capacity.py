@@ -1,0 +1,45 @@
+"""A pile's capacity, with the ground found, its reserve bulbs, its design checks and the sums for its pour."""
+
+from dataclasses import replace
+from typing import Any
+
+from flask import request
+from marshmallow import Schema
+
+from forms.aids import Pour, aids_for
+from forms.design_schema import Quantity
+from inspect_api.capacity.report import check_rows, conclusion, sections_of
+from inspect_api.capacity.sentences import ESTIMATE
+from inspect_api.capacity.service import study_of
+from inspect_api.office.designs import described, from_form
+from inspect_api.office.pages import attempt, page, render
+from inspect_api.projects.service import Member
+from inspect_api.web import database
+
+
+class _PourSchema(Schema):
+    hole_depth_m = Quantity("1", "250", "m")
+    hole_diameter_mm = Quantity("300", "6000", "mm")
+    tremie_length_m = Quantity("1", "260", "m")
+    tremie_diameter_mm = Quantity("100", "600", "mm")
+    slurry_density = Quantity("1", "1.5", "")
+    embedment_m = Quantity("1", "6", "m")
+
+
+@page("/p/<code>/piles/<uuid:pile_id>/capacity")
+def capacity(member: Member, pile_id: object) -> Any:
+    with database().read() as session:
+        study = study_of(session, member.project.code, str(pile_id))
+    with attempt():
+        pour = Pour(**_PourSchema().load(from_form(_PourSchema(), given=request.args)))
+        study = replace(study, aids=aids_for(study.pile.design, pour))
+    return render(
+        "capacity",
+        pile_id=pile_id,
+        study=study,
+        conclusion=conclusion(study),
+        estimate=ESTIMATE,
+        sections=sections_of(study),
+        every_check=check_rows(study.findings),
+        pour_fields=described(_PourSchema()),
+    )
