@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from inspect_api.cli import accounts, backups, demo, records, rescue, score, send, serve
+from inspect_api.cli import accounts, backups, capacity, demo, records, rescue, score, send, serve
 
 
 class _Commands(click.Group):
@@ -27,7 +27,10 @@ _ON_THE_SERVER = [serve.serve, accounts.user, accounts.token, backups.backup, ba
 _RECORDS = [records.export, records.verify, records.seal]
 
 
-@click.group(cls=_Commands, commands=[demo.demo, score.score, send.send, rescue.rescue, *_ON_THE_SERVER, *_RECORDS])
+@click.group(
+    cls=_Commands,
+    commands=[demo.demo, score.score, capacity.capacity, send.send, rescue.rescue, *_ON_THE_SERVER, *_RECORDS],
+)
 @click.version_option(package_name="pilebook")
 def main() -> None:
     """The quality record for bridge piles."""

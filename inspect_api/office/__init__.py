@@ -6,7 +6,20 @@ from flask import Flask
 
 from inspect_api import limits
 
-_PARTS = ("entrance", "people", "projects", "queue", "overview", "pile", "signing", "designs", "importing", "records")
+_PARTS = (
+    "entrance",
+    "people",
+    "projects",
+    "queue",
+    "overview",
+    "pile",
+    "signing",
+    "designs",
+    "importing",
+    "boreholes",
+    "capacity",
+    "records",
+)
 
 
 def install(app: Flask) -> None:
