@@ -67,7 +67,7 @@ def inverse_slope(branch: Sequence[Step]) -> Fraction | None:
     points = [(Fraction(s), Fraction(s) / Fraction(load)) for load, s in branch if s > 0]
     if len(points) < 3:
         return None
-    mean = sum(s for s, _ in points) / len(points)
+    mean = sum((s for s, _ in points), Fraction()) / len(points)
     together = sum(((s - mean) * ratio for s, ratio in points), Fraction())
     return sum(((s - mean) ** 2 for s, _ in points), Fraction()) / together if together > 0 else None
 

@@ -8,6 +8,8 @@ from sqlmodel import Session
 from inspect_api.accounts.invitations import ENROL, invite, redeem
 from inspect_api.accounts.service import find_user, issue_token, note_event
 from inspect_api.attachments.preview import upright
+from inspect_api.boreholes.service import boreholes_of
+from inspect_api.capacity.study import at_the_hole
 from inspect_api.piles.revisions import governing
 from inspect_api.piles.schemas import checklist_view
 from inspect_api.piles.service import revisions_of
@@ -47,6 +49,7 @@ def read_qr(photo: bytes) -> str | None:
 def checklists_of(session: Session, code: str, piles: Sequence[str]) -> dict[str, Any]:
     """Piles that are alike share one checklist, which is sent once."""
     listed, checklists, keys = [], {}, {}
+    boreholes = boreholes_of(session, code)
     for pile, revisions in revisions_of(session, code, piles).items():
         if not revisions:
             continue
@@ -58,5 +61,6 @@ def checklists_of(session: Session, code: str, piles: Sequence[str]) -> dict[str
             keys[id(checklist)], checklists[key] = (key, checklist), view  # held, so that its id is not reused
         rests_on = {stage: governing(revisions, stage).id for stage in checklist.stages}
         about = {"id": pile, "place": revisions[0].record["seq"], "design": revisions[-1].record["design"]}
+        about |= at_the_hole(revisions[-1].design, boreholes)
         listed.append(about | {"checklist": keys[id(checklist)][0], "rests_on": rests_on})
     return {"piles": listed, "checklists": checklists}

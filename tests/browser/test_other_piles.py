@@ -3,7 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import look
+from inspect_api.accounts.service import issue_token
+from tests.support import other_piles
+from tests.support.browser import PHONE, look
 from tests.support.site import P
 
 TUBE = """墩台号,桩号,标准,成桩工艺,抗压抗拔,桩径(mm),桩长(m),混凝土等级,设计贯入度(mm),夯填混凝土量(m3)
@@ -72,3 +74,29 @@ def test_a_plain_bored_pile_goes_from_the_schedule_to_a_signed_record(sqlite_sit
     tablet.enter("integrity_class/1", "2")
     look(tablet.page, "plain-final")
     sign_and_print(sqlite_site, tablet, pile)
+
+
+def test_a_load_test_pasted_in_the_office_gives_its_curve_and_the_capacity(sqlite_site, host, new_page):
+    site, page = sqlite_site, new_page()
+    layers = [{"bottom_m": "30", "side_kpa": "60", "end_kpa": "3000"}]
+    designs = [other_piles.design("hammered", code=f"H-{n}", layers=layers, base_area_m2="0.9") for n in range(3)]
+    pile = site.ok("admin", "POST", f"{P}/piles", json={"piles": designs})["piles"][0]["id"]
+    site.store("inspector", *other_piles.readings(pile, "hammered"))
+    with site.database.write() as session:
+        secret = issue_token(session, "inspector")[1]
+    page.context.add_cookies([{"name": "pilebook", "value": secret, "url": host.url}])
+    page.goto(f"{host.url}/p/bridge/piles/{pile}")
+    page.get_by_role("main").get_by_role("link", name="Tests").click()
+    page.get_by_label("Casting ended").fill("2026-05-01")
+    page.get_by_label("Load test began on").fill("2026-06-01")
+    page.get_by_label("Integrity class").select_option("2")
+    page.get_by_label("The load test's steps").fill("1000\t5\n2000\t12\n3000\t24\n4000\t44\n2000\t39\n0\t28")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#found")).to_contain_text("3800 kN (the load at the limiting settlement); rested 31 days")
+    expect(page.get_by_role("img", name="Load against settlement")).to_be_visible()
+    look(page, "pile-tests")
+    page.get_by_role("navigation").get_by_role("link", name="Tests").click()
+    expect(page.locator("#capacities")).to_contain_text("1900")
+    look(page, "tests")
+    page.set_viewport_size(PHONE)
+    look(page, "tests-phone")

@@ -180,6 +180,35 @@ def test_the_engineer_is_told_what_blocks_final_acceptance_before_signing(sqlite
     expect(tablet.sheet).to_contain_text("An engineer must dismiss it")
 
 
+def test_on_a_large_project_it_takes_only_the_chosen_structures(sqlite_site, host, new_page):
+    designs = [cases.design(structure="Near" if n < 2 else "Far", code=str(n)) for n in range(501)]
+    saved = sqlite_site.ok("admin", "POST", f"{P}/piles", json={"piles": designs})["piles"]
+    tablet = Tablet(new_page(), sqlite_site, host.url)
+    tablet.page.goto(f"{host.url}/app/#/enrol/{tablet.invitation('inspector')['code']}")
+    tablet.page.locator("#carry-on").click()
+    tablet.page.locator("#code").press("Enter")
+    tablet.sheet.get_by_label("Near").check()
+    tablet.tap("Download")
+    expect(tablet.page.locator("main .badge.pass").first).to_contain_text("Ready for offline")
+    held = tablet.page.evaluate("import('./store/piles.js').then((store) => store.allPiles())")
+    assert [pile["id"] for pile in held] == [pile["id"] for pile in saved[:2]]
+
+
+def test_offline_it_warns_of_soft_ground_and_gives_the_first_charge(sqlite_site, host, new_tablet):
+    layers = [{"bottom_m": "60", "name": "细砂", "state": "中密"}]
+    pile, tablet = sqlite_site.add_pile(layers=layers, rig="plain_rig", tremie_diameter_mm="250"), new_tablet()
+    host.stop()
+    tablet.open(pile, "bulbs")
+    tablet.enter("squeeze_pressure/3.1", "21")
+    expect(tablet.page.locator("main")).not_to_contain_text("Softer ground")
+    tablet.enter("squeeze_pressure/2.1", "9")
+    expect(tablet.page.locator("main")).to_contain_text("Softer ground than expected")
+    tablet.open(pile, "pour")
+    expect(tablet.page.locator("#aids")).to_contain_text("m³")
+    look(tablet.page, "aids")
+    host.start()
+
+
 def test_a_second_tap_does_not_leave_a_failure(sqlite_site, new_tablet):
     pile, tablet = sqlite_site.add_pile(), new_tablet()
     tablet.open(pile, "bulbs")

@@ -52,6 +52,7 @@ interface Summary { verdict: Verdict; acceptance: Acceptance; withdrawn: boolean
 interface Pile {
   id: string; place: number; design: Design; checklist: string; rests_on: Record<string, string>; summary: Summary;
   expected?: Record<string, { at_least: string; soil: Words }>;
+  aids?: { stage: string; clause: string; label: Words; value: string; unit: string; working: Words }[];
 }
 interface Stage extends Outcome { key: string; label: Words; evidence: string[]; acceptance: Acceptance; checked: boolean }
 interface PileState {

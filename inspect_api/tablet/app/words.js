@@ -84,7 +84,8 @@ export const unitName = (unit) => ({ 1: "", text: "", time: "", m3: "m³" })[uni
 export const quantity = (value, unit) => `${typeof value === "string" ? value : plain(value)} ${unitName(unit)}`.trim();
 
 /** @param {string} clause */
-export const cite = (clause) => t(clause.replace("Table ", "表").replace("Appendix ", "附录").replace("Double-tube draft", "双管桩草案"), clause);
+export const cite = (clause) =>
+  t(clause.replace("Table ", "表").replace("Appendix ", "附录").replace("Double-tube draft", "双管桩草案"), clause);
 
 /** Times are shown in the project's zone. @type {{name?: string}} */
 export const zone = {};

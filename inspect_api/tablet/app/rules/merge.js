@@ -11,7 +11,7 @@ function slot({ kind, pile, item, point }) {
 
 /** @param {{author: string, role: string}} by @param {Entry} target */
 export function mayReplace(by, target) {
-  if (by.role === "engineer" || target.kind === "withdrawal" || target.kind === "gauge") return true;
+  if (by.role === "engineer" || ["withdrawal", "gauge", "borehole"].includes(target.kind)) return true;
   return by.author === target.author && !(target.kind === "signoff" && target.role === "engineer");
 }
 

@@ -3,7 +3,7 @@
 import { badge, button, h, notice } from "../dom.js";
 import { dueStage } from "../rules/derive.js";
 import { statesOf } from "../store/piles.js";
-import { nameOf, say, t, when } from "../words.js";
+import { cite, nameOf, quantity, say, t, when } from "../words.js";
 import { checklistCards } from "./checklist.js";
 import { moveReadings } from "./corrections.js";
 import { drawing } from "./drawing.js";
@@ -41,6 +41,26 @@ function signatures(state, stage) {
       }),
     ]),
   ]);
+}
+
+/** Sums that the work needs, such as the first charge of concrete. @param {Pile} pile @param {Stage} stage */
+function aids(pile, stage) {
+  const due = (pile.aids ?? []).filter((aid) => aid.stage === stage.key);
+  return (
+    due.length > 0 &&
+    h("section", { class: "card", id: "aids" }, [
+      h("h3", {}, t("施工估算", "Worked out for this pile")),
+      due.map(({ label, value, unit, working, clause }) =>
+        h(
+          "p",
+          {},
+          h("b", {}, `${say(label)} ≥ ${quantity(value, unit)}`),
+          h("br"),
+          h("small", {}, `${say(working)} · ${cite(clause)}`),
+        ),
+      ),
+    ])
+  );
 }
 
 /** @param {Stage} stage */
@@ -117,6 +137,7 @@ export async function pileScreen(id, key) {
     h("div", { class: "beside" }, [
       h("div", {}, [
         h("h2", { class: "hidden" }, `${pileName(pile)} ${say(stage.label)}`),
+        aids(pile, stage),
         checklistCards(state, stage.key),
         notesCard(state, stage.key),
         signatures(state, stage),

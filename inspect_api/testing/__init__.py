@@ -1,0 +1,1 @@
+"""Testing the finished piles: integrity and static load."""
