@@ -11,7 +11,7 @@ from inspect_api.imports.dates import month_number
 from inspect_api.imports.numbers import Unreadable, is_blank, read_number, split_list, tidy
 from inspect_api.imports.sheets import Number
 from inspect_api.imports.table import Block, Column, Meaning, Row, Table
-from inspect_api.imports.vocabulary import split_value, words
+from inspect_api.imports.vocabulary import folded, split_value, words
 
 _CHAINAGE = re.compile(r"[A-Z]{0,3}K? ?[0-9]+ ?\+ ?[0-9.]+", re.IGNORECASE)
 _CODE_DIGITS = str.maketrans("０１２３４５６７８９＃", "0123456789#")
@@ -140,6 +140,13 @@ def quantities(cell: str, decimal_comma: bool, single: bool = False) -> list[Qua
         nearest = next(filter(None, units[place:] + units[place::-1]), None)
         found.append(None if (value := read_number(number, decimal_comma)) is None else (value, nearest))
     return found
+
+
+def class_number(cell: str) -> str:
+    """Ⅱ类, II and class 2 are 2."""
+    name = re.sub("^class|类桩?$", "", "".join(folded(cell).split()))
+    numerals = ("i 一 1", "ii 二 2", "iii 三 3", "iv 四 4")
+    return next((spellings[-1] for spellings in numerals if name in spellings.split()), cell)
 
 
 def doubt_thousands(cell: str, unit: str, decimal_comma: bool) -> None:

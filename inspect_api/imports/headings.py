@@ -10,6 +10,8 @@ from inspect_api.imports.vocabulary import index, split_unit, squashed, unit_nam
 
 IGNORE = "ignore"
 _LONGEST = 100
+_SYMBOL = re.compile(r"(?<=[长径深高度])\s*[LDHldhΦφ](?=[0-9]?\s*($|[(（/]))")
+_TWO_LANGUAGES = re.compile(r"([^A-Za-z]+?(?:[(（][^()（）]+[)）])?)[\s/]*([A-Za-z]{3}.*)", re.DOTALL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,11 +46,24 @@ class Headings:
         mapped = self.mapped(heading) if self.mapping else None
         if mapped == IGNORE or (mapped is None and squashed(heading) in _ignored()):
             return Meaning(IGNORE)
-        found = self.recognise(mapped or heading)
+        found = self.recognise(mapped) if mapped else self._recognised(heading)
         # Mapping 钻进总深(cm) says what the column is. It is in cm still.
-        if found and mapped and (unit := split_unit(heading)[1]):
+        if found and mapped and (unit := split_unit(heading)[1]) in ("mm", "cm", "m", "kPa", "MPa"):
             return replace(found, unit=unit)
         return found
+
+    def _recognised(self, heading: str) -> Meaning | None:
+        """Also with a drawing's symbol, as in 桩长L(m), or in both languages, as in 桩径 Diameter."""
+        if heading.isascii():
+            return self.recognise(heading)
+        found = self.recognise(_SYMBOL.sub("", heading))
+        if found or not (halves := _TWO_LANGUAGES.fullmatch(heading)):
+            return found
+        zh, en = map(self.recognise, halves.groups())
+        if zh and en and (zh.key == en.key or {zh.key, en.key} <= set(self.anchors)):
+            agreed = all(len({a, b} - {None, ""}) < 2 for a, b in ((zh.unit, en.unit), (zh.part, en.part)))
+            return Meaning(en.key, zh.unit or en.unit, zh.part or en.part) if agreed else None
+        return None
 
     def anchor(self, cells: Sequence[str]) -> int | None:
         named = ((place, self.meaning(cell)) for place, cell in enumerate(cells) if not cell[:1].isdigit())

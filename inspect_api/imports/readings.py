@@ -27,6 +27,7 @@ from sync.records import Record
 
 _NAMESPACE = uuid.UUID("6f0d5b3e-1c0a-4f5e-9a57-70696c65626b")
 _NAME = Name()
+_LONGEST_TEXT = 200  # as a record allows
 _DESIGNED = (
     "(设计|规定|允许|容许|要求|标准|偏差)(值|偏差|参数|要求|数据)?"
     "|design(ed)?(value)?|allowed|tolerance|required|limit|deviation"
@@ -287,9 +288,12 @@ class _Reader:
         own = {each["unit"] for each in item_rows()[item]}
         if worded := next((unit for unit in WORDED if unit in own), None):
             moment = read_date(row[column], self.setting.zone, self.day_first) if worded == "time" else None
-            yield item, point or "1", utc_text(moment) if moment else str(row[column])[:200], worded
+            if len(row[column]) > _LONGEST_TEXT:
+                raise Unreadable(f"A cell is over the limit of {_LONGEST_TEXT} characters.")
+            yield item, point or "1", utc_text(moment) if moment else str(row[column]), worded
             return
-        found = cells.quantities(row[column], self.comma, _one_value(item, point))
+        typed = cells.class_number(row[column]) if item.endswith("_class") else row[column]
+        found = cells.quantities(typed, self.comma, _one_value(item, point))
         if not point and kind_of_points(item).startswith("each_bulb"):
             self.table.notice(f"{item} names no bulb, and was read from bulb 1 on.", self.block, column=column)
         for key, each in zip(points_for(item, point, len(found)), found, strict=True):

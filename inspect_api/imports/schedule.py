@@ -77,12 +77,9 @@ def read_schedule(
     headings = Headings(
         recognise, ("code", "station"), mapping or {}, _MEASURED, lambda m: m.key in _BULBS and not m.part
     )
-    table = read_table(name, data, headings)
+    table = read_table(name, data, headings, limits.SCHEDULE_ROWS)
     table.keep_sheets_with(lambda block: any(map(block.column, ("diameter_mm", "length_m", "bulb_depths_m"))))
     found: dict[tuple[str, str], tuple[int, Design]] = {}
-    if sum(len(block.rows) for block in table.blocks) > limits.DESIGNS * 5:
-        table.fault(f"It is over the limit of {limits.DESIGNS * 5:,} rows for a schedule. Split it.")
-        table.refuse_if_faulty()
     for block in table.blocks:
         reader = _Reader(table, block, defaults or {})
         for row in block.rows if reader.prepare() else ():

@@ -9,6 +9,8 @@ import subprocess
 import sys
 import zipfile
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -21,7 +23,7 @@ from inspect_api.imports.workbook import OVER_BYTES, OVER_CELLS, OVER_ROWS
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _OLE = b"\xd0\xcf\x11\xe0"
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
-_TOO_LONG = f"It is over the limit of {limits.ROWS:,} rows. Split it."
+_TOO_LONG = "It is over the limit of {:,} rows. Split it."
 _TOO_BIG = f"Unpacked, it is over the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB."
 _TOO_WIDE = (
     f"It is over the limit of {limits.CELLS:,} cells, counting empty ones. Clear what lies far outside the table."
@@ -56,13 +58,11 @@ def read_file(path: Path) -> bytes:
         return file.read(limits.TABLE_BYTES + 1)
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
+def read_sheets(data: bytes, most_rows: int = limits.ROWS) -> list[Sheet]:
     """Raises Unreadable."""
     if len(data) > limits.TABLE_BYTES:
         raise Unreadable(f"It is over the limit of {limits.TABLE_BYTES // limits.MIB} MiB.")
-    sheets = _workbook(data) if data.startswith((b"PK\x03\x04", _OLE)) else [_text(data)]
-    if sum(len(sheet.rows) for sheet in sheets) > limits.ROWS:
-        raise Unreadable(_TOO_LONG)
+    sheets = _workbook(data, most_rows) if data.startswith((b"PK\x03\x04", _OLE)) else [_text(data, most_rows)]
     if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for sheet in sheets for row in sheet.rows):
         raise Unreadable(f"It is over the limit of {limits.COLUMNS} columns.")
     return sheets
@@ -97,7 +97,7 @@ def _delimiter(text: str) -> str:
 
     def agreement(delimiter: str) -> int:
         try:
-            rows = list(islice(csv.reader(io.StringIO(text[:50_000], newline=""), delimiter=delimiter), 60))
+            rows = list(islice(filter(None, _reader(text[:50_000], delimiter)), 60))
         except csv.Error:
             return 0
         return max(((width - 1) * n for width, n in Counter(map(len, rows)).items() if width), default=0)
@@ -111,7 +111,7 @@ def _cell(cell: str) -> str:
     return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' else cell.removeprefix("'")
 
 
-def _text(data: bytes) -> Sheet:
+def _text(data: bytes, most_rows: int) -> Sheet:
     text = _decode(data).replace("\r\r\n", "\n")
     if text.lstrip()[:1] == "<" or text.startswith("%PDF"):
         raise Unreadable("It is a web page or a document, not a table. Open it in Excel, and save it as .xlsx.")
@@ -120,9 +120,15 @@ def _text(data: bytes) -> Sheet:
     end = len(text.rstrip(f"{delimiter}\r\n "))
     if text.count(delimiter, 0, end) > limits.CELLS:
         raise Unreadable(_TOO_WIDE)
-    if text.count("\n", 0, end) > 2 * limits.ROWS:
-        raise Unreadable(_TOO_LONG)
+    if max(text.count(mark, 0, end) for mark in "\r\n") >= most_rows / 2:
+        with suppress(csv.Error):  # named below, with its row
+            if next(islice(_reader(text[:end], delimiter), most_rows, None), None) is not None:
+                raise Unreadable(_TOO_LONG.format(most_rows))
     return Sheet("", _rows(text[:end], delimiter), semicolons=delimiter == ";")
+
+
+def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
 def _rows(text: str, delimiter: str) -> list[list[str]]:
@@ -130,9 +136,8 @@ def _rows(text: str, delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     width, parting = 0, re.compile(f"{delimiter}(?![ \r\n])")
     # No text has a NUL, so the last row is this one unless a mark was left open.
-    reader = csv.reader(io.StringIO(f"{text}\n\0", newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
-        for row in islice(reader, limits.ROWS + 2):
+        for row in _reader(f"{text}\n\0", delimiter):
             if row == ["\0"]:
                 break
             width = max(width, len(row))
@@ -162,18 +167,20 @@ def _shown(cell: Any) -> str:
     return str(cell).lower() if isinstance(cell, bool) else Number(from_workbook(cell))
 
 
-def _workbook(data: bytes) -> list[Sheet]:
+def _workbook(data: bytes, most_rows: int) -> list[Sheet]:
     if not data.startswith(_OLE):
         _check_size(data)
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py"))]
-    command += map(str, (limits.CELLS, limits.ROWS, limits.UNPACKED_BYTES))
+    command += map(str, (limits.CELLS, most_rows, limits.UNPACKED_BYTES))
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=False)  # noqa: S603
     except subprocess.TimeoutExpired:
         raise Unreadable("Reading it took over the limit of 60 seconds. Save it as CSV.") from None
     if b"memory allocation" in done.stderr:
         raise Unreadable(_TOO_WIDE)
-    if over := {OVER_CELLS: _TOO_WIDE, OVER_ROWS: _TOO_LONG, OVER_BYTES: _TOO_BIG}.get(done.returncode):
+    if over := {OVER_CELLS: _TOO_WIDE, OVER_ROWS: _TOO_LONG.format(most_rows), OVER_BYTES: _TOO_BIG}.get(
+        done.returncode
+    ):
         raise Unreadable(over)
     if done.returncode:
         raise Unreadable("It is damaged, protected by a password, or no workbook. Save it again as .xlsx.")

@@ -8,7 +8,9 @@ from inspect_api.imports.numbers import Unreadable
 from inspect_api.imports.vocabulary import folded, index, numbers_in, squashed, words
 
 # Words that may stand round a point's numbers, as in 2号盘第3次 or "group 1 cube 2".
-_FILLER = re.compile("实测|测点|检测|measured|bulb|branch|plate|stroke|group|cube|point|load|[盘支次组块车点值]")
+_FILLER = re.compile(
+    "实测|实际|测点|检测|actual|measured|bulb|branch|plate|stroke|group|cube|point|load|[盘支次组块车点值]"
+)
 
 
 @cache

@@ -122,7 +122,7 @@ def pairs(given: Iterable[str], field: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in split}
 
 
-def read_table(name: str, data: bytes, headings: Headings) -> Table:
+def read_table(name: str, data: bytes, headings: Headings, most_rows: int = limits.ROWS) -> Table:
     """Raises if the file holds no table. A row's faults are kept, to be told with those that the caller finds."""
     table = Table(name)
     headings = replace(headings, recognise=cache(headings.recognise))
@@ -130,7 +130,7 @@ def read_table(name: str, data: bytes, headings: Headings) -> Table:
         if target != IGNORE and not headings.recognise(target):
             table.fault(f"It cannot be read as {target!r}, which is no column that Pilebook knows.", column=heading)
     try:
-        sheets = read_sheets(data)
+        sheets = read_sheets(data, most_rows)
     except Unreadable as error:
         table.fault(str(error))
         sheets = []
@@ -179,10 +179,11 @@ def _blocks(table: Table, sheet: Sheet, headings: Headings) -> Iterator[Block]:
             if taker is None or heads != taker.block.heads or unit not in (None, taker.block.unit):
                 block = Block(sheet, number, [], len(heads), heads=heads, unit=unit)
                 _add_columns(table, block, headings)
-                taker = _Taker(table, block, headings)
+                first, taker = taker is None, _Taker(table, block, headings)
+                taker.look_above(rows[: number - 1] if first else [])
                 yield block
         elif taker is None:
-            titles.add(tuple(cells))
+            titles.add(() if any(map(names_a_structure, cells)) and len(set(cells) - {""}) == 1 else tuple(cells))
         else:
             taker.take(number, cells)
 
@@ -234,6 +235,13 @@ class _Taker:
         """So it is no row of headings, even if another of its cells says "pile"."""
         return self.anchor < len(cells) and "-" in cells[self.anchor] and cells[self.anchor][-1].isdigit()
 
+    def look_above(self, rows: Sequence[list[str]]) -> None:
+        """Sorting a sheet can move its headings down among the piles."""
+        for number, cells in enumerate(rows, 1):
+            known = [cells[place] for place in self.places if place < len(cells) and place != self.anchor]
+            if self.names_a_pile(cells) and margins.has_figures(known) and not margins.is_label(max(cells, key=bool)):
+                self.table.fault("It looks like a pile's row, but stands above the headings.", self.block, number)
+
     def end_page(self) -> None:
         """续表 over repeated headings is neither a structure nor a pile."""
         while self.block.rows and len(texts := set(self.block.rows[-1].cells) - {""}) == 1:
@@ -268,11 +276,13 @@ class _Taker:
         if not any(cells) or self._is_margin(number, cells, known):
             return
         if len(texts := set(cells) - {""}) == 1:
-            if self.structure and names_a_structure(text := texts.pop()):
+            text = texts.pop()
+            as_code = cells[self.anchor] and cells.count(text) == 1 and text[-1] not in "墩台"
+            if self.structure and names_a_structure(text) and not as_code:
                 cells = [text if place == self.structure.place else "" for place in range(block.width)]
                 known = {text}
-            elif not known or margins.is_caption(cells, next(iter(known))):
-                self._leave(max(cells), number)
+            elif not known or margins.is_caption(cells, text):
+                self._leave(text, number)
                 return
         if any(cells[block.width :]) and not block.sheet.name:
             table.fault("It has more cells than there are headings. Is there a stray comma?", block, number)

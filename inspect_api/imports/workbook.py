@@ -25,6 +25,22 @@ class Room:
     def __init__(self, cells: int, rows: int) -> None:
         self.cells, self.rows = cells, rows
 
+    def glance(self, sheet: bytes) -> None:
+        """At its XML, which refuses a vast sheet long before it could be parsed."""
+        if sheet.count(b"</v>") > self.cells:
+            sys.exit(OVER_CELLS)
+        if sheet.count(b"<row ", 0, max(sheet.rfind(b"</v>"), sheet.rfind(b"</is>"), 0)) > self.rows:
+            sys.exit(OVER_ROWS)
+
+    def glance_at_ods(self, content: bytes) -> None:
+        """A few bytes can repeat a row a million times, and calamine then says only that it knows no such format."""
+        for row in content.split(b"</table:table-row>"):
+            if down := re.search(rb'<table:table-row [^<>]*rows-repeated="([0-9]{1,20})"[^<>/]*>', row):
+                filled = re.findall(rb"<[^<>]* office:value-type=[^<>]*>", row[down.end() :])
+                across = (re.search(rb'columns-repeated="([0-9]{1,20})"', cell) for cell in filled)
+                if int(down[1]) * sum(int(found[1]) if found else 1 for found in across) > self.cells:
+                    sys.exit(OVER_CELLS)
+
     def take(self, rows: int, columns: int) -> None:
         self.cells, self.rows = self.cells - rows * columns, self.rows - rows
         if min(self.cells, self.rows) < 0:
@@ -73,7 +89,7 @@ def _in_xlsx(sheet: str, percents: set[str]) -> str:
     return re.sub(r"<(\w+:|)c( [^<>]*[^/<>]|)>(.{0,9000}?)</\1c>", as_shown, sheet, flags=re.DOTALL)
 
 
-def _as_shown(data: bytes) -> bytes:
+def _as_shown(data: bytes, room: Room) -> bytes:
     """A cell that shows 1.2% holds 0.012, which would pass. calamine hides formats, and reads #REF! as empty.
 
     So such cells become text first.
@@ -86,8 +102,10 @@ def _as_shown(data: bytes) -> bytes:
         for name in names:
             part = book.read(name)
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                room.glance(part)
                 part = _in_xlsx(part.decode(), percents).encode()
             elif name == "content.xml":
+                room.glance_at_ods(part)
                 pattern = r'office:value-type="percentage"([^>]*?) office:value="([^"]+)"'
                 part = re.sub(pattern, _in_ods, part.decode()).encode()
             copy.writestr(name, part)
@@ -97,7 +115,7 @@ def _as_shown(data: bytes) -> bytes:
 def _zipped(data: bytes, room: Room) -> Iterator[Found]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(data)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(data, room)))
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)

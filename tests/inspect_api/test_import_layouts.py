@@ -1,6 +1,7 @@
 """Made-up files with the habits of real ones, each of which invites a misreading."""
 
 import io
+import re
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -9,6 +10,7 @@ import pytest
 import xlsxwriter
 
 from inspect_api import limits
+from inspect_api.imports.cells import class_number
 from tests.inspect_api.test_imports import (
     CLEAN,
     DESIGNS,
@@ -23,6 +25,7 @@ from tests.inspect_api.test_imports import (
     said,
     schedule,
 )
+from tests.support import cases
 from tests.support.tables import WORKBOOKS, as_text, as_xls, as_xlsx
 
 EVERY_FORM = pytest.mark.parametrize("write", [*WORKBOOKS, lambda sheets, merged=(): as_text(*sheets.values())])
@@ -71,6 +74,8 @@ def test_each_value_of_a_cell_keeps_its_point(heading, cell, expected):
         ("pile | 沉渣(mm)\n3-1 | 30,40\n3-2 | 35,45", "'30,40' may have a decimal comma"),
         ("pile | 沉渣(mm)\n3-1 | 38,2 39,4", "'38,2' may have a decimal comma"),
         ("pile | 沉渣(mm)\n3-1 | 38,2, 39,4", "'38,2' may have a decimal comma"),
+        ("3-1 | 42.6\npile | 孔深\n3-2 | 42.7", "row 1: It looks like a pile's row"),
+        (f"pile | 钻机编号\n3-1 | {'x' * 201}", "limit of 200 characters"),
         ("pile | 孔深\n3-1 | 4262", "4262 has no unit"),
         ("pile | 挤扩压力1.1\n3-1 | 7500", "may be in kPa or MPa"),
         ("pile | 孔顶比重\n3-1 | 10¹", "'10¹' is not a plain number"),
@@ -107,6 +112,7 @@ def test_a_doubtful_reading_is_asked_about(text, named):
         ),
         ("桩号 | 项目 | 测点 | 实测值\n3-1 | 2号盘挤扩压力 | 3 | 9", "squeeze_pressure 2.3=9MPa"),
         ("桩号 | 项目 | 测点 | 实测值\n3-1 | 孔深 | 1.0 | 42.6", "hole_depth 1=42.6m"),
+        ("桩号 Pile No. | 实际孔深H(cm) | 沉渣(mm) Sediment\n3-1 | 4262 | 40", "hole_depth 1=4262cm, sediment 1=40mm"),
         ("桩号 | 孔深 | 单位\n3-1 | 4262 | cm", "hole_depth 1=4262cm"),
         (
             "桩号 | 设计值 | | 实测值 | \n | 孔深 | 孔径 | 孔深 | 孔径\n3-1 | 42.5 | 1200 | 42.6 | ",
@@ -153,6 +159,20 @@ def test_what_is_left_out_or_assumed_is_said():
     assert all(words in told for words in ("column C: It has no heading", "names no bulb", "the heading '钢筋笼'"))
     many = said(readings([["pile", "item", "value"], *[["3-1", "孔深", ""]] * 300, ["3-1", "孔深", "42.6"]]).notices)
     assert all(words in many for words in ("more notices", "was read in m"))
+
+
+def test_a_class_in_roman_numerals():
+    assert [class_number(cell) for cell in ("Ⅰ", "II类", "Ⅲ类桩", "Class IV", "2", "1.2", "V")] == [
+        *"12342",
+        "1.2",
+        "V",
+    ]
+
+
+def test_the_manuals_examples_are_read():
+    manual = (cases.DATA.parents[1] / "docs/files.md").read_text("utf-8")
+    piles, *both = (example.encode() for example in re.findall("```csv\n(.*?)```", manual, re.DOTALL))
+    assert [len(designs(piles)[0].bulbs), *(len(measured(example)) for example in both)] == [3, 1, 8]
 
 
 def test_a_mapped_column_keeps_the_unit_in_its_heading():
@@ -210,10 +230,11 @@ def test_two_bulbs_parted_by_a_comma_are_not_one_with_a_decimal_comma():
     assert [len(d.bulbs) for d in designs(changed(rows, "盘位深度", lambda _: "22，29"))] == [2, 2]
 
 
-def test_a_drawings_symbols_under_the_headings():
+def test_a_drawings_symbols_in_or_under_the_headings():
     symbols = [{"diameter_mm": "D", "length_m": "L(m)"}.get(heading, "") for heading in SCHEDULE[0]]
     top = [{"diameter_mm": "桩径(mm)", "length_m": "桩长"}.get(heading, heading) for heading in SCHEDULE[0]]
     assert designs([top, symbols, *SCHEDULE[1:]]) == DESIGNS
+    assert designs(changed(changed(SCHEDULE, "length_m", str, "桩长L"), "diameter_mm", str, "桩径D（mm）")) == DESIGNS
 
 
 @pytest.mark.parametrize("code", ["46082", "3/1/2026", "３－１"])

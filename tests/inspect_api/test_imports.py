@@ -19,12 +19,13 @@ from inspect_api.imports.dates import day_comes_first, read_date
 from inspect_api.imports.numbers import Unreadable, from_workbook, read_number
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.sheets import read_sheets
 from inspect_api.imports.template import template
 from inspect_api.office.chinese import in_chinese
 from inspect_api.problems import Problem
 from tests.support import cases
 from tests.support.site import P, error
-from tests.support.tables import WORKBOOKS, Percent, as_text, as_xlsx
+from tests.support.tables import WORKBOOKS, Percent, as_ods, as_text, as_xlsx
 
 SCHEDULE, READINGS = (
     list(csv.reader((cases.SAMPLES / f"{n}.csv").read_text("utf-8").splitlines())) for n in ("schedule", "readings")
@@ -473,6 +474,26 @@ def far_off_cell():
     return out.getvalue()
 
 
+def repeated(cell):
+    """LibreOffice ends a sheet with one row, repeated a million times."""
+    row = f'<table:table-row table:number-rows-repeated="1048000">{cell}</table:table-row></table:table>'
+    with (
+        zipfile.ZipFile(io.BytesIO(as_ods({"s": SCHEDULE}))) as book,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
+    ):
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(b"</table:table>", row.encode()))
+    return out.getvalue()
+
+
+def test_repeated_rows_count_only_if_they_hold_something():
+    assert designs(repeated('<table:table-cell table:number-columns-repeated="1024"/>')) == DESIGNS
+    assert "limit of 4,000,000 cells" in refusal(designs, repeated(FILLED))
+
+
+FILLED = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="1024"/>'
+
+
 def bomb():
     with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
         book.writestr("xl/sharedStrings.xml", bytes(limits.UNPACKED_BYTES + 1))
@@ -481,7 +502,7 @@ def bomb():
 
 OVER = {
     "16 MiB": lambda: b"a" * (limits.TABLE_BYTES + 1),
-    "200,000 rows": lambda: b"a,b\n" * (limits.ROWS + 1),
+    "120,000 rows": lambda: b"a,b\n" * (limits.SCHEDULE_ROWS + 1),
     "500 columns": lambda: b"a," * 600,
     "4,000,000 cells": far_off_cell,
     "128 MiB": bomb,
@@ -494,9 +515,26 @@ def test_a_file_past_a_limit_is_refused_by_naming_it(limit):
     assert f"limit of {limit}" in refusal(designs, OVER[limit]())
 
 
+@pytest.mark.parametrize("write", [*WORKBOOKS, lambda sheets: as_text(sheets["s"])])
+def test_the_limit_on_rows_is_exact_in_every_kind_of_file(write):
+    data = write({"s": SCHEDULE})
+    assert len(read_sheets(data, len(SCHEDULE))[0].rows) == len(SCHEDULE)
+    with pytest.raises(Unreadable, match="limit of 12 rows"):
+        read_sheets(data, len(SCHEDULE) - 1)
+
+
 @pytest.mark.parametrize("write", WORKBOOKS)
 def test_a_damaged_workbook_is_refused(write):
     assert "damaged" in refusal(designs, write({"s": SCHEDULE})[:700])
+
+
+def test_a_nul_in_a_workbook_is_refused_in_a_name_and_kept_in_a_text(site):
+    text = "a\0b"
+    sent = lambda path, rows: site.call("admin", "POST", f"{P}/{path}/import", files={"file": as_xlsx({"s": rows})})
+    assert sent("piles", SCHEDULE).ok
+    assert sent("piles", changed(SCHEDULE, "structure", lambda _: text)).status_code == 422
+    assert sent("readings", [["墩台号", "桩号", "钻机编号", text], ["3#墩", "3-1", text, "1"]]).ok
+    assert [entry["value"] for entry in site.log("reading")] == [text]
 
 
 def test_readings_are_imported_all_or_nothing_and_only_once(site):
