@@ -1,0 +1,1 @@
+"""Coverage-guided fuzzers, outside the test run. They need atheris: `python -m tests.fuzz TARGET [SECONDS]`."""
