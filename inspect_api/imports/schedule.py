@@ -36,6 +36,7 @@ _BULBS = {
         *((name if kind == "bulb" else f"{kind}_{name}", name) for name in _SHARED),
     )
 }
+_BULBS["branch_arms"] = ("branch", "arms")
 _FIELDS = _PILE | {column: BulbSchema().fields[name] for column, (_, name) in _BULBS.items()}
 COLUMNS = list(_FIELDS)
 _MEASURED = "(实测|实际|施工)(值|数据|参数)?|measured|actual|asbuilt"

@@ -162,6 +162,7 @@ def test_what_is_left_out_or_assumed_is_said():
 
 
 def test_a_class_in_roman_numerals():
+    assert values(table("pile | integrity_class\n3-1 | Ⅱ类")) == "integrity_class 1=2" + "1"  # its unit is 1
     assert [class_number(cell) for cell in ("Ⅰ", "II类", "Ⅲ类桩", "Class IV", "2", "1.2", "V")] == [
         *"12342",
         "1.2",
@@ -214,6 +215,12 @@ def with_bulbs(headings, *cells):
 )
 def test_bulbs_over_several_columns(write, rows):
     assert designs(write({"桩表": rows})) == [DESIGNS[6]]
+
+
+def test_branches_with_their_arms():
+    headings = ["盘位深度", "盘径", "支位深度", "支径", "branch arms"]
+    (design,) = designs(with_bulbs(headings, "22", "2200", "29/36", "2200", "2/4"))
+    assert [(bulb.kind, bulb.arms) for bulb in design.bulbs] == [("bulb", None), ("branch", 2), ("branch", 4)]
 
 
 def test_a_numbered_column_is_that_bulbs_alone():
