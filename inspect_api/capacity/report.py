@@ -164,6 +164,9 @@ def _reserves(of: Study) -> Section:
         "各盘单独计算。增设或移动支盘须修改设计（JT/T 855 4.1.3）。",
         "Each is worked alone. Adding or moving a bulb is a design revision (JT/T 855 4.1.3).",
     )
+    if of.without_soft:
+        full = Text("表中土层偏软的盘仍按全值计。", "These figures count the bulbs in softer ground in full.")
+        note = _SPACE.join((note, full))
     heads = (Text("位置", "Place"), Text("增加 kN", "Adds, kN"), Text("增设后容许值 kN", "Then allows, kN"), _NONE)
     return Section("reserves", Text("预留盘", "Reserve bulbs"), note, heads, rows)
 

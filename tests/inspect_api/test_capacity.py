@@ -6,6 +6,7 @@ import pytest
 from inspect_api.boreholes.reader import read_boreholes
 from inspect_api.imports.template import template
 from inspect_api.problems import Problem
+from tests.forms.test_capacity import TUBE
 from tests.inspect_api.test_office import Visitor
 from tests.support import cases
 from tests.support.process import pilebook
@@ -43,7 +44,8 @@ def test_one_small_bulb_leaves_enough_and_another_does_not(site):
     # 960 kPa × π/4 × (2.2² − 2.14²) = 196.3 kN less
     assert (enough["design"]["ultimate_kn"], enough["as_built"]["ultimate_kn"]) == ("15549.6", "15353.3")
     assert [bulb["softer"] for bulb in short["bulbs"]] == [False, True, False]
-    assert [(each["adds_kn"], each["as_built"]["enough"]) for each in short["reserves"]] == [("493.6", True)]
+    # (484 kPa × 2.670 m² − 1.5 m × 3.770 m × 54 kPa) ÷ 2
+    assert [(each["adds_kn"], each["as_built"]["enough"]) for each in short["reserves"]] == [("493.5", True)]
     assert upload(site, "admin", "boreholes", LAYERS)["changed"] == []
 
 
@@ -82,6 +84,13 @@ def test_a_conflict_counts_at_its_worse_and_a_slip_as_unmeasured(sqlite_site):
     assert ("Bulb 2" in unmeasured, "ediment" in uncounted) == (True, True)
 
 
+def test_a_hammered_base_counts_by_the_set_that_was_measured(sqlite_site):
+    pile = sqlite_site.add_pile(**TUBE)
+    sqlite_site.store("inspector", cases.reading(pile, "final_set/1", "20", "cm"))
+    found = capacity(sqlite_site, pile)
+    assert [found[key]["parts"][-1]["kn"] for key in ("design", "as_built")] == ["4550.0", "3412.5"]  # × 1.00, × 0.75
+
+
 def test_a_design_that_breaks_a_clause_is_saved_with_a_warning(sqlite_site):
     designs = [cases.design(code=code, spacing_m="3") for code in "12"]
     saved = sqlite_site.ok("admin", "POST", f"{P}/piles", json={"piles": designs})
@@ -94,7 +103,10 @@ def test_the_office_shows_the_working_and_takes_a_borehole(sqlite_site):
     site, short = sqlite_site, pier_5(sqlite_site)[1]
     admin, path = Visitor(site, "admin"), f"P/piles/{short}/capacity"
     page = html.unescape(admin.get(path, query_string={"slurry_density": "1.2"}).text)
-    assert all(words in page for words in ("It falls short", "1100 × 1.704", "reads as firm", "42.5 × 12 ÷ 24"))
+    assert all(
+        words in page
+        for words in ("It falls short", "1100 × 1.704", "reads as firm", "softer ground in full", "42.5 × 12 ÷ 24")
+    )
     assert admin.get(path, query_string={"slurry_density": "12"}).status_code == 422
     form = {"name": "<b>ZK2", "layers.0.bottom_m": "12.5", "layers.0.name": "粉土", "layers.0.recent": "true"}
     assert [admin.post("P/boreholes/edit", **form).status_code for _ in range(2)] == [303, 422]
