@@ -18,7 +18,7 @@ from PIL import Image
 from inspect_api import limits
 from sync.records import MAX_ATTACHMENT_BYTES
 from tests.inspect_api.test_imports import FILLED, OVER, READINGS, SCHEDULE, changed, repeated
-from tests.support import cases, process
+from tests.support import cases
 from tests.support.printed import attach
 from tests.support.site import P, Site
 from tests.support.tables import as_text, as_xlsx
@@ -91,12 +91,8 @@ def trials(site):
 def main():
     missed = 0
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder)) as site:
-        # glibc sets aside 64 MB of addresses for each thread, which the cap would count as memory.
-        capped = {
-            "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY)),
-            "env": process.SETTINGS | {"MALLOC_ARENA_MAX": "2"},
-        }
-        with site.server(**capped) as server:
+        cap = lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+        with site.server(preexec_fn=cap) as server:
             print(f"{'':32}status  wall s  CPU s")
             for what, words, send in trials(site):
                 started, used = time.perf_counter(), cpu_seconds(server.process.pid)
