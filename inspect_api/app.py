@@ -24,6 +24,7 @@ from inspect_api.projects.routes import routes as project_routes
 from inspect_api.rescue.routes import routes as rescue_routes
 from inspect_api.tablet.pages import pages as tablet_pages
 from inspect_api.tablet.routes import routes as tablet_routes
+from inspect_api.testing.routes import routes as testing_routes
 from inspect_api.web import API
 from sync.records import SCHEMAS
 
@@ -55,6 +56,7 @@ def build_app(database: Database, folder: DataFolder) -> Flask:
         acceptance_routes,
         capacity_routes,
         borehole_routes,
+        testing_routes,
         import_routes,
         ledger_routes,
         attachment_routes,

@@ -117,6 +117,25 @@ class ReadingSchema(_Replaceable):
             if record["unit"] != "mm" or gauged is None or record["value"] != str(gauged):
                 raise ValidationError(f"The gauge's table gives {gauged} mm for this drop.", "value")
 
+    def load_sound(self, raw: Record) -> Record | None:
+        """What `load` gives, by the same fields and checks, or None where `load` must say what is wrong.
+
+        Readings come by the thousand, and marshmallow's own bookkeeping was over half of a push.
+        """
+        record = dict(raw)
+        try:
+            for name, field in self.load_fields.items():
+                if (value := raw.get(name)) is not None:
+                    record[name] = value = field._deserialize(value, name, raw)
+                    for check in field.validators:
+                        check(value)
+                elif field.required if name not in raw else not field.allow_none:
+                    return None
+            self._check(record)
+        except ValidationError:
+            return None
+        return {"replaces": []} | record
+
 
 class SignoffSchema(RecordSchema):
     stage = _key(required=True)
@@ -233,7 +252,7 @@ SCHEMAS: dict[str, RecordSchema] = {
 
 
 def unstamped(entry: Entry) -> Record:
-    return {key: value for key, value in entry.items() if key not in STAMP}
+    return dict(entry) if STAMP.isdisjoint(entry) else {key: value for key, value in entry.items() if key not in STAMP}
 
 
 def faults(messages: object, path: tuple[object, ...] = ()) -> Iterator[tuple[str, str]]:
@@ -257,7 +276,8 @@ def read_record(raw: object) -> Record:
         raise BadRecord("unknown_kind", f"kind: Must be one of: {', '.join(SCHEMAS)}.")
     schema = SCHEMAS[kind]
     try:
-        record: Record = schema.load(unstamped(raw))
+        given = unstamped(raw)
+        record: Record = (isinstance(schema, ReadingSchema) and schema.load_sound(given)) or schema.load(given)
     except ValidationError as error:
         found = list(faults(error.messages))[:10]
         raise BadRecord("invalid_record", " ".join(f"{field}: {words}" for field, words in found)) from None

@@ -8,6 +8,7 @@ from functools import cache
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
+from sqlalchemy import bindparam
 from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
@@ -98,9 +99,11 @@ def revoke_token(session: Session, user: User, token_id: str, by: str | None = N
         note_event(session, by or user.name, "device_revoked", token.user_name, detail=token.label)
 
 
+_HOLDER = select(User, Token).join(Token).where(Token.secret_hash == bindparam("hash"), col(Token.revoked_at).is_(None))
+
+
 def authenticate(session: Session, secret: str) -> tuple[User, Token]:
-    query = select(User, Token).join(Token).where(Token.secret_hash == digest(secret), col(Token.revoked_at).is_(None))
-    found = session.exec(query).first()
+    found = session.exec(_HOLDER, params={"hash": digest(secret)}).first()
     if found is None or (found[1].expires_at or "9") < now():
         raise Problem("unauthenticated")
     return found[0], found[1]

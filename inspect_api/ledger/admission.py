@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from marshmallow import ValidationError
-from sqlmodel import col, select
+from sqlalchemy import bindparam, select
 
 from forms.checklist import STAGES
 from forms.points import item_rows, misfit
 from inspect_api.boreholes.logs import read_borehole
 from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
-from inspect_api.ledger.log import Stamp, Writer, entries_where
-from inspect_api.piles.models import Pile
+from inspect_api.ledger.log import PILES, Stamp, Writer, entries_where
 from sync.canonical import canonical
 from sync.fields import as_id
 from sync.records import (
@@ -31,6 +31,11 @@ from sync.records import (
 )
 
 Outcome = dict[str, object]
+
+_STANDARDS = select(PILES.c.id, PILES.c.standard).where(
+    PILES.c.project == bindparam("code"), PILES.c.id.in_(bindparam("ids", expanding=True))
+)
+_misfit = lru_cache(maxsize=4096)(misfit)
 
 # The kinds that not every writer may make.
 _ROLES = {
@@ -91,7 +96,7 @@ class _Gate:
     def __init__(self, writer: Writer, arrivals: Sequence[Arrival]) -> None:
         self.writer = writer
         session, code = writer.session, writer.project.code
-        ids = {found for each in arrivals if (found := as_id(each.sent_id))}
+        ids = {key for each in arrivals if (key := as_id(each.sent_id))}
         self.claimed = {entry["claimed_id"] for entry in entries_where(session, code, "refers_to", ids, QUARANTINE)}
         self.stored = {entry["id"]: entry for entry in entries_where(session, code, "id", ids)}
         # Only a record that is unreadable, or whose id is claimed, can be in quarantine already.
@@ -99,12 +104,8 @@ class _Gate:
         held = entries_where(session, code, "id", {quarantine.id_for(each.content) for each in suspects})
         self.held = {entry["id"]: entry for entry in held}
         piles = list({each.read["pile"] for each in arrivals if not isinstance(each.read, BadRecord)} - {None})
-        query = select(Pile.id, Pile.standard).where(Pile.project == code)
-        self.standards = {
-            pile: standard
-            for part in in_parts(piles)
-            for pile, standard in session.exec(query.where(col(Pile.id).in_(part)))
-        }
+        found = (session.connection().execute(_STANDARDS, {"code": code, "ids": part}) for part in in_parts(piles))
+        self.standards = {pile: standard for rows in found for pile, standard in rows}
 
     def admit(self, arrival: Arrival) -> Outcome:
         record = arrival.read
@@ -137,7 +138,7 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
         return BadRecord("not_allowed", f"A record of the kind {kind} needs the role {' or '.join(_ROLES[kind])}.")
     if kind == "reading":
         unit = None if record["value"] is None else record["unit"]
-        if found := misfit(record["item"], record["point"], unit, standard):
+        if found := _misfit(record["item"], record["point"], unit, standard):
             return BadRecord(f"unknown_{found[0]}", found[1])
     if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
         return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")

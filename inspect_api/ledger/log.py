@@ -4,10 +4,12 @@ import json
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
-from sqlalchemy import Table, insert, select, update
-from sqlmodel import Session
+from sqlalchemy import Select, Table, bindparam, insert, select, update
+from sqlalchemy.orm.attributes import set_committed_value
+from sqlmodel import Session, col
 
 from inspect_api.acceptance.shared import is_cube
 from inspect_api.database import in_parts
@@ -22,6 +24,14 @@ from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
 # Core, not the ORM, which is three times slower on bulk inserts.
 LOG: Table = LogRow.__table__  # type: ignore[attr-defined]
 PILES: Table = Pile.__table__  # type: ignore[attr-defined]
+
+# Built once: building a statement costs more than running it.
+_ENTRIES = select(LOG.c.entry).where(LOG.c.project == bindparam("code"))
+_OF_THE_PROJECT = _ENTRIES.where(LOG.c.pile.is_(None), LOG.c.kind.in_(bindparam("kinds", expanding=True)))
+_HASH = select(LOG.c.hash).where(LOG.c.project == bindparam("code"), LOG.c.seq == bindparam("seq"))
+_APPEND = insert(LOG)
+_MARK = update(PILES).where(PILES.c.project == bindparam("of"), PILES.c.id.in_(bindparam("ids", expanding=True)))
+_MOVE_HEAD = update(Project).where(col(Project.code) == bindparam("of"))
 
 Stamp = dict[str, Any]
 
@@ -65,12 +75,15 @@ class Writer:
 
     def flush(self) -> None:
         if self._rows:
-            self.session.connection().execute(insert(LOG), self._rows)
-            self.project.last_seq, self.project.last_hash = self.head.seq, self.head.hash
+            connection, code = self.session.connection(), self.project.code
+            head = {"last_seq": self.head.seq, "last_hash": self.head.hash}
             self.session.flush()
-            for part in in_parts(list(_piles_affected(self.session, self.project.code, self._entries))):
-                marked = update(PILES).where(PILES.c.project == self.project.code, PILES.c.id.in_(part))
-                self.session.connection().execute(marked.values(changed=self.head.hash[:16]))
+            connection.execute(_APPEND, self._rows)
+            connection.execute(_MOVE_HEAD, {"of": code} | head)
+            for name, value in head.items():
+                set_committed_value(self.project, name, value)
+            for part in in_parts(list(_piles_affected(self.session, code, self._entries))):
+                connection.execute(_MARK, {"of": code, "ids": part, "changed": self.head.hash[:16]})
             self._rows, self._entries = [], []
 
 
@@ -103,21 +116,22 @@ def find_position(session: Session, code: str, text: str | None, which: str) -> 
     if not text or text == str(Position()):
         return Position()
     seq, _, claimed = text.partition("-")
-    if seq.isascii() and seq.isdigit() and len(seq) < 18:
-        query = select(LOG.c.hash).where(LOG.c.project == code, LOG.c.seq == int(seq))
-        if session.connection().scalar(query) == claimed:
-            return Position(int(seq), claimed)
+    sound = seq.isascii() and seq.isdigit() and len(seq) < 18
+    if sound and session.connection().scalar(_HASH, {"code": code, "seq": int(seq)}) == claimed:
+        return Position(int(seq), claimed)
     raise Problem("cursor_unknown", which=which)
+
+
+@cache
+def _look_up(column: str, kinds: tuple[str, ...]) -> Select[tuple[str]]:
+    among = LOG.c[column].in_(bindparam("values", expanding=True))
+    return _ENTRIES.where(among, *([LOG.c.kind.in_(kinds)] if kinds else []))
 
 
 def entries_where(session: Session, code: str, column: str, values: Collection[str], *kinds: str) -> list[Entry]:
     """The entries whose `id`, `pile` or `refers_to` is one of the values, in the log's order."""
-    query = select(LOG.c.entry).where(LOG.c.project == code, *([LOG.c.kind.in_(kinds)] if kinds else []))
-    found = [
-        json.loads(text)
-        for part in in_parts(list(values))
-        for text in session.connection().scalars(query.where(LOG.c[column].in_(part)))
-    ]
+    query, asked = _look_up(column, kinds), ({"code": code, "values": part} for part in in_parts(list(values)))
+    found = [json.loads(text) for each in asked for text in session.connection().scalars(query, each)]
     return sorted(found, key=lambda entry: entry["seq"])
 
 
@@ -129,8 +143,8 @@ def held_entries(session: Session, code: str) -> list[Entry]:
 
 def project_entries(session: Session, code: str, *kinds: str) -> list[Entry]:
     """The entries of these kinds that name no single pile, in the log's order."""
-    query = select(LOG.c.entry).where(LOG.c.project == code, LOG.c.pile.is_(None), LOG.c.kind.in_(kinds))
-    return sorted(map(json.loads, session.connection().scalars(query)), key=lambda entry: entry["seq"])
+    found = session.connection().scalars(_OF_THE_PROJECT, {"code": code, "kinds": kinds})
+    return sorted(map(json.loads, found), key=lambda entry: entry["seq"])
 
 
 def entries_by_pile(session: Session, code: str, piles: Collection[str], *kinds: str) -> dict[str, list[Entry]]:

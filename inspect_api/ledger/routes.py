@@ -2,13 +2,14 @@ import json
 from collections import Counter
 from typing import Any
 
-from flask import Response, g
+from flask import Response, g, jsonify
 
 from inspect_api.accounts.service import note_sync
 from inspect_api.ledger import service
 from inspect_api.ledger.schemas import PulledSchema, PullSchema, PushedSchema, PushSchema
 from inspect_api.monitoring.metrics import RECORDS
 from inspect_api.projects.service import Member, list_members
+from inspect_api.shapes import parts
 from inspect_api.web import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, ENGINEER, INSPECTOR
 
@@ -19,7 +20,7 @@ routes = Routes("Sync", __name__, url_prefix=PROJECT, description="The project's
 @for_members(INSPECTOR, ENGINEER, ADMIN)
 @routes.arguments(PushSchema)
 @routes.response(200, PushedSchema)
-def push(body: dict[str, Any], member: Member) -> service.Pushed:
+def push(body: dict[str, Any], member: Member) -> Response:
     """Send records
 
     Each gets its own result, in order. The reply follows a durable commit. Show the last receipt on each
@@ -29,7 +30,7 @@ def push(body: dict[str, Any], member: Member) -> service.Pushed:
     for status, count in Counter(result["status"] for result in pushed.results).items():
         RECORDS.labels(status).inc(count)
     note_sync(database(), g.token)
-    return pushed
+    return jsonify(parts(pushed))  # already in the schema's shape, and dumping it again was a tenth of a push
 
 
 @routes.get("/sync/pull")

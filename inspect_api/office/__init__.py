@@ -13,6 +13,7 @@ _PARTS = (
     "queue",
     "overview",
     "pile",
+    "testing",
     "signing",
     "designs",
     "importing",

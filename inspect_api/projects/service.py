@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from sqlalchemy import bindparam
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select
 
@@ -46,11 +47,17 @@ def list_projects(session: Session, user: User) -> Sequence[Project]:
     return session.exec(query if user.admin else query.join(Membership).where(Membership.user_name == user.name)).all()
 
 
+_PROJECT = select(Project).where(Project.code == bindparam("code"))
+_ROLE = select(Membership.role).where(Membership.project == Project.code, Membership.user_name == bindparam("name"))
+_WITH_ROLE = select(Project, _ROLE.scalar_subquery()).where(Project.code == bindparam("code"))
+# NO KEY UPDATE, so that rows which merely refer to the project are not held up.
+_LOCKED = _PROJECT.with_for_update(key_share=True).execution_options(populate_existing=True)
+
+
 def member_of(session: Session, code: str, user: User) -> Member:
     """A stranger gets the same answer whether or not the project exists."""
-    project = session.get(Project, code) if CODE.fullmatch(code) else None
-    membership = session.get(Membership, (code, user.name)) if project else None
-    role = membership.role if membership else None
+    found = session.exec(_WITH_ROLE, params={"code": code, "name": user.name}).first() if CODE.fullmatch(code) else None
+    project, role = found or (None, None)
     if user.admin and role in (None, VIEWER):
         role = ADMIN
     if project is None or role is None:
@@ -60,8 +67,7 @@ def member_of(session: Session, code: str, user: User) -> Member:
 
 def lock_project(session: Session, code: str) -> Project:
     """Held to the end of the transaction. On SQLite the transaction itself holds the one write lock."""
-    # NO KEY UPDATE, so that rows which merely refer to the project are not held up.
-    project = session.get(Project, code, with_for_update={"key_share": True}, populate_existing=True)
+    project = session.exec(_LOCKED, params={"code": code}).first()
     if project is None:
         raise Problem("project_not_found")
     return project

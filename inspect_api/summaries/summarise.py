@@ -134,8 +134,9 @@ def summarise(code: str, state: PileState) -> Summary:
         x_m=None if design.x_m is None else plain(design.x_m),
         y_m=None if design.y_m is None else plain(design.y_m),
         deduction=plain(assessment.deduction),
-        reason_zh=assessment.reason.zh,
-        reason_en=assessment.reason.en,
+        # A reason may quote a reading in words, and PostgreSQL's text cannot hold a NUL.
+        reason_zh=assessment.reason.zh.replace("\0", "\ufffd"),
+        reason_en=assessment.reason.en.replace("\0", "\ufffd"),
         detail=json.dumps(detail, separators=(",", ":")),
     )
 

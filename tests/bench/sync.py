@@ -62,6 +62,7 @@ def main(rounds=5):
         size = len(json.dumps(next(fresh_readings(site.piles))))
         print(f"A reading is {size} bytes. Median, range, and ratio to pouchdb-server.")
         for peer, supply in supplies.items():
+            peer.connection.close()
             if isinstance(peer, peers.Kinto):
                 peer.preload(islice(supply, PULLED))
             else:

@@ -45,6 +45,8 @@ WHO_MAY = {
     "GET P/boreholes": MEMBERS,
     "POST P/boreholes": {"admin", "engineer"},
     "POST P/boreholes/import": {"admin", "engineer"},
+    "GET P/piles/<pile_id>/tests": MEMBERS,
+    "GET P/tests": MEMBERS,
     "POST P/sync/push": WRITERS,
     "GET P/sync/pull": MEMBERS,
     "PUT P/attachments/<sha256>": WRITERS,

@@ -55,6 +55,8 @@ WHO_MAY = {
     "P/boreholes": (MEMBERS, None),
     "P/boreholes/edit": (ADMIN | ENGINEER, ADMIN | ENGINEER),
     "P/import/boreholes": (ADMIN | ENGINEER, ADMIN | ENGINEER),
+    "P/tests": (MEMBERS, None),
+    "P/piles/<uuid:pile_id>/tests": (MEMBERS, WRITERS),
     "P/batches": (MEMBERS, ENGINEER),
     "P/quarantine": (MEMBERS, ENGINEER),
     "P/sign": (ENGINEER, ENGINEER),

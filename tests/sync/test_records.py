@@ -1,9 +1,15 @@
+import uuid
+
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from marshmallow import ValidationError
 
 from sync import BadRecord, pile_id
 from sync.canonical import canonical, link
-from sync.records import read_record
+from sync.records import SCHEMAS, read_record
 from tests.support import cases
+from tests.support.cases import WHEN, reading
 
 PILE = pile_id("bridge", "3#墩", "3-1")
 
@@ -36,3 +42,20 @@ def test_a_value_is_a_plain_decimal_string(value):
 def test_a_time_needs_its_offset(moment):
     with pytest.raises(BadRecord, match="taken_at"):
         read_record(cases.reading(PILE, taken_at=moment))
+
+
+ODD = st.sampled_from(
+    [None, "", "void", "text", "time", "mm", "40", "1e3", 4, True, [], ["x"], {}, "x" * 300, WHEN, b"mm"]
+)
+
+
+@settings(max_examples=600)
+@given(st.dictionaries(st.sampled_from([*SCHEMAS["reading"].fields, "extra"]), ODD, max_size=2), st.data())
+def test_the_quick_way_to_load_a_reading_agrees_with_marshmallow(changes, data):
+    raw, schema = reading(str(uuid.uuid4()).upper()) | changes, SCHEMAS["reading"]
+    raw.pop(data.draw(st.sampled_from([None, None, *raw])), None)
+    try:
+        expected = schema.load(raw)
+    except ValidationError:
+        expected = None
+    assert schema.load_sound(raw) == expected
