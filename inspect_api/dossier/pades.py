@@ -17,7 +17,7 @@ with warnings.catch_warnings(action="ignore", category=CryptographyDeprecationWa
 def sealed(pdf: bytes, key: bytes, chain: Sequence[bytes]) -> bytes:
     """The key and its certificates are DER, the signer's first."""
     certificates = [x509.Certificate.load(each) for each in chain]
-    (store := SimpleCertificateStore()).register_multiple(certificates)
+    store = SimpleCertificateStore.from_certs(certificates)  # type: ignore[no-untyped-call]
     signer = signers.SimpleSigner(certificates[0], keys.PrivateKeyInfo.load(key), store)
     about = signers.PdfSignatureMetadata("Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES)
     writer, out = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()

@@ -104,13 +104,16 @@ class _Dossier:
     def _printed(self) -> Iterator[bytes]:
         waiting: deque[tuple[str, Future[bytes]]] = deque()
 
+        def sealed(document: Document) -> bytes:
+            return self.seal.put_on(typeset(self.pen, document))
+
         def oldest() -> Iterator[bytes]:
             name, pdf = waiting.popleft()
-            return self.archive.add(name, [self.seal.put_on(pdf.result())], packed=False)
+            return self.archive.add(name, [pdf.result()], packed=False)
 
         with ThreadPoolExecutor(_TYPESETTERS) as pool:
             for name, document in self._documents():
-                waiting.append((name, pool.submit(typeset, self.pen, document)))
+                waiting.append((name, pool.submit(sealed, document)))
                 if len(waiting) > _TYPESETTERS:
                     yield from oldest()
             while waiting:

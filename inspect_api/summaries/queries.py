@@ -70,6 +70,14 @@ def twins(session: Session, code: str, among: set[str] | None = None) -> dict[st
     query = select(Summary.pile, Summary.cube_print, Summary.hole_print).where(Summary.project == code)
     if among is not None:
         query = query.where(col(Summary.cube_print).in_(among) | col(Summary.hole_print).in_(among))
+    else:
+        shared = [
+            each.in_(
+                select(each).where(Summary.project == code).group_by(each).having(func.count() > 1).correlate(None)
+            )
+            for each in (col(Summary.cube_print), col(Summary.hole_print))
+        ]
+        query = query.where(shared[0] | shared[1])
     for pile, *prints in session.exec(query):
         for each in filter(None, prints):
             groups.setdefault(each, []).append(pile)

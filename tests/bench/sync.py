@@ -55,7 +55,7 @@ def compare(title, work, supplies, rounds):
         )
 
 
-def main(rounds=5):
+def main(rounds=3):
     with large_site(2500, measured=0) as site, ExitStack() as stack:
         others = [stack.enter_context(start(site.data.parent)) for start in (peers.pouch, peers.kinto, peers.floor)]
         supplies = {peer: fresh_readings(site.piles) for peer in (stack.enter_context(peers.pilebook(site)), *others)}

@@ -2,6 +2,7 @@ import io
 import json
 import warnings
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -151,7 +152,8 @@ def seal_of(pdf, certificate):
         trust_roots=[asn1.Certificate.load(certificate.public_bytes(serialization.Encoding.DER))]
     )
     (signature,) = PdfFileReader(io.BytesIO(pdf)).embedded_signatures
-    status = validate_pdf_signature(signature, trusted)
+    with ThreadPoolExecutor() as pool:  # a browser test may have left an event loop running in this thread
+        status = pool.submit(validate_pdf_signature, signature, trusted).result()
     return signature.sig_object["/SubFilter"], status.bottom_line, status.coverage.name
 
 

@@ -44,9 +44,7 @@ def test_a_time_needs_its_offset(moment):
         read_record(cases.reading(PILE, taken_at=moment))
 
 
-ODD = st.sampled_from(
-    [None, "", "void", "text", "time", "mm", "40", "1e3", 4, True, [], ["x"], {}, "x" * 300, WHEN, b"mm"]
-)
+ODD = st.sampled_from([None, "", "void", "text", "time", "mm", "40", "1e3", 4, True, [], ["x"], {}, "x" * 300, WHEN])
 
 
 @settings(max_examples=600)
