@@ -27,7 +27,8 @@ def demo(data: Path, port: int, once: bool, lang: str) -> None:
         print_verdicts(bridge.piles(), lang, acceptance=True)
         if once or not sys.stdout.isatty():
             return
-        click.echo(f"API and its docs: {url}/api/v1/docs/\nSign-ins, made afresh for this run:")
+        click.echo(f"The office: {url}/\nThe tablet app: {url}/app/\nThe API and its docs: {url}/api/v1/docs/")
+        click.echo("Sign-ins, made afresh for this run:")
         for person in cast:
             click.echo(f"  {person.name:<18}{person.password}")
         click.echo(f"A token for the docs page, as the engineer:\n  {bridge.tokens['demo-engineer']}")

@@ -6,13 +6,17 @@ from typing import Any
 
 import requests
 
+from inspect_api.demo import troubles
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
+from inspect_api.dossier.verify import verify
 from inspect_api.exports.service import file_name
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.problems import Problem
 from sync import Client, Report
+from sync.canonical import pile_id
 
 SAMPLES = Path(__file__).parent
+_CAPACITY_PIER = "5#墩"
 _P = f"/projects/{PROJECT}"
 
 
@@ -27,7 +31,10 @@ class Bridge:
         yield from self._measure()
         yield self._sign(INSPECTORS[0], "signed the contractor's own check", hold_points=False)
         yield self._sign(ENGINEER, "accepted what passes", hold_points=True)
+        yield from self._estimate()
+        yield self._make_trouble()
         yield self._print_records()
+        yield self._archive()
 
     def piles(self) -> list[dict[str, Any]]:
         return list(self._call(ENGINEER, "GET", f"{_P}/piles").json()["piles"])
@@ -42,11 +49,14 @@ class Bridge:
     def _device(self, who: str) -> Client:
         return Client(self.data / "devices" / f"{who}.outbox", self.url, PROJECT, session=self.http)
 
-    def _sync(self, device: Client) -> Report:
+    def _sync(self, device: Client, may_quarantine: bool = False) -> Report:
         report = device.sync(self.tokens)
-        if not report.complete or report.quarantined:
+        if not report.complete or (report.quarantined and not may_quarantine):
             raise Problem("demo_failed", why=report)
         return report
+
+    def _import(self, who: str, what: str, content: bytes) -> dict[str, Any]:
+        return dict(self._call(who, "POST", f"{_P}/{what}/import", files={"file": ("sample.csv", content)}).json())
 
     def _import_schedule(self) -> str:
         if not self._call(ADMIN, "GET", "/projects").json()["projects"]:
@@ -54,8 +64,7 @@ class Bridge:
         for name in (ENGINEER, *INSPECTORS):
             role = "engineer" if name == ENGINEER else "inspector"
             self._call(ADMIN, "PUT", f"{_P}/members/{name}", json={"role": role})
-        schedule = {"file": ("schedule.csv", (SAMPLES / "schedule.csv").read_bytes())}
-        saved = self._call(ADMIN, "POST", f"{_P}/piles/import", files=schedule).json()
+        saved = self._import(ADMIN, "piles", (SAMPLES / "schedule.csv").read_bytes())
         return f"Imported the schedule: {len(saved['piles'])} piles, {len(saved['created'])} of them new."
 
     def _measure(self) -> Iterator[str]:
@@ -74,7 +83,7 @@ class Bridge:
 
     def _sign(self, who: str, did: str, hold_points: bool) -> str:
         with self._device(who) as device:
-            for pile in self.piles():
+            for pile in (pile for pile in self.piles() if pile["structure"] not in (_CAPACITY_PIER, troubles.PIER)):
                 assessment = self._call(who, "GET", f"{_P}/piles/{pile['id']}/assessment").json()
                 signed = {s["stage"] for s in assessment["signoffs"] if s["author"] == who and s["standing"] == "holds"}
                 for stage in assessment["stages"] if hold_points else assessment["stages"][-1:]:
@@ -83,6 +92,41 @@ class Bridge:
                         seen = {"evidence": stage["evidence"], "acknowledged": stage["failed_points"]}
                         device.capture(signoff | seen, author=who)
             return f"{who} {did}: {self._sync(device).stored} new sign-offs."
+
+    def _decide(self, structure: str, code: str, **decision: str) -> None:
+        """The engineer's final sign-off, unless the pile has had one."""
+        pile = pile_id(PROJECT, structure, code)
+        assessment = self._call(ENGINEER, "GET", f"{_P}/piles/{pile}/assessment").json()
+        if not assessment["signoffs"]:
+            seen = {"evidence": assessment["evidence"], "acknowledged": assessment["failed_points"]}
+            with self._device(ENGINEER) as device:
+                device.capture({"kind": "signoff", "pile": pile, "stage": "final"} | seen | decision, author=ENGINEER)
+                self._sync(device)
+
+    def _estimate(self) -> Iterator[str]:
+        self._import(ADMIN, "boreholes", (SAMPLES / "boreholes.csv").read_bytes())
+        piles = self._import(ADMIN, "piles", (SAMPLES / "pier-5-schedule.csv").read_bytes())["piles"]
+        self._import(INSPECTORS[0], "readings", (SAMPLES / "pier-5-readings.csv").read_bytes())
+        for pile in piles:
+            capacity = self._call(ENGINEER, "GET", f"{_P}/piles/{pile['id']}/capacity").json()
+            yield f"{pile['code']} has a small bulb. {capacity['conclusion']['en']}"
+        self._decide(_CAPACITY_PIER, "5-1", decision="concession", comment="承载力经复核满足", reference="虚构-001")
+
+    def _make_trouble(self) -> str:
+        is_new = self._import(ADMIN, "piles", troubles.copied(SAMPLES / "schedule.csv"))["created"]
+        self._import(INSPECTORS[0], "readings", troubles.copied(SAMPLES / "readings.csv"))
+        self._decide(troubles.PIER, troubles.STALE, decision="accept")
+        for who, record in troubles.mishaps() if is_new else ():
+            with self._device(who) as device:
+                device.capture(record, author=who)
+                self._sync(device, may_quarantine=True)
+        return "Left the engineer a pile to sign, a conflict, a stale sign-off, a quarantined record and a rejection."
+
+    def _archive(self) -> str:
+        (path := self.data / "dossier.zip").write_bytes(self._call(ENGINEER, "GET", f"{_P}/dossier.zip").content)
+        if (found := verify(path)).faults:
+            raise Problem("demo_failed", why=" ".join(found.faults))
+        return f"Wrote {path} and verified it: {found.files} files and {found.records} records are intact."
 
     def _print_records(self) -> str:
         folder = self.data / "records"

@@ -15,6 +15,7 @@ from sqlalchemy import select
 from sqlmodel import Session
 
 from inspect_api.attachments.service import pieces
+from inspect_api.boreholes.service import boreholes_of
 from inspect_api.database import Database
 from inspect_api.dossier import layout
 from inspect_api.dossier.archive import Archive
@@ -86,20 +87,22 @@ class _Dossier:
             raise Problem("log_damaged", seq=self.pen.project.last_seq)
 
     def _documents(self) -> Iterator[tuple[str, Document]]:
-        pen, whole = self.pen, Survey(self.pen)
+        pen, whole, boreholes = self.pen, Survey(self.pen), boreholes_of(self.session, self.code)
         for place, (piles, states) in enumerate(Scope(self.session, pen).by_structure(), 1):
             # Numbered, since two names may be one to a file system.
             folder = f"records/{place:03}_{file_name(piles[0].structure)}"
             for number, state in enumerate(states, 1):
                 name = f"{folder}/{number:02}_{file_name(state.design.code)}.pdf"
                 self.results[state.id] = layout.result_of(state) | {"record": name}
-                yield name, pile_record(pen, state, photos_of(self.session, self.code, state))
+                yield name, pile_record(pen, state, photos_of(self.session, self.code, state), boreholes)
                 self.done += 1
             if gradings := (survey := Survey(pen)).add(piles, states):
                 yield f"{folder}/00_structure.pdf", survey.document(gradings)
             whole.include(survey)
         yield "summary.pdf", whole.summary()
         yield "nonconformances.pdf", whole.register()
+        if whole.needed:
+            yield "documents.pdf", whole.documents()
 
     def _printed(self) -> Iterator[bytes]:
         waiting: deque[tuple[str, Future[bytes]]] = deque()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from forms import checklist
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.exports.evidence import evidence_hash, joint_hash
@@ -21,6 +22,7 @@ class Survey:
         self.pen = pen
         self.piles: list[tuple[Pile, Summary]] = []
         self.structures: list[Structure] = []
+        self.needed: dict[checklist.Document, None] = {}
         self._hashes: list[str] = []
         self._editions: dict[str, None] = {}
 
@@ -32,6 +34,7 @@ class Survey:
         self._hashes += map(evidence_hash, states)
         self._editions |= dict.fromkeys(edition(self.pen, state) for state in states)
         standing = [state for state in states if not state.withdrawn]
+        self.needed |= dict.fromkeys(each for state in standing for each in state.checklist.documents)
         for key in dict.fromkeys(state.design.standard for state in standing):
             self.structures.append(pool_structure([each for each in listed if each[0].standard == key]))
             own = [state for state in standing if state.design.standard == key]
@@ -43,6 +46,7 @@ class Survey:
     def include(self, other: "Survey") -> None:
         self.piles += other.piles
         self.structures += other.structures
+        self.needed |= other.needed
         self._hashes += other._hashes
         self._editions |= other._editions
 
@@ -59,6 +63,9 @@ class Survey:
 
     def summary(self) -> Document:
         return self.document([project.summary(self.pen, self.piles, self.structures)])
+
+    def documents(self) -> Document:
+        return self.document([project.documents(self.pen, list(self.needed))])
 
     def register(self) -> Document:
         return self.document([project.register(self.pen, self.piles)])

@@ -12,6 +12,7 @@ from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.attachments.preview import preview
 from inspect_api.attachments.service import read_file
+from inspect_api.boreholes.service import boreholes_of
 from inspect_api.exports.paper import Pen, Sheet
 from inspect_api.exports.record import pile_record
 from inspect_api.exports.reports import Survey, label_sheet
@@ -44,7 +45,8 @@ def photos_of(session: Session, code: str, state: PileState) -> dict[str, bytes]
 def record_pdf(session: Session, pen: Pen, pile_id: str) -> tuple[str, bytes]:
     """Its file's name, and its content."""
     state = state_of(session, pen.project.code, pile_id)
-    document = pile_record(pen, state, photos_of(session, pen.project.code, state))
+    code = pen.project.code
+    document = pile_record(pen, state, photos_of(session, code, state), boreholes_of(session, code))
     return f"{file_name(state.design.structure, state.design.code)}.pdf", typeset(pen, document)
 
 

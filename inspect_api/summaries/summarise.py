@@ -12,12 +12,13 @@ from forms.checklist import FINAL, Grading
 from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
-from forms.text import Text
+from forms.text import Text, cite
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
 from inspect_api.acceptance.second_look import fingerprint, first_takings, second_look
 from inspect_api.acceptance.signoffs import Acceptance, Standing
 from inspect_api.piles.models import Pile
+from inspect_api.shapes import parts
 from inspect_api.summaries.models import Structure, Summary
 from sync.fields import utc_text
 
@@ -33,6 +34,10 @@ STATES = {
     "withdrawn": Text("已作废", "Withdrawn"),
 }
 CURING = timedelta(days=28)
+_REMEDY = Text(
+    "{problem}。可能原因：{causes} 处理：{actions}（{clause}）",
+    "{problem}. Causes: {causes} Remedy: {actions} ({clause})",
+)
 _THRESHOLDS = ("key_item_rate", "other_item_rate", "score", "reworked_share")
 
 
@@ -93,6 +98,11 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
         "state": found.state,
         "opened": [found.reading["author"], found.reading.get("taken_at") or found.reading["received_at"]],
         "closed": [closer["author"], closer.get("taken_at") or closer["received_at"]] if closer else None,
+        "remedies": [
+            astuple(_REMEDY.fill(**parts(each) | {"clause": cite(each.clause)}))
+            for each in found.item.remedies
+            if found.state in OPEN
+        ],
         "remark": " ".join(str(closer[key]) for key in ("value", "unit", "comment", "reference") if closer.get(key)),
     }
 

@@ -3,9 +3,12 @@ import json
 import os
 import re
 import subprocess
+from contextlib import closing
 
 import pytest
 
+from inspect_api.folder import DataFolder
+from inspect_api.summaries import queries
 from tests.support import cases, process
 from tests.support.process import Server, eventually, pilebook
 
@@ -98,8 +101,14 @@ def test_the_demo_runs_twice_and_the_second_run_adds_nothing(tmp_path):
     for structure, code, verdict, score in expected():
         assert re.search(rf"{structure} +{code} +{verdict} +{score or '-'} ", first)
     assert len(list((tmp_path / "pilebook-demo" / "records").glob("*.pdf"))) >= len(expected())
+    assert "verified it" in first
+    with closing(DataFolder(tmp_path / "pilebook-demo").open()) as database, database.read() as session:
+        states, tasks = queries.counts(session, "demo")
+        assert {"ready", "fail", "conflict", "stale", "overdue", "rejected"} <= set(+tasks)
+        assert (len(queries.in_quarantine(session, "demo")), states["accepted"] > 0) == (1, True)
     second = pilebook("demo", "--data", tmp_path / "pilebook-demo").stdout
     assert set(re.findall(r"(\d+) (?:stored|new sign-offs|of them new)", second)) == {"0"}
+    assert re.search(r"\d+ records are intact", first)[0] in second
 
 
 def test_the_demo_keeps_out_of_real_data(sqlite_site):

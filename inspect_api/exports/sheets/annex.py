@@ -8,9 +8,11 @@ from forms.results import ItemResult, Status
 from forms.sentences import figure_words
 from inspect_api.acceptance.nonconformances import nonconformances
 from inspect_api.acceptance.signoffs import Acceptance
-from inspect_api.exports.paper import Cell, Cells, Picture, Sheet, Table
-from inspect_api.exports.sheets.filler import Filler, value_cell
-from inspect_api.exports.sheets.grading import item_name, limits_of
+from inspect_api.boreholes.logs import Boreholes
+from inspect_api.exports.paper import Cell, Picture, Sheet, Table
+from inspect_api.exports.sheets.estimates import estimates
+from inspect_api.exports.sheets.filler import Filler, item_name, value_cell
+from inspect_api.exports.sheets.grading import limits_of
 from inspect_api.exports.sheets.project import register_table
 from inspect_api.figures.pile import pressures, section
 from inspect_api.piles.revisions import changes
@@ -35,7 +37,7 @@ def _process_checks(fill: Filler) -> Table:
             pen.word("not_applicable" if result.not_applicable else result.status),
             alert=result.status in (Status.FAIL, Status.CONFLICT),
         )
-        cells += [item_name(pen, result), limits_of(pen, [("", result)]), Cell(measured, left=True), status]
+        cells += [item_name(pen, result.item), limits_of(pen, [("", result)]), Cell(measured, left=True), status]
     if unchecked:
         cells += [pen.t("未检", "Not checked"), Cell(pen.t("、", ", ").join(unchecked), across=3, left=True)]
     head = pen.names(("检查项目", "Item"), ("规定值或允许偏差", "Limit"), ("实测值", "Measured"), ("判定", "Verdict"))
@@ -45,21 +47,12 @@ def _process_checks(fill: Filler) -> Table:
 def _other_fields(fill: Filler) -> Iterator[Table]:
     pen, assessment = fill.pen, fill.state.assessment
     left = [each for each in assessment.fields if each.item.key not in fill.printed and _measured(fill, each)]
-    cells = [cell for each in left if not each.item.table for cell in (item_name(pen, each), _measured(fill, each))]
+    cells = [
+        cell for each in left if not each.item.table for cell in (item_name(pen, each.item), _measured(fill, each))
+    ]
     yield Table([2, 8], cells, title=pen.t("其他施工记录", "Other site records"))
-    for name in dict.fromkeys(each.item.table for each in left if each.item.table):
-        columns = [each for each in (*assessment.fields, *assessment.items) if each.item.table == name]
-        keys = [each.item.key for each in columns]
-        rows: list[Cells] = [
-            [str(n), *(fill.box(key, row) for key in keys)] for n, row in enumerate(fill.rows(*keys), 1)
-        ]
-        head = [pen.name("序号", "No."), *(Cell(item_name(pen, each), shaded=True) for each in columns)]
-        yield Table(
-            [0.5, *[1] * len(keys)],
-            [cell for row in rows for cell in row],
-            head,
-            pen.say(STAGES[columns[0].item.stage]),
-        )
+    for name, stage in {each.item.table: each.item.stage for each in left if each.item.table}.items():
+        yield fill.grid(name, pen.say(STAGES[stage]))
 
 
 def _signoffs(fill: Filler) -> Table:
@@ -165,7 +158,7 @@ def _files(fill: Filler, photos: Mapping[str, bytes]) -> Table:
     return Table([1, 1], cells, title=pen.t("照片及附件", "Photos and other files"))
 
 
-def annex(fill: Filler, photos: Mapping[str, bytes]) -> Sheet:
+def annex(fill: Filler, photos: Mapping[str, bytes], boreholes: Boreholes) -> Sheet:
     """Comes last, when `fill` knows what the forms have printed."""
     pen, state = fill.pen, fill.state
     drawn = [str(svg) for svg in (section(state, pen.say), pressures(state, pen.say)) if svg]
@@ -182,6 +175,7 @@ def annex(fill: Filler, photos: Mapping[str, bytes]) -> Sheet:
         register_table(pen, register, pen.t("不合格项", "Nonconformances")),
         _corrections(fill),
         Table([2, 8], remarks, title=pen.t("其他事项", "Other matters")),
+        *estimates(fill, boreholes),
         _files(fill, photos),
     ]
     return Sheet(pen.t("验收记录附页", "Annex to the acceptance record"), state.checklist.designation, tables)

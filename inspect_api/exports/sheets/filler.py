@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from forms.checklist import FINAL, STAGES, row_order
-from forms.quantities import convert, plain, trimmed
+from forms.checklist import FINAL, STAGES, Item, row_order
+from forms.quantities import WORDED, convert, plain, trimmed
 from forms.results import Flag, ItemResult, PointResult, Status
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Standing
@@ -22,6 +22,11 @@ def figure(value: Decimal | None, unit: str = "", to: str = "") -> str:
     if value is not None and to and to != unit and (other := convert(value, unit, to)) is not None:
         return plain(trimmed(other))
     return "" if value is None else plain(value)
+
+
+def item_name(pen: Pen, item: Item) -> str:
+    unit = "" if item.unit in ("1", *WORDED) else f" ({item.unit})"
+    return pen.say(item.label) + "†" * item.unverified + unit
 
 
 def value_cell(pen: Pen, result: ItemResult, point: PointResult, unit: str = "", above: str = "") -> Cell:
@@ -70,6 +75,16 @@ class Filler:
         """The point keys at which any of these items has a value, in order."""
         found = {point for key in keys for point in self.points(key) if self.box(key, point).words}
         return sorted(found, key=row_order)
+
+    def grid(self, table: str, title: str) -> Table:
+        """A table of the checklist, with a column for each of its items."""
+        checklist = self.state.checklist
+        columns = [item for item in (*checklist.fields, *checklist.items) if item.table == table]
+        cells: list[Cell | str] = []
+        for number, row in enumerate(self.rows(*(item.key for item in columns)), 1):
+            cells += [str(number), *(self.box(item.key, row) for item in columns)]
+        head = [self.pen.name("序号", "No."), *(Cell(item_name(self.pen, item), shaded=True) for item in columns)]
+        return Table([0.5, *[1] * len(columns)], cells, head, title)
 
     def period(self, start: str, end: str) -> str:
         times = [self.box(start).words, self.box(end).words]

@@ -13,7 +13,7 @@ from forms.text import cite
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Acceptance, Standing
 from inspect_api.exports.paper import Cell, Pen, Sheet, Table
-from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, signature_row, value_cell
+from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, item_name, signature_row, value_cell
 from inspect_api.summaries.models import Structure
 
 _ACROSS = 10
@@ -31,13 +31,6 @@ class _Result:
     deduction: Decimal
     reason: str
     opinion: str
-
-
-def item_name(pen: Pen, result: ItemResult) -> str:
-    item = result.item
-    return (
-        pen.say(item.label) + "†" * item.unverified + ("" if item.unit in ("1", "text", "time") else f" ({item.unit})")
-    )
 
 
 def limits_of(pen: Pen, found: Found) -> str:
@@ -92,7 +85,11 @@ def _item_rows(pen: Pen, number: int, found: Found, checklist: Checklist) -> lis
     values = _values(pen, found)
     values += [Cell()] * (-len(values) % _ACROSS if values else _ACROSS)
     worked = "" if code else "\n".join(pen.say(figure_words(each)) for each in first.figures)
-    before = [Cell(f"{number}{'△' * first.item.key_item}"), Cell(item_name(pen, first)), Cell(limits_of(pen, found))]
+    before = [
+        Cell(f"{number}{'△' * first.item.key_item}"),
+        Cell(item_name(pen, first.item)),
+        Cell(limits_of(pen, found)),
+    ]
     after = [Cell(worked), *_judgement(pen, found, checklist)]
     tall = [replace(cell, down=len(values) // _ACROSS) for cell in (*before, *after)]
     return [*tall[:3], *values[:_ACROSS], *tall[3:], *values[_ACROSS:]]

@@ -6,6 +6,8 @@ from typing import Any
 
 import segno
 
+from forms.checklist import Document
+from forms.text import cite
 from inspect_api.acceptance.nonconformances import OPEN
 from inspect_api.acceptance.nonconformances import STATES as CLOSINGS
 from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
@@ -91,6 +93,7 @@ def register_table(pen: Pen, lines: Sequence[tuple[str, dict[str, Any]]], title:
         closing = "\n".join(filter(None, (pen.say(CLOSINGS[line["state"]]), line["remark"])))
         cells += [str(number), pile, pen.t(*line["item"]), Cell(pen.t(*line["finding"]), left=True), by(line["opened"])]
         cells += [Cell(closing, alert=line["state"] in OPEN), by(line["closed"])]
+        cells += [Cell(pen.t(*remedy), across=7, left=True) for remedy in line["remedies"]]
     head = pen.names(
         ("序号", "No."),
         ("桩", "Pile"),
@@ -109,6 +112,23 @@ def register(pen: Pen, piles: Listed) -> Sheet:
     table = register_table(pen, lines) if lines else Table([1], [pen.t("无不合格项。", "There are none.")])
     tables = [pen.heading(pen.project.code), table, _signatures(pen)]
     return Sheet(pen.t("不合格项台账", "Nonconformance register"), "", tables, landscape=True)
+
+
+def documents(pen: Pen, needed: Sequence[Document]) -> Sheet:
+    """With a box to tick, since most of them are paper that Pilebook never sees."""
+    cells: list[Cell | str] = []
+    for number, each in enumerate(needed, 1):
+        held = pen.say(each.supplied) if each.supplied else pen.t("无，须另行提供", "Nothing: add it")
+        cells += [str(number), Cell(pen.say(each.label), left=True), pen.say(cite(each.clause)), held, "□"]
+    head = pen.names(
+        ("序号", "No."),
+        ("资料", "Document"),
+        ("依据", "Clause"),
+        ("本档案所含", "In this dossier"),
+        ("齐全", "Complete"),
+    )
+    tables = [pen.heading(pen.project.code), Table([0.6, 4.5, 2, 2.6, 1], cells, head), _signatures(pen)]
+    return Sheet(pen.t("验收资料核查表", "Checklist of acceptance documents"), "", tables)
 
 
 def labels(pen: Pen, piles: Sequence[Pile], address: str) -> Sheet:

@@ -1,0 +1,28 @@
+"""What the record says of the load that a pile can carry: estimates, warnings and its own tests."""
+
+from collections.abc import Iterator
+
+from inspect_api.boreholes.logs import Boreholes
+from inspect_api.capacity.report import sections
+from inspect_api.exports.paper import Cell, Picture, Table
+from inspect_api.exports.sheets.filler import Filler
+from inspect_api.figures.load_test import curve
+from inspect_api.testing.service import tests_of
+
+_UNSIGNED = ("不属于签认依据。", " It is no part of the signed evidence.")
+
+
+def estimates(fill: Filler, boreholes: Boreholes) -> Iterator[Table]:
+    pen, state = fill.pen, fill.state
+    has_ground = state.design.layers or state.design.borehole
+    wanted = ("capacity", "ground", "reserves", "checks", "aids") if has_ground else ("checks",)
+    for section in (each for each in sections(state, boreholes) if each.key in wanted):
+        lines = [[pen.say(words) for words in row] for row in (section.heads, *section.rows)]
+        widths = [min(max(len(max(column, key=len)), 9), 36) for column in zip(*lines, strict=True)]
+        note = Cell(pen.say(section.note) + pen.t(*_UNSIGNED), across=len(widths), left=True)
+        head = [Cell(words, shaded=True) for words in lines[0]]
+        yield Table(widths, [*(words for line in lines[1:] for words in line), note], head, pen.say(section.title))
+    tested = tests_of(state, pen.project.time_zone)
+    if said := "\n".join(map(pen.say, tested.sentences())):
+        drawn = Picture(str(svg), 75) if (svg := curve(tested, pen.say)) else None
+        yield Table([1], [Cell(said, left=True, picture=drawn)], title=pen.t("成桩检测", "Tests of the finished pile"))
