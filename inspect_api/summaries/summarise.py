@@ -35,8 +35,8 @@ STATES = {
 }
 CURING = timedelta(days=28)
 _REMEDY = Text(
-    "{problem}。可能原因：{causes} 处理：{actions}（{clause}）",
-    "{problem}. Causes: {causes} Remedy: {actions} ({clause})",
+    "{problem}。可能原因：{causes}。处理：{actions}（{clause}）",
+    "{problem}. Causes: {causes}. Remedy: {actions} ({clause})",
 )
 _THRESHOLDS = ("key_item_rate", "other_item_rate", "score", "reworked_share")
 

@@ -148,6 +148,30 @@ def test_a_structure_is_printed_pooled_with_the_summary_and_the_register(site):
     )
 
 
+def test_a_record_prints_the_estimate_of_capacity(sqlite_site):
+    for what, name in (("boreholes", "boreholes"), ("piles", "pier-5-schedule"), ("readings", "pier-5-readings")):
+        sample = {"file": ("a.csv", (cases.SAMPLES / f"{name}.csv").read_bytes())}
+        sqlite_site.ok("admin", "POST", f"{P}/{what}/import", files=sample)
+    pile = sqlite_site.log("design")[1]["pile"]
+    built = sqlite_site.ok("viewer", "GET", f"{P}/piles/{pile}/capacity")["as_built"]["allowable_kn"]
+    assert not lacking(
+        "".join(record(sqlite_site, pile, "record-capacity")), f"成桩约{int(float(built))}kN", "估算", "不属于签认依据"
+    )
+
+
+def test_a_double_tube_pile_has_its_site_record_remedies_and_documents(sqlite_site):
+    schedule = "桩号,墩台号,标准,成桩工艺,抗压抗拔,桩径(mm),桩长(m),混凝土等级,设计贯入度(mm),夯填混凝土量(m3)\n"
+    sample = {"file": ("a.csv", f"{schedule}H-1,J1,双管复合扩底桩,锤击,抗压,450,12,C30,150,0.5".encode())}
+    pile = sqlite_site.ok("admin", "POST", f"{P}/piles/import", files=sample)["piles"][0]["id"]
+    taken = {"fill_volume/1": ("0.35", "m3"), "fill_material/1": ("碎砖", "text"), "hole_diameter/1": ("400", "mm")}
+    fill_in(sqlite_site, pile, taken | {"test_load/1": ("800", "kN"), "test_settlement/1": ("3.2", "mm")})
+    pages = record(sqlite_site, pile, "record-tube")
+    assert not lacking(page_with(pages, "施工记录表"), "碎砖", "0.35", "400×", "锤击")
+    assert not lacking("".join(pages), "可能原因", "表C.0.1", "成桩检测")
+    dossier = zipfile.ZipFile(io.BytesIO(sqlite_site.call("viewer", "GET", f"{P}/dossier.zip").content))
+    assert "".join(pages_of(dossier.read("documents.pdf"))).count("□") == 10
+
+
 def test_a_label_opens_its_pile(sqlite_site):
     pile = Pile(id=sqlite_site.add_pile(), project="bridge", seq=1, structure="3#墩", code="3-1", standard="")
     svg = labels(Pen(None), [pile], "https://site.test").tables[0].cells[0].picture.content
