@@ -33,6 +33,8 @@ def main(piles=2000):
         host, browser = Host(site.app), playwright.chromium.launch(**launch_options())
         page = browser.new_context(viewport=TABLET, locale="en").new_page()
         expect.set_options(timeout=600_000)
+        whole_project = page.get_by_role("button", name="Download", exact=True)
+        page.add_locator_handler(whole_project, lambda button: button.click(), times=1)
         tablet = Tablet(page, site, host.url).enrol("inspector")
         tablet.sync()
         host.stop()
