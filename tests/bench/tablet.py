@@ -9,11 +9,11 @@ from tests.browser.tablet import Tablet
 from tests.support.browser import TABLET, Host, launch_options
 
 # Both are timed in the page, so that the driver's own delays do not count.
-FIRST_SCREEN = """new MutationObserver((_, watcher) => {
+FIRST_SCREEN = """window.shown = new Promise((done) => new MutationObserver((_, watcher) => {
   if (!document.querySelector("main .badge")) return;
   watcher.disconnect();
-  requestAnimationFrame(() => { window.shownAt = performance.now(); });
-}).observe(document, { childList: true, subtree: true });"""
+  requestAnimationFrame(() => done(performance.now()));
+}).observe(document, { childList: true, subtree: true }));"""
 SAVE = """(value) => new Promise((done) => {
   const field = document.querySelector("#entry");
   field.value = value;
@@ -45,7 +45,7 @@ def main(piles=2000):
         page.goto(f"{host.url}/app/#/")
         for _ in range(7):
             page.reload()
-            starts.append(page.wait_for_function("window.shownAt").json_value() / 1000)
+            starts.append(page.evaluate("window.shown") / 1000)
         report("Start with no network", starts)
         for pile in site.piles[-15:]:
             tablet.open(pile, "bulbs")
