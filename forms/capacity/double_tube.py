@@ -7,7 +7,7 @@ from itertools import pairwise
 from forms.capacity.pile import Pile
 from forms.capacity.sizes import circle
 from forms.capacity.soils import Stratum, data
-from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working
+from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, given
 from forms.text import Text
 
 _TABLES = "double-tube-soil.v1"
@@ -57,7 +57,7 @@ def _area(pile: Pile, neck: Decimal) -> Factor:
 def compression(pile: Pile) -> Working:
     """Formulas (5.2.1) and (5.2.2). The pile's length includes its base (2.1.8), which gives no friction."""
     sheet, design, table = Sheet(), pile.design, data(_TABLES)["side"]
-    neck = design.length_m - (design.base_height_mm or Decimal(0)) / 1000
+    neck = design.length_m - sheet.take(given(design.base_height_mm, "base_height_mm")) / 1000
     for stratum, top, bottom, label in pile.shaft(sheet, neck):
         side = stratum.side(table)
         if isinstance(side, Lack) and stratum.soil and stratum.layer.blows is None and stratum.family != "fill":

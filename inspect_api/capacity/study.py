@@ -20,6 +20,7 @@ from inspect_api.shapes import parts
 
 # Failures that weaken a pile in ways that no formula of the texts counts.
 _UNCOUNTED = ("hole_depth", "hole_diameter", "sediment", "concrete_strength", "concrete_volume", "integrity_class")
+_UNCOUNTED += ("fill_volume", "dry_concrete", "blow_set", "fill_pressure", "final_pressure")
 
 
 @dataclass(frozen=True, slots=True)

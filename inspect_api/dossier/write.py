@@ -55,6 +55,7 @@ class _Dossier:
         self.arrivals = project_entries(session, self.code, ARRIVAL)
         self.done, self.total = 0, count_piles(session, self.code) + len(self.arrivals)
         self.results: dict[str, dict[str, Any]] = {}
+        self.withdrawn: set[str] = set()  # their records' names
         self.standards: set[tuple[str, int]] = set()
 
     def parts(self) -> Iterator[bytes]:
@@ -94,6 +95,8 @@ class _Dossier:
             for number, state in enumerate(states, 1):
                 name = f"{folder}/{number:02}_{file_name(state.design.code)}.pdf"
                 self.results[state.id] = layout.result_of(state) | {"record": name}
+                if state.withdrawn:
+                    self.withdrawn.add(name)
                 yield name, pile_record(pen, state, photos_of(self.session, self.code, state), boreholes)
                 self.done += 1
             if gradings := (survey := Survey(pen)).add(piles, states):
@@ -135,7 +138,7 @@ class _Dossier:
         template = Environment(loader=PackageLoader(__package__), autoescape=True).get_template("index.html")
         key, seal = fingerprint(self.identity.certificate), self.seal.certificate.subject.rfc4514_string()
         shown = {"project": self.pen.project, "piles": self.results.values(), "files": self.archive.files}
-        return template.render(**shown, key=key, seal=seal, WORDS=WORDS).encode()
+        return template.render(**shown, key=key, seal=seal, withdrawn=self.withdrawn, WORDS=WORDS).encode()
 
     def _manifest(self) -> bytes:
         project = self.pen.project

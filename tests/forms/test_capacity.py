@@ -204,8 +204,17 @@ def test_a_double_tube_pile_takes_its_tables_and_a_larger_set_lessens_its_base()
     assert near(shaft_strength(Decimal(11900), Decimal("0.5")), 0.65 * 11900 * pi / 16)  # 1519 kN
 
 
+def test_a_base_of_unknown_height_is_not_counted_as_shaft():
+    assert [lack.field for lack in worked("double-tube", **TUBE | {"base_height_mm": None}).needs] == ["base_height_mm"]
+
+
 def test_a_double_tube_pile_in_uplift_gets_no_invented_formula():
     assert [lack.field for lack in headline(pile(**TUBE | {"loading": "uplift"})).working.needs] == ["uplift_test"]
+
+
+def test_spt_blows_do_not_lift_rock_to_the_heavy_probes_row():
+    tip = worked("jtt855-b4", layers=bare("强风化岩", blows="60", side_kpa="60")).parts[-1]
+    assert tip.working == "q·Ap = 960 × 0.785"
 
 
 def test_the_sums_for_a_pour():

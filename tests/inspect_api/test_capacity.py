@@ -8,7 +8,7 @@ from inspect_api.imports.template import template
 from inspect_api.problems import Problem
 from tests.forms.test_capacity import TUBE
 from tests.inspect_api.test_office import Visitor
-from tests.support import cases
+from tests.support import cases, other_piles
 from tests.support.process import pilebook
 from tests.support.site import P
 
@@ -34,6 +34,13 @@ def capacity(site, pile):
 
 def borehole(*layers, **fields):
     return cases.record("borehole", None, name="ZK1", layers=list(layers)) | fields
+
+
+def test_a_base_that_missed_its_force_is_named_beside_the_estimate(sqlite_site):
+    site = sqlite_site
+    pile = site.ok("admin", "POST", f"{P}/piles", json={"piles": [other_piles.design("pressed")]})["piles"][0]["id"]
+    site.store("inspector", *other_piles.readings(pile, "pressed", {"final_pressure/1": "1000"}))
+    assert "does not allow for these failures: Final pressing force" in json.dumps(capacity(site, pile))
 
 
 def test_one_small_bulb_leaves_enough_and_another_does_not(site):

@@ -98,6 +98,12 @@ def test_a_dossier_is_whole_and_verifies(dossier):
     assert claimed["evidence_hash"] in pages_of(dossier[RECORD])[0]
 
 
+def test_the_index_says_that_a_pile_was_withdrawn(sqlite_site):
+    pile, _ = sqlite_site.measured_pile()
+    sqlite_site.store("engineer", cases.record("withdrawal", pile, comment="坍孔"))
+    assert "已作废 withdrawn" in unpacked(download(sqlite_site))["index.html"].decode()
+
+
 def without(files, name):
     return {key: content for key, content in files.items() if key != name}
 
