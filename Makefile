@@ -8,7 +8,8 @@ demo: $(VENV)/.runs
 	$(BIN)/pilebook demo
 
 test: $(VENV)/.develops
-	$(BIN)/pytest -n auto
+	$(BIN)/python -m compileall -q forms inspect_api sync  # or each server that a test starts may compile it again
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.develops .js/node_modules
 	$(BIN)/ruff check .

@@ -11,6 +11,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, suppress_he
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """More than the cores, since tests also wait on disks, browsers and servers."""
+    return min((os.cpu_count() or 1) + 2, 10)
+
+
 def pytest_addoption(parser):
     parser.addoption("--seeds", type=int, default=4, help="Seeds of the sync simulation to run.")
     parser.addoption("--kills", type=int, default=3, help="Times to kill a server under load.")

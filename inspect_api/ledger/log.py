@@ -123,7 +123,7 @@ def find_position(session: Session, code: str, text: str | None, which: str) -> 
 
 
 @cache
-def _look_up(column: str, kinds: tuple[str, ...]) -> Select[tuple[str]]:
+def _look_up(column: str, kinds: tuple[str, ...]) -> Select[Any]:
     among = LOG.c[column].in_(bindparam("values", expanding=True))
     return _ENTRIES.where(among, *([LOG.c.kind.in_(kinds)] if kinds else []))
 

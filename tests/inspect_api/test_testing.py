@@ -45,12 +45,12 @@ def test_the_programme_counts_the_live_tests_of_standing_piles(site):
 
 def test_the_calculated_capacity_stands_beside_the_measured_one(sqlite_site):
     site = sqlite_site
-    # 3000 × 0.9 + π × 0.45 × 12 × 60 = 3718 kN. The curve stops at 3750 kN, on its way to 5000.
+    # 3000 × 0.9 + π × 0.45 × (12 − 1) × 60 = 3633 kN. The curve stops at 3750 kN, on its way to 5000.
     steps = load_test((1000, "2.5"), (2500, 10), (3750, 30))
-    pile = add(site, changes=steps, layers=LAYERS, base_area_m2="0.9")
+    pile = add(site, changes=steps, layers=LAYERS, base_area_m2="0.9", base_height_mm="1000")
     (first,) = site.ok("viewer", "GET", f"{P}/piles/{pile}/tests")["calculated"]
-    assert (first["ultimate_kn"], first["of_measured"], first["of_extrapolated"]) == ("3718", "99.1", "74.4")
-    assert "74.4 %" in office(site, "viewer", f"piles/{pile}/tests").text
+    assert (first["ultimate_kn"], first["of_measured"], first["of_extrapolated"]) == ("3633", "96.9", "72.7")
+    assert "72.7 %" in office(site, "viewer", f"piles/{pile}/tests").text
 
 
 def test_a_test_after_acceptance_asks_for_the_final_signature_again_and_for_no_other(sqlite_site):

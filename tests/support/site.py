@@ -1,6 +1,8 @@
 """The real app on a real database, with a fixed cast, reached over HTTP."""
 
+import tempfile
 import uuid
+from functools import cache
 
 from inspect_api.accounts.service import add_user, issue_token
 from inspect_api.app import build_app
@@ -27,9 +29,20 @@ ROLES = {
 _spare_apps = []
 
 
+@cache
+def _migrated_sqlite():
+    """Built by the migrations once, and copied for each test."""
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := DataFolder(scratch)).open().close()
+        return folder.sqlite_file.read_bytes()
+
+
 class Site:
     def __init__(self, data, database_url=None, grading="f80-2004"):
         self.data, self.database_url = data, database_url
+        if not database_url and not (folder := DataFolder(data)).in_use:
+            folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            folder.sqlite_file.write_bytes(_migrated_sqlite())
         self.database = DataFolder(data).open(database_url)
         self.app = _spare_apps.pop() if _spare_apps else build_app(self.database, DataFolder(data))
         self.app.config["EXPORTS"] = DataFolder(data).exports
