@@ -456,6 +456,7 @@ def test_the_installed_app_delivers_its_work_to_a_new_address(sqlite_site, host,
     host.start()
 
 
+@pytest.mark.slow
 def test_it_works_offline_over_the_sites_own_tls(chromium, sqlite_site, tmp_path):
     if not shutil.which("certutil"):
         pytest.skip("Install libnss3-tools, so that the test can make Chromium trust a certificate.")
@@ -490,6 +491,7 @@ def test_over_plain_http_on_a_lan_it_says_that_it_is_not_ready(host, new_page):
 
 
 @pytest.mark.parametrize(("locale", "viewport"), [("zh-CN", TABLET), ("en", PHONE)])
+@pytest.mark.slow
 def test_every_screen_from_a_photographed_qr_code_on(sqlite_site, host, new_page, locale, viewport):
     site = sqlite_site
     site.ok("admin", "POST", f"{P}/piles/import", files={"file": (cases.SAMPLES / "schedule.csv").read_bytes()})

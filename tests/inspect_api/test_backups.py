@@ -96,6 +96,7 @@ def test_a_damaged_backup_is_refused_and_nothing_is_touched(sqlite_site, damage)
     assert sqlite_site.log() == before
 
 
+@pytest.mark.slow
 def test_the_commands_move_a_site_with_a_ruined_database_to_postgresql(sqlite_site, tmp_path, postgresql_url):
     sqlite_site.measured_pile()
     data, file = sqlite_site.data, tmp_path / "site 备份.pilebook"

@@ -58,6 +58,7 @@ def test_score_refuses_a_file_that_is_no_table(tmp_path, content):
     assert "bad.csv" in pilebook("score", bad, READINGS, expect=2).stderr
 
 
+@pytest.mark.slow
 def test_a_user_and_a_token_made_beside_a_running_server_work_at_once(tmp_path, database_url):
     with Server(tmp_path, "--workers", 2, database=database_url) as server, process.session() as http:
         pilebook("user", "add", "质检员", "--password-stdin", "--data", tmp_path, input="a long enough password\n")
@@ -95,6 +96,7 @@ def test_commands_explain_what_is_wrong(tmp_path):
     assert "not a database" in pilebook("user", "add", "admin", "--data", tmp_path, expect=1).stderr
 
 
+@pytest.mark.slow
 def test_the_demo_runs_twice_and_the_second_run_adds_nothing(tmp_path):
     (tmp_path / "forms.py").write_text("raise SystemExit('the wrong forms')")
     first = pilebook("demo", "--once", cwd=tmp_path, env={"PYTHONSAFEPATH": "1"}).stdout
@@ -115,6 +117,7 @@ def test_the_demo_keeps_out_of_real_data(sqlite_site):
     assert "real projects" in pilebook("demo", "--data", sqlite_site.data, expect=1).stderr
 
 
+@pytest.mark.slow
 def test_at_a_terminal_the_demo_keeps_serving_and_its_sign_ins_work(tmp_path):
     pty = pytest.importorskip("pty", reason="This needs a POSIX terminal.")
     ours, theirs = pty.openpty()

@@ -36,6 +36,7 @@ def furnished(site):
 
 
 @pytest.mark.parametrize("database_url", ["sqlite", "postgresql"][: 1 + LONG], indirect=True)
+@pytest.mark.slow
 def test_generated_requests_get_only_replies_that_the_document_describes(site):
     known = furnished(site)
     headers = {"Authorization": f"Bearer {site.tokens['admin']}", "Accept-Encoding": "identity"}
