@@ -17,6 +17,7 @@ from inspect_api.dossier.write import Progress
 from inspect_api.exports.routes import send_export, send_record
 from inspect_api.exports.schemas import CsvSchema
 from inspect_api.exports.service import EXPORTS
+from inspect_api.exports.tables import LISTINGS
 from inspect_api.keys.service import fingerprint
 from inspect_api.office.pages import attempt, done, page, render
 from inspect_api.piles.models import Pile
@@ -60,7 +61,7 @@ def records(member: Member) -> Any:
 @page("/p/<code>/export")
 def export(member: Member) -> Any:
     name, _, table = request.args.get("what", EXPORTS[0]).partition(":")
-    if name not in EXPORTS or table not in ("", "piles", "readings", "signoffs"):
+    if name not in EXPORTS or table not in ("", *LISTINGS):
         raise Problem("not_found")
     return send_export(member, name, **_chosen() | ({"table": table} if table else {}))
 

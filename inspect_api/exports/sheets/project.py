@@ -13,11 +13,10 @@ from inspect_api.acceptance.nonconformances import STATES as CLOSINGS
 from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.filler import signature_row
 from inspect_api.piles.models import Pile
-from inspect_api.summaries.models import Structure, Summary
+from inspect_api.summaries.models import Structure
+from inspect_api.summaries.queries import Listed
 from inspect_api.summaries.service import mean_score
 from inspect_api.summaries.summarise import STATES
-
-Listed = Sequence[tuple[Pile, Summary]]
 
 
 def _signatures(pen: Pen) -> Table:
