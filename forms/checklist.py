@@ -117,6 +117,10 @@ class Item:
         listed = next((point for point in self.points if point.point == key), None)
         return listed or next((found for point in self.points if (found := point.further(key))), None)
 
+    def judged_point(self, key: str) -> str:
+        """The point that a reading counts towards. A cube's is its group."""
+        return key.rpartition(".")[0] if self.strength else key
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Grading:

@@ -55,10 +55,7 @@ def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
     behind: dict[str, list[str]] = {}
     for entry in readings:
         if entry["item"] == item.key:
-            # A point of the strength item is a group, with three cubes behind it.
-            behind.setdefault(entry["point"].rpartition(".")[0] if item.strength else entry["point"], []).append(
-                entry["id"]
-            )
+            behind.setdefault(item.judged_point(entry["point"]), []).append(entry["id"])
     points = [
         parts(point)
         | {"clause": item.clause, "explanation": explain(result, point), "readings": behind.get(point.point, [])}
