@@ -1,16 +1,20 @@
 """An upright, small JPEG of a photo. The original is never changed."""
 
 import io
-
-from PIL import Image, ImageOps
+from typing import TYPE_CHECKING
 
 from inspect_api import limits
 from inspect_api.problems import Problem
 
+if TYPE_CHECKING:
+    from PIL import Image
+
 _EDGE = 1280
 
 
-def upright(content: bytes, edge: int) -> Image.Image:
+def upright(content: bytes, edge: int) -> "Image.Image":
+    from PIL import Image, ImageOps  # slow to load
+
     try:
         with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
             image.draft("RGB", (edge, edge))  # a JPEG is then decoded at a fraction of its size

@@ -8,8 +8,6 @@ from datetime import datetime
 from decimal import Decimal
 from typing import IO, Any
 
-import xlsxwriter
-
 from forms.quantities import plain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.paper import Pen
@@ -57,6 +55,8 @@ class _Sheets:
 
 
 def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes]) -> None:
+    import xlsxwriter  # slow to load
+
     with xlsxwriter.Workbook(out, {"constant_memory": True, "use_zip64": True}) as book:
         sheets = [(listing, _Sheets(book, pen, listing)) for listing in LISTINGS.values()]
         for state in states:

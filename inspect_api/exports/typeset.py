@@ -6,13 +6,14 @@ import tempfile
 import unicodedata
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import typst
-from fontTools.ttLib import TTFont
 from pylopdf_fonts_zh_cn import sans_path
 
 from inspect_api.exports.paper import Cell, Document, Pen, Picture, Table
+
+if TYPE_CHECKING:  # Typst and fontTools are loaded at first use, to keep the server's start quick and small
+    import typst
 
 _TEMPLATE = Path(__file__).parent / "templates" / "paper.typ"
 # Longer than any of our own words, and than a number: these may break anywhere, or they would leave their cell.
@@ -20,12 +21,16 @@ _UNBROKEN = re.compile(r"([^\s\u2e80-\u9fff\uff00-\uffef]{16,}|(?<![^\s])[0-9.-]
 
 
 @cache
-def _fonts() -> typst.Fonts:
+def _fonts() -> "typst.Fonts":
+    import typst
+
     return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[sans_path().parent])
 
 
 @cache
 def _glyphs() -> frozenset[str]:
+    from fontTools.ttLib import TTFont
+
     with TTFont(sans_path(), lazy=True) as font:
         drawn = frozenset(map(chr, font.getBestCmap()))
     return frozenset(char for char in drawn if not unicodedata.category(char).startswith("C")) | {"\n"}
@@ -71,6 +76,8 @@ def _table(table: Table, files: dict[str, bytes]) -> dict[str, Any]:
 
 
 def typeset(pen: Pen, document: Document) -> bytes:
+    import typst
+
     files = {"paper.typ": _TEMPLATE.read_bytes()}
     sheets = [
         {
