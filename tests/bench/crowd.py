@@ -10,8 +10,8 @@ from itertools import islice
 from inspect_api.accounts.service import issue_token
 from sync.link import Link, Setback
 from tests.bench.bridge import fresh_readings, large_site
-from tests.inspect_api.test_backups import faults
 from tests.support import cases, process
+from tests.support.ledger import faults
 
 
 def main(devices=500):

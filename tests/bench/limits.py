@@ -17,8 +17,8 @@ from PIL import Image
 
 from inspect_api import limits
 from sync.records import MAX_ATTACHMENT_BYTES
-from tests.inspect_api.test_imports import FILLED, OVER, READINGS, SCHEDULE, changed, repeated
 from tests.support import cases
+from tests.support.imports import FILLED, OVER, READINGS, SCHEDULE, changed, repeated
 from tests.support.printed import attach
 from tests.support.site import P, Site
 from tests.support.tables import as_text, as_xlsx

@@ -5,8 +5,8 @@ import time
 
 from inspect_api.summaries.service import catch_up
 from tests.bench.bridge import large_site, report, timed
-from tests.inspect_api.test_office import Visitor
 from tests.support import process
+from tests.support.office import Visitor
 
 PAGES = (
     "/ /overview /piles /piles?q=77-&state=ready /structure?name=7%23墩 /trends "

@@ -10,7 +10,7 @@ import time
 
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.imports.schedule import read_schedule
-from tests.inspect_api.test_imports import READINGS, SCHEDULE
+from tests.support.imports import READINGS, SCHEDULE
 from tests.support.tables import as_text, as_xlsx
 
 SIZES, MOST, RUNS = (10_000, 100_000), 12, 3

@@ -5,8 +5,8 @@ import sys
 from playwright.sync_api import expect, sync_playwright
 
 from tests.bench.bridge import large_site, report
-from tests.browser.tablet import Tablet
 from tests.support.browser import TABLET, Host, launch_options
+from tests.support.tablet import Tablet
 
 # Both are timed in the page, so that the driver's own delays do not count.
 FIRST_SCREEN = """window.shown = new Promise((done) => new MutationObserver((_, watcher) => {

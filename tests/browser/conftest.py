@@ -1,8 +1,10 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.tablet import Tablet
-from tests.support.browser import TABLET, Host, launch_options
+from inspect_api.accounts.service import issue_token
+from inspect_api.office.pages import SESSION_LASTS
+from tests.support.browser import LAPTOP, TABLET, Host, launch_options
+from tests.support.tablet import Tablet
 
 
 @pytest.fixture(scope="session")
@@ -46,3 +48,18 @@ def new_page(browser):
 @pytest.fixture
 def new_tablet(sqlite_site, host, new_page):
     return lambda who="inspector", **options: Tablet(new_page(**options), sqlite_site, host.url).enrol(who)
+
+
+@pytest.fixture
+def desk(sqlite_site, host, new_page):
+    """A page signed in as someone, with `open` for the project's addresses."""
+
+    def sit(who="engineer", **options):
+        page = new_page(**{"viewport": LAPTOP} | options)
+        with sqlite_site.database.write() as session:
+            secret = issue_token(session, who, lasts=SESSION_LASTS)[1]
+        page.context.add_cookies([{"name": "pilebook", "value": secret, "url": host.url}])
+        page.open = lambda path: page.goto(host.url + (path if path.startswith("/") else f"/p/bridge/{path}"))
+        return page
+
+    return sit

@@ -1,19 +1,14 @@
 from playwright.sync_api import expect
 
-from inspect_api.accounts.service import issue_token
-from inspect_api.office.pages import SESSION_LASTS
-from tests.browser.test_office import LAPTOP, click, fill
-from tests.inspect_api.test_capacity import LAYERS, READINGS, SCHEDULE, upload
-from tests.support.browser import look
+from tests.support.browser import click, fill, look
+from tests.support.ground import LAYERS, READINGS, SCHEDULE
+from tests.support.site import upload
 
 
-def test_a_pile_that_falls_short_gets_its_reserve_bulb(sqlite_site, host, new_page):
-    site, page = sqlite_site, new_page(viewport=LAPTOP)
-    with site.database.write() as session:
-        secret = issue_token(session, "admin", lasts=SESSION_LASTS)[1]
-    page.context.add_cookies([{"name": "pilebook", "value": secret, "url": host.url}])
+def test_a_pile_that_falls_short_gets_its_reserve_bulb(sqlite_site, desk):
+    site, page = sqlite_site, desk("admin")
     for kind, file in (("boreholes", LAYERS), ("schedule", SCHEDULE)):
-        page.goto(f"{host.url}/p/bridge/import/{kind}")
+        page.open(f"import/{kind}")
         page.locator("[name=file]").set_input_files(file)
         click(page, "Preview")
         click(page, "Import")

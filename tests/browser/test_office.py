@@ -4,29 +4,14 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from inspect_api.accounts.service import issue_token
 from inspect_api.dossier.verify import verify
-from inspect_api.office.pages import SESSION_LASTS
 from sync.media import describe
-from tests.inspect_api.test_attachments import put
 from tests.support import cases, process
-from tests.support.browser import TABLET, look
+from tests.support.browser import LAPTOP, TABLET, click, fill, look
 from tests.support.cases import correction, reading, record
-from tests.support.photos import photo
+from tests.support.office import PASSWORD
+from tests.support.photos import photo, put
 from tests.support.site import P
-
-LAPTOP = {"width": 1280, "height": 800}
-PASSWORD = "a long enough password"
-
-
-def click(page, name, role="button"):
-    page.get_by_role(role, name=name, exact=True).first.click()
-
-
-def fill(within, **fields):
-    for name, value in fields.items():
-        control = within.locator(f'[name="{name}"]').first
-        control.select_option(value) if control.evaluate("(it) => it.tagName") == "SELECT" else control.fill(value)
 
 
 def test_from_an_empty_server_to_an_accepted_pile_with_no_command_line(new_page, tmp_path):
@@ -82,21 +67,6 @@ def test_from_an_empty_server_to_an_accepted_pile_with_no_command_line(new_page,
         expect(engineer.locator("progress").last).to_be_hidden()
         found = verify(download.value.path(), key)
         assert (found.faults, found.acceptances["accepted"]) == ([], 1)
-
-
-@pytest.fixture
-def desk(sqlite_site, host, new_page):
-    """A page signed in as someone, with `open` for the project's addresses."""
-
-    def sit(who="engineer", **options):
-        page = new_page(**{"viewport": LAPTOP} | options)
-        with sqlite_site.database.write() as session:
-            secret = issue_token(session, who, lasts=SESSION_LASTS)[1]
-        page.context.add_cookies([{"name": "pilebook", "value": secret, "url": host.url}])
-        page.open = lambda path: page.goto(host.url + (path if path.startswith("/") else f"/p/bridge/{path}"))
-        return page
-
-    return sit
 
 
 def test_rejecting_reworking_and_conceding(sqlite_site, desk):

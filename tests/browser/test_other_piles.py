@@ -3,9 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from inspect_api.accounts.service import issue_token
 from tests.support import other_piles
-from tests.support.browser import PHONE, look
+from tests.support.browser import PHONE, TABLET, look
 from tests.support.site import P
 
 TUBE = """墩台号,桩号,标准,成桩工艺,抗压抗拔,桩径(mm),桩长(m),混凝土等级,设计贯入度(mm),夯填混凝土量(m3)
@@ -76,16 +75,13 @@ def test_a_plain_bored_pile_goes_from_the_schedule_to_a_signed_record(sqlite_sit
     sign_and_print(sqlite_site, tablet, pile)
 
 
-def test_a_load_test_pasted_in_the_office_gives_its_curve_and_the_capacity(sqlite_site, host, new_page):
-    site, page = sqlite_site, new_page()
+def test_a_load_test_pasted_in_the_office_gives_its_curve_and_the_capacity(sqlite_site, desk):
+    site, page = sqlite_site, desk("inspector", viewport=TABLET)
     layers = [{"bottom_m": "30", "side_kpa": "60", "end_kpa": "3000"}]
     designs = [other_piles.design("hammered", code=f"H-{n}", layers=layers, base_area_m2="0.9") for n in range(3)]
     pile = site.ok("admin", "POST", f"{P}/piles", json={"piles": designs})["piles"][0]["id"]
     site.store("inspector", *other_piles.readings(pile, "hammered"))
-    with site.database.write() as session:
-        secret = issue_token(session, "inspector")[1]
-    page.context.add_cookies([{"name": "pilebook", "value": secret, "url": host.url}])
-    page.goto(f"{host.url}/p/bridge/piles/{pile}")
+    page.open(f"piles/{pile}")
     page.get_by_role("main").get_by_role("link", name="Tests").click()
     page.get_by_label("Casting ended").fill("2026-05-01")
     page.get_by_label("Load test began on").fill("2026-06-01")

@@ -8,9 +8,8 @@ import forms
 from forms import Value
 from forms.quantities import rounded
 from forms.sentences import explain
-from tests.forms.test_limits import bulbs
 from tests.support import cases
-from tests.support.cases import CASES, item, judge
+from tests.support.cases import CASES, bulbs, item, judge
 
 SAME = {"mm": [("cm", -1), ("m", -3)], "m": [("cm", 2), ("mm", 3)], "MPa": [("kPa", 3)], "m3": [("L", 3)]}
 

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from forms import load_design
 from forms.aids import Pour, aids_for
 from forms.capacity import sizes
 from forms.capacity.double_tube import shaft_strength
@@ -18,24 +17,13 @@ from forms.capacity.pile import Pile
 from forms.capacity.pressure import expected_at
 from forms.capacity.railway import mean_ratio
 from forms.capacity.soils import data
-from forms.design import Borehole, number_bulbs
+from forms.design import Borehole
 from tests.support import cases
+from tests.support.ground import BULB, CLAY, KNOWN, SAND, TUBE, bare, pile
 
-KNOWN = {"weight_kn_m3": "20", "basic_kpa": "200", "depth_factor": "2", "rail_kpa": "500"}
-CLAY = {"bottom_m": "10", "name": "粘性土", "state": "可塑", "side_kpa": "40", "end_kpa": "600"} | KNOWN
-SAND = {"bottom_m": "40", "name": "中砂", "state": "中密", "side_kpa": "60", "end_kpa": "1500"} | KNOWN
-BULB = {"depth_m": "20", "diameter_mm": "2000", "height_mm": "1000"}
 BRANCH = {"kind": "branch", "depth_m": "6", "diameter_mm": "2000", "height_mm": "800", "area_m2": "0.5"}
-FACTORS = {"cleaning_factor": "0.8", "correction_factor": "0.7", "rail_factor": "0.6"}
 GROUP = {"cap_piles": 4, "group_outline_m": "20", "group_area_m2": "25"}
 RING, TIP = pi / 4 * (2**2 - 1), pi / 4
-
-
-def pile(**changes):
-    """1 m by 30 m, through 10 m of clay into sand, with a 2 m bulb at 20 m."""
-    values = {"diameter_mm": "1000", "length_m": "30", "bulbs": [BULB], "layers": [CLAY, SAND]} | FACTORS | changes
-    design = number_bulbs(load_design(cases.design(**values)))
-    return Pile(design, ground_of(design))
 
 
 def worked(method, **changes):
@@ -122,10 +110,6 @@ def test_the_papers_three_methods():
     assert near(worked("paper-8").allowable_kn, shaft / 2 + 0.6 * TIP * 500 + 1500 * RING / 2)
 
 
-def bare(name, state=None, **more):
-    return [{"bottom_m": "40", "name": name} | ({"state": state} if state else {}) | more]
-
-
 @pytest.mark.parametrize(
     ("method", "layers", "side", "at_20", "at_30"),
     [
@@ -186,11 +170,6 @@ def test_ground_is_softer_at_or_under_the_foot_of_table_a4(rig, least):
     of = pile(rig=rig)
     expected = expected_at(of.design.bulbs[0], of.design, of.ground)
     assert [expected.softer(Decimal(least) + Decimal(more)) for more in ("0", "0.1")] == [True, False]
-
-
-TUBE = {"standard": "double-tube", "driving": "hammered", "loading": "compression", "bulbs": [], "diameter_mm": "500"}
-TUBE |= {"length_m": "12.5", "base_height_mm": "2000", "final_set_mm": "120"}
-TUBE |= {"layers": [bare("黏土", blows="12")[0] | {"bottom_m": "8"}, *bare("中砂", blows="25")]}
 
 
 def test_a_double_tube_pile_takes_its_tables_and_a_larger_set_lessens_its_base():

@@ -4,7 +4,7 @@ import pytest
 
 from forms.capacity.soils import data
 from forms.design_checks import MET, UNCHECKED, WARNING, check_design
-from tests.forms.test_capacity import pile
+from tests.support.ground import pile
 
 STEEL = {"bars": 16, "bar_diameter_mm": "22", "cover_mm": "70", "hoop_diameter_mm": "10", "hoop_spacing_mm": "200"}
 STEEL |= {"stiffener_diameter_mm": "20", "stiffener_spacing_m": "2", "spacing_m": "4"}

@@ -13,7 +13,7 @@ from forms.formula import evaluate
 from forms.geometry import theoretical_volume
 from forms.standard import rows, standard, table, versions
 from tests.support import cases
-from tests.support.cases import item, judge
+from tests.support.cases import bulbs, item, judge
 
 # baseline, design, slot(s), the limit, which side passes, whether the limit itself passes
 BOUNDS = [
@@ -98,10 +98,6 @@ def test_the_weights_and_key_items_are_those_of_jtt855_table_5():
         ("sediment", 1, True),
         ("cage_bottom_level", 1, False),
     ]
-
-
-def bulbs(baseline, **changes):
-    return {"bulbs": [bulb | changes for bulb in cases.design(baseline)["bulbs"]]}
 
 
 @pytest.mark.parametrize(

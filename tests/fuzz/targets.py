@@ -18,9 +18,9 @@ from inspect_api.imports.schedule import read_schedule
 from inspect_api.imports.vocabulary import words
 from inspect_api.problems import Problem
 from sync.fields import Moment, utc_text
-from tests.inspect_api import test_dossier as sealed
-from tests.inspect_api import test_imports as files
 from tests.support import cases
+from tests.support import dossiers as sealed
+from tests.support import imports as files
 from tests.support.site import Site
 from tests.support.tables import as_text
 

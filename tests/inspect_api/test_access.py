@@ -4,12 +4,8 @@ import re
 
 import pytest
 
+from tests.support.access import ANYONE, MEMBERS, PUBLIC, WRITERS, api_routes
 from tests.support.site import P, error
-
-ANYONE = {"admin", "engineer", "inspector", "viewer", "stranger"}
-MEMBERS = ANYONE - {"stranger"}
-WRITERS = MEMBERS - {"viewer"}
-PUBLIC = None
 
 WHO_MAY = {
     "GET /openapi.json": PUBLIC,
@@ -59,15 +55,6 @@ WHO_MAY = {
     "GET P/checklists": MEMBERS,
     "POST P/rescue": {"admin"},
 }
-
-
-def api_routes(app):
-    return {
-        f"{method} {rule.rule.removeprefix('/api/v1').replace('/projects/<code>', 'P')}"
-        for rule in app.url_map.iter_rules()
-        for method in rule.methods - {"HEAD", "OPTIONS"}
-        if rule.rule.startswith("/api/v1")
-    }
 
 
 def test_every_route_is_listed_here(sqlite_site):

@@ -1,5 +1,4 @@
 import gzip
-import hashlib
 import io
 
 import pytest
@@ -10,17 +9,8 @@ from inspect_api.limits import BODY_BYTES
 from sync import BadRecord
 from sync.media import describe
 from tests.support.cases import reading, record
-from tests.support.photos import photo
+from tests.support.photos import address, photo, put
 from tests.support.site import P, error
-
-
-def address(content):
-    return f"{P}/attachments/{hashlib.sha256(content).hexdigest()}"
-
-
-def put(site, content, start=0, stop=None, data=None):
-    place = {"size": len(content), "offset": start}
-    return site.call("inspector", "PUT", address(content), params=place, data=data or content[start:stop])
 
 
 def test_a_file_arrives_in_chunks_that_may_repeat_overlap_or_come_early(site):

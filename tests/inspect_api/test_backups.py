@@ -4,32 +4,20 @@ from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from sqlalchemy import text
 
 from inspect_api import create_app
 from inspect_api.backups import rota
 from inspect_api.backups.file import write_backup
 from inspect_api.backups.restore import restore
 from inspect_api.folder import DataFolder
-from inspect_api.ledger.audit import audit
 from inspect_api.migrate import migrate
 from inspect_api.problems import Problem
-from tests.inspect_api.test_attachments import address, put
 from tests.support import postgresql
 from tests.support.cases import reading
-from tests.support.photos import photo
+from tests.support.ledger import faults, tamper
+from tests.support.photos import address, photo, put
 from tests.support.process import eventually, pilebook
 from tests.support.site import Site
-
-
-def tamper(database, statement):
-    with database.write() as session:
-        session.connection().execute(text(statement))
-
-
-def faults(database):
-    with database.snapshot() as session:
-        return [finding.fault for finding in audit(session)]
 
 
 @pytest.mark.parametrize("into", ["sqlite", "postgresql"])

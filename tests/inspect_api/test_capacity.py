@@ -6,19 +6,14 @@ import pytest
 from inspect_api.boreholes.reader import read_boreholes
 from inspect_api.imports.template import template
 from inspect_api.problems import Problem
-from tests.forms.test_capacity import TUBE
-from tests.inspect_api.test_office import Visitor
 from tests.support import cases, other_piles
+from tests.support.ground import LAYERS, READINGS, SCHEDULE, TUBE
+from tests.support.office import Visitor
 from tests.support.process import pilebook
-from tests.support.site import P
+from tests.support.site import P, upload
 
-LAYERS, SCHEDULE, READINGS = (cases.SAMPLES / f"{n}.csv" for n in ("boreholes", "pier-5-schedule", "pier-5-readings"))
 CLAY = {"bottom_m": "50", "name": "黏土", "state": "硬塑"}
 BULBS = [bulb | {"height_mm": "1000"} for bulb in cases.design()["bulbs"]]
-
-
-def upload(site, who, path, file):
-    return site.ok(who, "POST", f"{P}/{path}/import", files={"file": (file.name, file.read_bytes())})
 
 
 def pier_5(site):

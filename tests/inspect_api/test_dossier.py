@@ -1,7 +1,5 @@
 import io
 import json
-import warnings
-import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 
@@ -16,38 +14,19 @@ from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 from sqlalchemy import update
 
-from inspect_api.dossier.archive import Archive
 from inspect_api.dossier.routes import in_turn
-from inspect_api.dossier.seal import server_identity, set_organisation_key, sign
+from inspect_api.dossier.seal import server_identity, set_organisation_key
 from inspect_api.dossier.verify import verify
-from inspect_api.keys.service import PEM, certify, fingerprint, usage
+from inspect_api.keys.service import fingerprint, usage
 from inspect_api.ledger.log import LOG
 from inspect_api.problems import Problem
-from sync.canonical import FIRST_HASH, canonical, link
 from tests.support import cases, process
+from tests.support.dossiers import download, forged, packed, unpacked
 from tests.support.photos import photo
 from tests.support.printed import attach, pages_of
 from tests.support.site import P, Site, error
 
 RECORD, OTHER = "records/001_3#墩/01_3-1.pdf", "records/001_3#墩/02_3-2.pdf"
-
-
-def download(site):
-    reply = site.call("viewer", "GET", f"{P}/dossier.zip")
-    assert reply.ok, reply.text
-    return reply.content
-
-
-def unpacked(content):
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    return {name: archive.read(name) for name in archive.namelist()}
-
-
-def packed(files):
-    with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
-        for name, content in files.items() if isinstance(files, dict) else files:
-            archive.writestr(name, content)
-    return out
 
 
 @pytest.fixture(scope="module")
@@ -72,20 +51,6 @@ def lines(files, change):
 def swapped(files, name, old, new):
     assert old in files[name]
     return files | {name: files[name].replace(old, new, 1)}
-
-
-def forged(files):
-    """As a careful forger would: the chain, the hashes and the signature all made again, with a key of their own."""
-    head, log, manifest = FIRST_HASH, [], json.loads(files["manifest.json"])
-    for seq, line in enumerate(files["log.jsonl"].splitlines(), 1):
-        entry = {key: value for key, value in json.loads(line).items() if key != "hash"} | {"seq": seq}
-        log.append(f"{canonical(entry | {'hash': (head := link(head, canonical(entry)))})}\n".encode())
-    files, archive, forger = files | {"log.jsonl": b"".join(log)}, Archive(), certify("Pilebook records", 30, [])
-    for name in manifest["files"].keys() & files.keys():
-        list(archive.add(name, [files[name]]))
-    text = json.dumps(manifest | {"files": archive.files, "log": {"records": len(log), "hash": head}}).encode()
-    signed = {"manifest.json": text, "manifest.sig": sign(forger, text)}
-    return files | signed | {"signer.pem": forger.certificate.public_bytes(PEM)}
 
 
 def test_a_dossier_is_whole_and_verifies(dossier):

@@ -14,9 +14,9 @@ import requests
 from inspect_api import create_app
 from inspect_api.ledger import log
 from inspect_api.projects.models import Project
-from tests.inspect_api.test_backups import faults
 from tests.support import cases
 from tests.support.cases import reading
+from tests.support.ledger import faults
 from tests.support.process import eventually
 from tests.support.site import P, Site, error
 

@@ -2,8 +2,8 @@ import pytest
 from openapi_spec_validator import validate
 
 from inspect_api.limits import BODY_BYTES
-from tests.inspect_api.test_access import api_routes
 from tests.support import cases
+from tests.support.access import api_routes
 from tests.support.site import P, error
 
 

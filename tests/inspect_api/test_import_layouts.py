@@ -11,7 +11,8 @@ import xlsxwriter
 
 from inspect_api import limits
 from inspect_api.imports.cells import class_number
-from tests.inspect_api.test_imports import (
+from tests.support import cases
+from tests.support.imports import (
     CLEAN,
     DESIGNS,
     OFFICE,
@@ -25,7 +26,6 @@ from tests.inspect_api.test_imports import (
     said,
     schedule,
 )
-from tests.support import cases
 from tests.support.tables import WORKBOOKS, as_text, as_xls, as_xlsx
 
 EVERY_FORM = pytest.mark.parametrize("write", [*WORKBOOKS, lambda sheets, merged=(): as_text(*sheets.values())])

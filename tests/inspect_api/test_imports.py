@@ -1,144 +1,34 @@
 """A file as people keep it reads the same as the clean one, or is refused by name. It is never misread."""
 
 import csv
-import io
-import re
-import zipfile
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from forms.quantities import convert
-from inspect_api import limits
-from inspect_api.imports.dates import day_comes_first, read_date
-from inspect_api.imports.numbers import Unreadable, from_workbook, read_number
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.imports.schedule import read_schedule
-from inspect_api.imports.sheets import read_sheets
 from inspect_api.imports.template import template
-from inspect_api.office.chinese import in_chinese
-from inspect_api.problems import Problem
 from tests.support import cases
+from tests.support.imports import (
+    CLEAN,
+    DESIGNS,
+    OFFICE,
+    READINGS,
+    SCHEDULE,
+    TWO_ROWS,
+    changed,
+    designs,
+    measured,
+    refusal,
+    said,
+    schedule,
+)
 from tests.support.site import P, error
-from tests.support.tables import WORKBOOKS, Percent, as_ods, as_text, as_xlsx
-
-SCHEDULE, READINGS = (
-    list(csv.reader((cases.SAMPLES / f"{n}.csv").read_text("utf-8").splitlines())) for n in ("schedule", "readings")
-)
-DESIGNS = read_schedule("clean", as_text(SCHEDULE)).designs
-PILES = {(design.structure, design.code): design.standard for design in DESIGNS}
-OFFICE = list(csv.reader((cases.DATA / "schedule-site-office.csv").read_text("gb18030").splitlines()))
-ZONE = ZoneInfo("Asia/Shanghai")
-
-
-def said(lines):
-    """Site staff read these, so each has its Chinese. Names and quoted cells stay as they are."""
-    for line in lines:
-        assert not re.search(r"\b(is|It|has|was|were|the|and|it|Use|Must)\b", in_chinese(line)), line
-    return "\n".join(lines)
-
-
-def schedule(data, **options):
-    read = read_schedule("file", data if isinstance(data, bytes) else as_text(data), **options)
-    said(read.notices)
-    return read
-
-
-def designs(data, **options):
-    return schedule(data, **options).designs
-
-
-def readings(data, **options):
-    setting = Setting(project="bridge", piles=PILES, timed=False, **options)
-    read = read_readings("file", data if isinstance(data, bytes) else as_text(data), setting)
-    said(read.notices)
-    return read
-
-
-def measured(data, **options):
-    """{(pile, item, point): value in a base unit}"""
-    records = readings(data, **options).records
-    base = {"cm": "mm", "m": "mm", "kPa": "MPa"}
-    return {
-        (r["pile"], r["item"], r["point"]): convert(Decimal(r["value"]), r["unit"], base.get(r["unit"], r["unit"]))
-        for r in records
-    }
-
-
-CLEAN = measured(READINGS)
-
-
-def refusal(read, data, **options):
-    with pytest.raises(Problem) as caught:
-        read(data, **options)
-    return said([caught.value.message])
-
-
-@pytest.mark.parametrize(("typed", "value", "cause"), cases.NUMBERS)
-def test_a_number(typed, value, cause):
-    if cause is None:
-        assert read_number(typed) == value
-    else:
-        with pytest.raises(Unreadable, match=repr(typed)[1:12].replace("(", "")) as caught:
-            read_number(typed)
-        assert caught.value.cause == cause
-
-
-def test_a_workbooks_float_is_the_number_that_was_meant():
-    assert [from_workbook(n) for n in (42.499999999, 0.1 + 0.2, 1500.0, 42.49999, 1e-7)] == [
-        "42.5",
-        "0.3",
-        "1500",
-        "42.49999",
-        "0.0000001",
-    ]
-
-
-@pytest.mark.parametrize(
-    "typed",
-    [
-        "2026年5月4日 星期一",
-        "04-May-26",
-        "Monday, May 4, 2026",
-        "2026/5/4",
-        "2026年5月4日",
-        "2026.5.4",
-        "２０２６－０５－０４",
-        "20260504",
-        "46146",
-        "4 May 2026",
-        "May 4, 2026",
-    ],
-)
-def test_a_date(typed):
-    assert read_date(typed, ZONE) == datetime(2026, 5, 4, tzinfo=ZONE)
-
-
-@pytest.mark.parametrize(
-    "typed",
-    [
-        "2026/5/4 21:30",
-        "2026年5月4日 21时30分",
-        "2026-05-04 9:30 PM",
-        "2026/5/4 下午9:30:00",
-        "46146.8958333",
-        "2026-05-04T13:30Z",
-    ],
-)
-def test_a_time(typed):
-    assert read_date(typed, ZONE) == datetime(2026, 5, 4, 21, 30, tzinfo=ZONE)
-
-
-def test_day_and_month_are_settled_by_the_other_dates_or_asked_for():
-    assert read_date("5/4/2026", ZONE, day_comes_first(["5/4/2026", "13/4/2026"])).month == 4
-    for typed in ("5/4/2026", "2026/2/30", "5月4日", "2026-05-04-05", "2026/5/4 13:00 AM"):
-        with pytest.raises(Unreadable, match=typed):
-            read_date(typed, ZONE, day_comes_first([typed]))
+from tests.support.tables import WORKBOOKS, Percent, as_text, as_xlsx
 
 
 @pytest.mark.parametrize("language", ["zh", "en"])
@@ -193,48 +83,6 @@ def test_a_workbook_of_any_kind_reads_back_the_same(write, random):
     assert measured(write(cover | {"readings": untidy(READINGS, random)})) == CLEAN
 
 
-TWO_ROWS = [
-    [
-        "墩台号",
-        "桩号",
-        "执行标准",
-        "布桩形式",
-        "桩型",
-        "成孔方式",
-        "桩径\n(m)",
-        "桩长",
-        "孔深",
-        "砼等级",
-        "笼底标高",
-        "盘位深度(m)",
-        "",
-        "",
-        "盘径",
-        "最小挤扩压力",
-        "最小上抬值",
-    ],
-    ["", "", "", "", "", "", "", "(m)", "(m)", "", "(m)", "1", "2", "3", "(cm)", "MPa", "(cm)"],
-    [
-        "3#墩",
-        "3-1",
-        "JT/T 855",
-        "群桩",
-        "摩擦桩",
-        "泥浆护壁",
-        "1.2",
-        "40",
-        "42.5",
-        "C30水下",
-        "−36.2",
-        "22",
-        "29",
-        "36",
-        "Φ220",
-        "8",
-        "10",
-    ],
-    *[["", f"3-{n}", *[""] * 15] for n in (2, 3, 4)],
-]
 MERGED = [
     (0, 11, 0, 13),
     *((0, n, 1, n) for n in (0, 1, 2, 3, 4, 5, 6, 9)),
@@ -245,12 +93,6 @@ MERGED = [
 @pytest.mark.parametrize("write", [*WORKBOOKS, None])
 def test_two_rows_of_headings_merged_cells_and_a_column_for_each_bulb(write):
     assert designs(write({"桩表": TWO_ROWS}, MERGED) if write else as_text(TWO_ROWS)) == DESIGNS[6:10]
-
-
-def changed(rows, heading, cells, new_heading=None):
-    place = rows[0].index(heading)
-    column = [new_heading or heading, *(cells(row[place]) for row in rows[1:])]
-    return [[*row[:place], cell, *row[place + 1 :]] for row, cell in zip(rows, column, strict=True)]
 
 
 @pytest.mark.parametrize(
@@ -444,88 +286,6 @@ def test_a_cell_formatted_as_a_percentage_is_read_as_it_shows(write):
 )
 def test_a_reading_that_could_be_misread_is_refused(rows, named):
     assert named in refusal(measured, rows)
-
-
-@settings(max_examples=300)
-@given(
-    st.sampled_from([SCHEDULE, OFFICE, TWO_ROWS, READINGS[:9]]),
-    st.lists(st.tuples(st.integers(0, 2000), st.binary(max_size=4) | st.text(max_size=3).map(str.encode))),
-)
-def test_any_bytes_give_a_result_or_a_clear_error(rows, damage):
-    data = bytearray(as_text(rows))
-    for place, patch in damage:
-        data[place % len(data) : place % len(data) + 1] = patch or b" "
-    for read in (designs, measured):
-        try:
-            assert read(bytes(data)) is not None
-        except Problem as problem:
-            assert problem.code == "unreadable_file"  # noqa: PT017
-
-
-def far_off_cell():
-    with (
-        zipfile.ZipFile(io.BytesIO(as_xlsx({"s": [["a"], ["b"]]}))) as book,
-        zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
-    ):
-        for name in book.namelist():
-            copy.writestr(
-                name, book.read(name).replace(b'<row r="2"', b'<row r="1048576"').replace(b'"A2"', b'"XFD1048576"')
-            )
-    return out.getvalue()
-
-
-def repeated(cell):
-    """LibreOffice ends a sheet with one row, repeated a million times."""
-    row = f'<table:table-row table:number-rows-repeated="1048000">{cell}</table:table-row></table:table>'
-    with (
-        zipfile.ZipFile(io.BytesIO(as_ods({"s": SCHEDULE}))) as book,
-        zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
-    ):
-        for name in book.namelist():
-            copy.writestr(name, book.read(name).replace(b"</table:table>", row.encode()))
-    return out.getvalue()
-
-
-def test_repeated_rows_count_only_if_they_hold_something():
-    assert designs(repeated('<table:table-cell table:number-columns-repeated="1024"/>')) == DESIGNS
-    assert "limit of 4,000,000 cells" in refusal(designs, repeated(FILLED))
-
-
-FILLED = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="1024"/>'
-
-
-def bomb():
-    with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
-        book.writestr("xl/sharedStrings.xml", bytes(limits.UNPACKED_BYTES + 1))
-    return out.getvalue()
-
-
-OVER = {
-    "16 MiB": lambda: b"a" * (limits.TABLE_BYTES + 1),
-    "120,000 rows": lambda: b"a,b\n" * (limits.SCHEDULE_ROWS + 1),
-    "500 columns": lambda: b"a," * 600,
-    "4,000,000 cells": far_off_cell,
-    "128 MiB": bomb,
-    "2000 characters": lambda: as_text(changed(SCHEDULE, "code", lambda c: c * 1000)),
-}
-
-
-@pytest.mark.parametrize("limit", OVER)
-def test_a_file_past_a_limit_is_refused_by_naming_it(limit):
-    assert f"limit of {limit}" in refusal(designs, OVER[limit]())
-
-
-@pytest.mark.parametrize("write", [*WORKBOOKS, lambda sheets: as_text(sheets["s"])])
-def test_the_limit_on_rows_is_exact_in_every_kind_of_file(write):
-    data = write({"s": SCHEDULE})
-    assert len(read_sheets(data, len(SCHEDULE))[0].rows) == len(SCHEDULE)
-    with pytest.raises(Unreadable, match="limit of 12 rows"):
-        read_sheets(data, len(SCHEDULE) - 1)
-
-
-@pytest.mark.parametrize("write", WORKBOOKS)
-def test_a_damaged_workbook_is_refused(write):
-    assert "damaged" in refusal(designs, write({"s": SCHEDULE})[:700])
 
 
 def test_a_nul_in_a_workbook_is_refused_in_a_name_and_kept_in_a_text(site):

@@ -8,7 +8,7 @@ import pytest
 
 from inspect_api.dossier.verify import verify
 from inspect_api.folder import DataFolder
-from tests.inspect_api.test_backups import faults
+from tests.support.ledger import faults
 from tests.support.site import P
 from tests.support.snapshots import VERSIONS
 

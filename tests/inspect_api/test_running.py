@@ -16,13 +16,12 @@ import requests
 
 from inspect_api.accounts.service import MAX_ATTEMPTS, find_user, set_password
 from inspect_api.dossier.verify import verify
-from tests.inspect_api.test_backups import faults
 from tests.support import cases, process
 from tests.support.cases import reading
+from tests.support.ledger import faults
+from tests.support.office import PASSWORD
 from tests.support.postgresql import Cluster
 from tests.support.site import P, Site, error
-
-PASSWORD = "a long enough password"
 
 
 def sign_in(http, url, headers=None):

@@ -11,9 +11,9 @@ from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.service import catch_up
 from sync.fields import now
 from sync.media import describe
-from tests.inspect_api.test_attachments import put
 from tests.support import cases
 from tests.support.cases import correction, reading, record
+from tests.support.photos import put
 from tests.support.site import P, Site
 
 

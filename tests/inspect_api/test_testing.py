@@ -2,9 +2,9 @@
 
 import re
 
-from tests.inspect_api.test_office import Visitor
 from tests.support import other_piles
 from tests.support.cases import correction, record
+from tests.support.office import Visitor
 from tests.support.other_piles import cubes, load_test
 from tests.support.site import P
 

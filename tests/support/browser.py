@@ -59,3 +59,16 @@ class Host:
     def stop(self):
         self.server.shutdown()
         self.server.server_close()
+
+
+LAPTOP = {"width": 1280, "height": 800}
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).first.click()
+
+
+def fill(within, **fields):
+    for name, value in fields.items():
+        control = within.locator(f'[name="{name}"]').first
+        control.select_option(value) if control.evaluate("(it) => it.tagName") == "SELECT" else control.fill(value)

@@ -1,5 +1,6 @@
 """The made-up piles and readings that the tests start from."""
 
+import csv
 import json
 import uuid
 from decimal import Decimal
@@ -62,3 +63,13 @@ def readings(pile, baseline="plate", changes=None):
 
 def correction(old, value, reason="correction"):
     return old | {"id": str(uuid.uuid4()), "value": value, "replaces": [old["id"]], "reason": reason}
+
+
+def bulbs(baseline, **changes):
+    return {"bulbs": [bulb | changes for bulb in design(baseline)["bulbs"]]}
+
+
+def expected():
+    """(structure, code, verdict, score) of each sample pile."""
+    with (DATA / "expected.csv").open(encoding="utf-8") as file:
+        return [(row["structure"], row["code"], row["verdict"], row["score"] or None) for row in csv.DictReader(file)]

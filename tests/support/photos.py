@@ -1,7 +1,10 @@
+import hashlib
 import io
 import random
 
 from PIL import Image
+
+from tests.support.site import P
 
 
 def photo(size=(400, 200), orientation=1, seed=0):
@@ -12,3 +15,12 @@ def photo(size=(400, 200), orientation=1, seed=0):
     exif[0x0112] = orientation
     image.save(out, "JPEG", exif=exif)
     return out.getvalue()
+
+
+def address(content):
+    return f"{P}/attachments/{hashlib.sha256(content).hexdigest()}"
+
+
+def put(site, content, start=0, stop=None, data=None):
+    place = {"size": len(content), "offset": start}
+    return site.call("inspector", "PUT", address(content), params=place, data=data or content[start:stop])

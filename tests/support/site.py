@@ -171,3 +171,7 @@ def error(reply):
     """(status, code) of a refusal, which is always JSON with a message."""
     assert reply.json()["message"]
     return reply.status_code, reply.json()["code"]
+
+
+def upload(site, who, path, file):
+    return site.ok(who, "POST", f"{P}/{path}/import", files={"file": (file.name, file.read_bytes())})

@@ -75,3 +75,13 @@ class Tablet:
     def sign(self, pin=PIN):
         self.sheet.get_by_label("PIN").fill(pin)
         self.tap("Sign")
+
+
+# Each hold point's first slot, and what is typed from there with nothing but Enter.
+PILE = {
+    "hole": ("position/x", ["18", "-24", "42.62", "1225", "150"]),
+    "bulbs": ("squeeze_pressure/3.1", ["14.5", "145", "", "13.5", "140", "", "12.5", "135", "", "2230", "2220"]),
+    "cage": ("cage_bottom_level/1", ["-36.185"]),
+    "pre_pour": ("sediment/1", ["40"]),
+    "final": ("concrete_strength/1.1", ["38.2", "39.4", "40.3", "39.2", "37.5", "41.1"]),
+}
