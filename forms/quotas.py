@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from forms.checklist import Checklist
 from forms.design import Design
@@ -24,19 +25,36 @@ _KINDS = {
 _DOT = Text(" · ", " · ")
 
 
-@dataclass(frozen=True, slots=True)
-class Finished:
-    """`cap_piles` is the design's figure, else the number of piles in its structure."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Likeness:
+    """What a design gives for grouping its pile with others. Plain values, so that it can be stored.
 
-    id: str
-    design: Design
-    checklist: Checklist
-    cap_piles: int
-    tested: Tested
+    Piles with one `condition` share a quota of load tests. Those with one `shape` too share the tests' results.
+    """
+
+    standard: str
+    version: int
+    title: Text
+    condition: Text
+    shape: str
+    size: Text
+    cap_piles: int | None
 
     @property
-    def standard(self) -> Data:
-        return standard(self.checklist.standard, self.checklist.version)
+    def data(self) -> Data:
+        return standard(self.standard, self.version)
+
+
+class Finished(NamedTuple):
+    """`place` is its place in the schedule. `cap_piles` is the design's figure, else its structure's piles."""
+
+    id: str
+    place: int
+    structure: str
+    code: str
+    likeness: Likeness
+    cap_piles: int
+    tested: Tested
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -78,11 +96,19 @@ def _grouped(piles: Sequence[Finished], key: Callable[[Finished], Hashable]) -> 
     return list(groups.values())
 
 
-def _condition(pile: Finished) -> Text:
-    """Piles with the same words are under "the same conditions"."""
-    design = pile.design
+def likeness_of(design: Design, checklist: Checklist) -> Likeness:
     kinds = [_KINDS[key] for key in (design.driving, design.bearing, design.loading) if key in _KINDS]
-    return _DOT.join([pile.checklist.title, Text("Φ{d}", "Φ{d}").fill(d=design.diameter_mm), *kinds])
+    bulbs = sorted((bulb.depth_m, bulb.kind, bulb.diameter_mm) for bulb in design.bulbs)
+    size = Text("{m} m，{n} 个支盘", "{m} m, {n} bulbs") if bulbs else Text("{m} m", "{m} m")
+    return Likeness(
+        standard=checklist.standard,
+        version=checklist.version,
+        title=checklist.title,
+        condition=_DOT.join([checklist.title, Text("Φ{d}", "Φ{d}").fill(d=design.diameter_mm), *kinds]),
+        shape=" ".join([str(design.length_m), *(f"{depth}/{kind}/{width}" for depth, kind, width in bulbs)]),
+        size=size.fill(m=design.length_m, n=len(bulbs)),
+        cap_piles=design.cap_piles,
+    )
 
 
 def asked_of(piles: int, cases: Sequence[Data]) -> int:
@@ -91,7 +117,7 @@ def asked_of(piles: int, cases: Sequence[Data]) -> int:
 
 
 def _quota(test: str, label: Text, piles: Sequence[Finished], counts: Callable[[Tested], bool]) -> Quota:
-    rule: Data = piles[-1].standard.get("tests", {}).get(test, {})
+    rule: Data = piles[-1].likeness.data.get("tests", {}).get(test, {})
     each = [pile for pile in piles if pile.cap_piles <= rule.get("all_in_caps_of", 0)]
     return Quota(
         test=test,
@@ -104,30 +130,28 @@ def _quota(test: str, label: Text, piles: Sequence[Finished], counts: Callable[[
     )
 
 
+def _load_counts(tested: Tested) -> bool:
+    return tested.load_test is not None and tested.load_test.counts
+
+
 def quotas(piles: Sequence[Finished]) -> Iterator[Quota]:
-    for kind in _grouped(piles, lambda pile: pile.design.standard):
-        yield _quota("integrity", kind[0].checklist.title, kind, lambda tested: tested.integrity_counts)
-        for alike in _grouped(kind, _condition):
-            yield _quota("load", _condition(alike[0]), alike, lambda t: bool(t.load_test and t.load_test.counts))
-
-
-def _shape(pile: Finished) -> Hashable:
-    bulbs = sorted((bulb.depth_m, bulb.kind, bulb.diameter_mm) for bulb in pile.design.bulbs)
-    return _condition(pile), pile.design.length_m, tuple(bulbs)
+    for kind in _grouped(piles, lambda pile: pile.likeness.standard):
+        yield _quota("integrity", kind[0].likeness.title, kind, lambda tested: tested.integrity_counts)
+        for alike in _grouped(kind, lambda pile: pile.likeness.condition):
+            yield _quota("load", alike[0].likeness.condition, alike, _load_counts)
 
 
 def measured(piles: Sequence[Finished]) -> Iterator[Measured]:
     """A longer pile's test says nothing of a shorter one, so only piles of one shape are taken together."""
-    for alike in _grouped(piles, _shape):
+    for alike in _grouped(piles, lambda pile: (pile.likeness.condition, pile.likeness.shape)):
         tests = [(pile, test.ultimate) for pile in alike if (test := pile.tested.load_test) and test.counts]
         if not tests:
             continue
-        design, rules = alike[0].design, table(alike[-1].standard, "load_test")
-        loads = [load for _, load in tests if load is not None]
+        likeness = alike[-1].likeness
+        rules, loads = table(likeness.data, "load_test"), [load for _, load in tests if load is not None]
         ultimate, basis = together(loads, min(pile.cap_piles for pile in alike), rules)
-        size = Text("{m} m，{n} 个支盘", "{m} m, {n} bulbs") if design.bulbs else Text("{m} m", "{m} m")
         yield Measured(
-            label=_DOT.join([_condition(alike[0]), size.fill(m=design.length_m, n=len(design.bulbs))]),
+            label=_DOT.join([likeness.condition, likeness.size]),
             tests=tuple(pile for pile, _ in tests),
             ultimate_kn=shown_kn(ultimate),
             allowable_kn=None if ultimate is None else shown_kn(ultimate / rules["safety_factor"]),

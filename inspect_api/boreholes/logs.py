@@ -1,6 +1,6 @@
 """Borehole records, read back. No database."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from forms.capacity.ground import Ground, ground_of
@@ -25,14 +25,30 @@ def versions_in(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
     found: dict[str, list[Entry]] = {}
     for entry in merge(entry for entry in entries if entry["kind"] == BOREHOLE).live:
         if entry.get("reason") != VOID:
-            found.setdefault(read_borehole(entry).name, []).append(entry)
+            found.setdefault(str(_SCHEMA.fields["name"].deserialize(entry["name"])), []).append(entry)
     return dict(sorted(found.items()))
 
 
-def boreholes_in(entries: Iterable[Entry]) -> dict[str, Borehole]:
-    """One with versions that differ is left out: no estimate picks a side."""
-    read = {name: {read_borehole(entry) for entry in live} for name, live in versions_in(entries).items()}
-    return {name: versions.pop() for name, versions in read.items() if len(versions) == 1}
+class Agreed(Boreholes):
+    """The boreholes whose versions agree: no estimate picks a side. Each is read only when it is asked for."""
+
+    def __init__(self, versions: Mapping[str, list[Entry]]) -> None:
+        self._versions = versions
+        self._read: dict[str, set[Borehole]] = {}
+
+    def __getitem__(self, name: str) -> Borehole:
+        if name not in self._read:
+            self._read[name] = set(map(read_borehole, self._versions[name]))
+        borehole, *rivals = self._read[name]
+        if rivals:
+            raise KeyError(name)
+        return borehole
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self._versions if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
 
 def ground_at(design: Design, boreholes: Boreholes) -> Ground:

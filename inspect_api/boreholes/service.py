@@ -4,14 +4,14 @@ from sqlmodel import Session
 
 from forms.design import Borehole
 from forms.design_schema import BoreholeSchema
-from inspect_api.boreholes.logs import boreholes_in, read_borehole, versions_in
+from inspect_api.boreholes.logs import Agreed, Boreholes, read_borehole, versions_in
 from inspect_api.ledger.log import project_entries
 from inspect_api.problems import invalid
 from sync.records import BOREHOLE, Entry, Record
 
 
-def boreholes_of(session: Session, code: str) -> dict[str, Borehole]:
-    return boreholes_in(project_entries(session, code, BOREHOLE))
+def boreholes_of(session: Session, code: str) -> Boreholes:
+    return Agreed(versions_of(session, code))
 
 
 def versions_of(session: Session, code: str) -> dict[str, list[Entry]]:

@@ -28,8 +28,8 @@ class Survey:
 
     def add(self, piles: Sequence[Pile], states: Sequence[PileState]) -> list[Sheet]:
         """Takes one structure's piles, and returns its grading for each standard that it has."""
-        code, sheets = self.pen.project.code, []
-        listed = [(pile, summarise(code, state)) for pile, state in zip(piles, states, strict=True)]
+        sheets = []
+        listed = [(pile, summarise(self.pen.project, state)) for pile, state in zip(piles, states, strict=True)]
         self.piles += listed
         self._hashes += map(evidence_hash, states)
         self._editions |= dict.fromkeys(edition(self.pen, state) for state in states)

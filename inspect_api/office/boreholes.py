@@ -8,11 +8,12 @@ from sqlmodel import Session
 from forms.capacity.soils import data
 from forms.design_schema import BoreholeSchema, LayerSchema
 from inspect_api import limits
+from inspect_api.boreholes.logs import Agreed
 from inspect_api.boreholes.reader import COLUMNS, read_boreholes
-from inspect_api.boreholes.service import boreholes_of, drafts, versions_of
+from inspect_api.boreholes.service import drafts, versions_of
 from inspect_api.office.designs import described, from_form
 from inspect_api.office.importing import preview, uploaded
-from inspect_api.office.pages import attempt, desk, done, page, render
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import database
@@ -24,8 +25,9 @@ _SPARE_ROWS, _MOST_ROWS = 8, 210
 @page("/p/<code>/boreholes")
 def boreholes(member: Member) -> Any:
     with database().read() as session:
-        versions, agreed = versions_of(session, member.project.code), boreholes_of(session, member.project.code)
-    return render("boreholes", versions=versions, agreed=agreed, layer_fields=described(LayerSchema()))
+        versions = versions_of(session, member.project.code)
+    listed = list(versions.items())[paged()["offset"] :][: PAGE_SIZE + 1]
+    return render("boreholes", listed=listed, agreed=Agreed(versions), layer_fields=described(LayerSchema()))
 
 
 def _seen(versions: list[Entry]) -> str:

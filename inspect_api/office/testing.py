@@ -19,7 +19,9 @@ from inspect_api.imports.numbers import read_number
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, say, typed
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
+from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
+from inspect_api.testing.findings import tests_of
 from inspect_api.web import database
 from sync.fields import utc_text
 from sync.merge import may_replace
@@ -32,12 +34,13 @@ _MOST_STEPS = 200
 
 @page("/p/<code>/tests")
 def testing(member: Member) -> Any:
+    catch_up(database(), code := member.project.code)
     with database().read() as session:
-        found = service.programme(session, member.project)
+        found = service.programme(session, code)
         # What needs a decision comes first: unsound piles, then load tests.
         ordered = sorted(found.tested, key=lambda p: (p.tested.integrity_passes is not False, not p.tested.load_test))
         piles = ordered[paged()["offset"] :][: PAGE_SIZE + 1]
-        beside = service.calculated(session, member.project.code, {pile.id: pile.tested for pile in piles})
+        beside = service.calculated(session, code, {pile.id: pile.tested for pile in piles})
     return render("testing", programme=found, piles=piles, calculated=beside, CLASSES=CLASSES, BASES=BASES)
 
 
@@ -114,7 +117,7 @@ def pile_tests(member: Member, pile_id: object) -> Any:
             return done("pile_tests", pile_id=pile_id)
     with database().read() as session:
         state = state_of(session, code, str(pile_id))
-        tested = service.tests_of(state, member.project.time_zone)
+        tested = tests_of(state, member.project.time_zone)
         beside = service.calculated(session, code, {state.id: tested}).get(state.id, [])
     entered = [
         result for key in _SINGLE if (result := state.assessment.of(key)) and result.points[0].status != "missing"

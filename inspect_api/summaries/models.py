@@ -8,7 +8,10 @@ from forms.text import Text
 
 
 class Summary(SQLModel, table=True):
-    """`tasks` is a list of words, each between spaces. `detail` is JSON."""
+    """`tasks` is a list of words, each between spaces. `detail` is JSON.
+
+    So are `likeness` and `tested`, which the test programme reads. A withdrawn pile has neither.
+    """
 
     __tablename__ = "summaries"
     __table_args__ = (Index(None, "project", "state", "tasks", "cubes_due"),)
@@ -36,6 +39,8 @@ class Summary(SQLModel, table=True):
     reason_zh: str
     reason_en: str
     detail: str
+    likeness: str | None
+    tested: str | None
 
     @property
     def reason(self) -> Text:

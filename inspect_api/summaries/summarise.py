@@ -11,6 +11,7 @@ from typing import Any
 from forms.checklist import FINAL, Grading
 from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
+from forms.quotas import likeness_of
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.text import Text, cite
 from inspect_api.acceptance.derive import PileState
@@ -18,8 +19,10 @@ from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconf
 from inspect_api.acceptance.second_look import fingerprint, first_takings, second_look
 from inspect_api.acceptance.signoffs import Acceptance, Standing
 from inspect_api.piles.models import Pile
+from inspect_api.projects.models import Project
 from inspect_api.shapes import parts
 from inspect_api.summaries.models import Structure, Summary
+from inspect_api.testing.findings import LIKENESS, TESTED, tests_of
 from sync.fields import utc_text
 
 STATES = {
@@ -107,7 +110,7 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
     }
 
 
-def summarise(code: str, state: PileState) -> Summary:
+def summarise(project: Project, state: PileState) -> Summary:
     assessment, design, name = state.assessment, state.design, state_name(state)
     found, takings = nonconformances(state), first_takings(state)
     flags, strength = second_look(state, found), assessment.of("concrete_strength")
@@ -125,7 +128,7 @@ def summarise(code: str, state: PileState) -> Summary:
     }
     return Summary(
         pile=state.id,
-        project=code,
+        project=project.code,
         verdict=assessment.verdict.value,
         score=None if assessment.score is None else plain(assessment.score),
         acceptance=state.acceptance.value,
@@ -148,6 +151,8 @@ def summarise(code: str, state: PileState) -> Summary:
         reason_zh=assessment.reason.zh.replace("\0", "\ufffd"),
         reason_en=assessment.reason.en.replace("\0", "\ufffd"),
         detail=json.dumps(detail, separators=(",", ":")),
+        likeness=None if state.withdrawn else LIKENESS.dump_json(likeness_of(design, state.checklist)).decode(),
+        tested=None if state.withdrawn else TESTED.dump_json(tests_of(state, project.time_zone)).decode(),
     )
 
 

@@ -1,9 +1,12 @@
 from typing import Any
 
+from inspect_api.acceptance.schemas import PileQuerySchema
 from inspect_api.acceptance.service import state_of
 from inspect_api.projects.service import Member
 from inspect_api.shapes import parts
+from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
+from inspect_api.testing.findings import tests_of
 from inspect_api.testing.schemas import PileTestsSchema, ProgrammeSchema
 from inspect_api.web import PROJECT, Routes, database, for_members
 
@@ -12,17 +15,25 @@ routes = Routes("Testing", __name__, url_prefix=PROJECT, description="Integrity 
 
 @routes.get("/tests")
 @for_members()
+@routes.arguments(PileQuerySchema(only=("limit", "cursor")), location="query")
 @routes.response(200, ProgrammeSchema)
-def show_programme(member: Member) -> dict[str, Any]:
+def show_programme(query: dict[str, Any], member: Member) -> dict[str, Any]:
     """The tests that the standards ask for against those done, and what they found
 
     A test is pushed as readings: `integrity_class`, and `test_load` with `test_settlement` for each step.
+    Only `piles` comes in pages.
     """
+    catch_up(database(), code := member.project.code)
     with database().read() as session:
-        found = service.programme(session, member.project)
-        beside = service.calculated(session, member.project.code, {pile.id: pile.tested for pile in found.tested})
-    piles = [parts(pile) | {"calculated": beside.get(pile.id, [])} for pile in found.tested]
-    return parts(found) | {"classes": found.classes, "piles": piles}
+        found = service.programme(session, code)
+        left = [pile for pile in found.tested if pile.place > query.get("cursor", 0)]
+        page = left[: query["limit"]]
+        beside = service.calculated(session, code, {pile.id: pile.tested for pile in page})
+    return parts(found) | {
+        "classes": found.classes,
+        "piles": [pile._asdict() | {"calculated": beside.get(pile.id, [])} for pile in page],
+        "next": str(page[-1].place) if len(left) > len(page) else None,
+    }
 
 
 @routes.get("/piles/<pile_id>/tests")
@@ -32,6 +43,7 @@ def show_tests(member: Member, pile_id: str) -> dict[str, Any]:
     """A pile's integrity class and load test, with its calculated capacity beside the measured one"""
     with database().read() as session:
         state = state_of(session, member.project.code, pile_id)
-        tested = service.tests_of(state, member.project.time_zone)
+        tested = tests_of(state, member.project.time_zone)
         beside = service.calculated(session, member.project.code, {state.id: tested})
-    return {"id": state.id, "design": state.design, "tested": tested, "calculated": beside.get(state.id, [])}
+    named = {"id": state.id, "structure": state.design.structure, "code": state.design.code}
+    return named | {"tested": tested, "calculated": beside.get(state.id, [])}

@@ -37,8 +37,8 @@ class CalculatedSchema(Schema):
 
 class NamedPileSchema(Schema):
     id = fields.String(required=True)
-    structure = fields.String(attribute="design.structure")
-    code = fields.String(attribute="design.code")
+    structure = fields.String()
+    code = fields.String()
 
 
 class PileTestsSchema(NamedPileSchema):
@@ -74,3 +74,4 @@ class ProgrammeSchema(Schema):
     classes = fields.Dict(fields.String(), fields.Integer(), metadata={"description": "Piles by integrity class."})
     capacities = many(MeasuredSchema)
     piles = many(PileTestsSchema)
+    next = fields.String(required=True, allow_none=True)

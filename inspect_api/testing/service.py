@@ -1,28 +1,22 @@
-import json
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from zoneinfo import ZoneInfo
+from functools import cache
 
-from sqlalchemy import or_, select
-from sqlmodel import Session
+from sqlalchemy import select
+from sqlmodel import Session, col
 
 from forms.quantities import rounded
 from forms.quotas import Finished, Measured, Quota, measured, quotas
-from forms.testing import ITEMS, Tested, read_tests
+from forms.testing import Tested
 from forms.text import Text
-from inspect_api.acceptance.derive import PileState, in_force
 from inspect_api.acceptance.service import states_of
-from inspect_api.acceptance.shared import as_value
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.study import ultimate_by_method
-from inspect_api.ledger.log import LOG
-from inspect_api.piles.revisions import read_revision
-from inspect_api.projects.models import Project
-from sync.merge import merge
-from sync.records import DESIGN, Entry
+from inspect_api.piles.models import Pile
+from inspect_api.summaries.models import Summary
+from inspect_api.testing.findings import LIKENESS, TESTED
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +42,6 @@ class Programme:
         return Counter(found for pile in self.tested if (found := pile.tested.integrity_class))
 
 
-def tests_of(state: PileState, time_zone: str) -> Tested:
-    values = [as_value(entry) for entry in state.live("reading")]
-    return read_tests(state.design, state.checklist, values, ZoneInfo(time_zone))
-
-
 def calculated(session: Session, code: str, piles: dict[str, Tested]) -> dict[str, list[Calculated]]:
     """For those of the piles whose load test can be read."""
 
@@ -61,49 +50,33 @@ def calculated(session: Session, code: str, piles: dict[str, Tested]) -> dict[st
 
     tests = {pile: test for pile, each in piles.items() if (test := each.load_test) and test.ultimate}
     boreholes = boreholes_of(session, code)
-    return {
-        state.id: [
+    found = {}
+    for state in states_of(session, code, list(tests)):
+        test = tests[state.id]
+        found[state.id] = [
             Calculated(method, rounded(load, 0), percent(load, test.ultimate), percent(load, test.extrapolated_kn))
-            for test in [tests[state.id]]
             for method, load in ultimate_by_method(state, boreholes)
         ]
-        for state in states_of(session, code, list(tests))
-    }
+    return found
 
 
-def _logs(session: Session, code: str) -> dict[str, list[Entry]]:
-    """Only what bears on the tests, which is a small part of the log."""
-    of_a_test = or_(*(LOG.c.entry.contains(f'"item":"{key}"', autoescape=True) for key in ITEMS))
-    wanted = or_(LOG.c.kind.in_((DESIGN, "withdrawal")), (LOG.c.kind == "reading") & of_a_test)
-    query = select(LOG.c.entry).where(LOG.c.project == code, wanted).order_by(LOG.c.seq)
-    logs: dict[str, list[Entry]] = {}
-    for entry in map(json.loads, session.connection().scalars(query)):
-        logs.setdefault(entry["pile"], []).append(entry)
-    return logs
-
-
-def _finished(logs: dict[str, list[Entry]], zone: ZoneInfo) -> Sequence[Finished]:
-    standing = []
-    for pile, entries in logs.items():
-        merged = merge(entry for entry in entries if entry["kind"] != DESIGN)
-        designs = [entry for entry in entries if entry["kind"] == DESIGN]
-        if designs and not in_force(merged, "withdrawal"):
-            standing.append((pile, read_revision(designs[-1]), [as_value(e) for e in in_force(merged, "reading")]))
-    sizes = Counter(revision.design.structure for _, revision, _ in standing)
-    return [
-        Finished(
-            pile,
-            design,
-            checklist,
-            design.cap_piles or sizes[design.structure],
-            read_tests(design, checklist, values, zone),
-        )
-        for pile, revision, values in standing
-        for design, checklist in [(revision.design, revision.checklist)]
-    ]
-
-
-def programme(session: Session, project: Project) -> Programme:
-    piles = _finished(_logs(session, project.code), ZoneInfo(project.time_zone))
-    tested = [pile for pile in piles if pile.tested.integrity_class or pile.tested.load_test]
-    return Programme(list(quotas(piles)), list(measured(piles)), tested)
+def programme(session: Session, code: str) -> Programme:
+    """From the summaries: call `catch_up` first."""
+    query = (
+        select(col(Pile.id), col(Pile.seq), col(Pile.structure), col(Pile.code))
+        .add_columns(col(Summary.likeness), col(Summary.tested))
+        .join(Summary)
+        .where(col(Pile.project) == code, col(Summary.likeness).is_not(None))
+        .order_by(col(Pile.seq))
+    )
+    rows = session.connection().execute(query).all()
+    sizes = Counter(structure for _, _, structure, *_ in rows)
+    # Most piles have the same text as many others.
+    read_likeness, read_tested = cache(LIKENESS.validate_json), cache(TESTED.validate_json)
+    piles = []
+    for pile, seq, structure, name, stored, tested in rows:
+        likeness = read_likeness(stored)
+        cap_piles = likeness.cap_piles or sizes[structure]
+        piles.append(Finished(pile, seq, structure, name, likeness, cap_piles, read_tested(tested)))
+    with_tests = [pile for pile in piles if pile.tested.integrity_class or pile.tested.load_test]
+    return Programme(list(quotas(piles)), list(measured(piles)), with_tests)

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import forms
-from forms.quotas import Finished, measured, quotas
+from forms.quotas import Finished, likeness_of, measured, quotas
 from forms.testing import read_tests
 from tests.support import other_piles
 from tests.support.other_piles import load_test
@@ -21,9 +21,8 @@ CAST = {"cast_at/1": "2026-05-01T15:00:00+08:00"}
 def pile(changes=None, kind="hammered", cap=6, also=(), **changed):
     design = forms.load_design(other_piles.design(kind, **changed))
     checklist, values = forms.compile_checklist(design), other_piles.values(kind, changes)
-    return Finished(
-        "", design, checklist, cap, read_tests(design, checklist, [*values, *also], ZoneInfo("Asia/Shanghai"))
-    )
+    tested = read_tests(design, checklist, [*values, *also], ZoneInfo("Asia/Shanghai"))
+    return Finished("", 0, design.structure, design.code, likeness_of(design, checklist), cap, tested)
 
 
 def read(steps, changes=None, **options):

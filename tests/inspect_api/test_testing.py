@@ -2,6 +2,9 @@
 
 import re
 
+from inspect_api.acceptance.service import states_of
+from inspect_api.testing import findings
+from inspect_api.testing.service import programme
 from tests.support import other_piles
 from tests.support.cases import correction, record
 from tests.support.office import Visitor
@@ -41,6 +44,23 @@ def test_the_programme_counts_the_live_tests_of_standing_piles(site):
     offered = next(item["remedies"] for item in site.assessment(piles[0])["items"] if item["key"] == "integrity_class")
     assert [each["problem"]["zh"] for each in offered] == ["桩身缩颈", "断桩"]
     assert "<b>2120</b>" in office(site, "viewer", "tests").text
+
+
+def test_the_kept_programme_equals_one_worked_from_the_log_in_whatever_zone(sqlite_site):
+    site = sqlite_site
+    # 28 days apart in Shanghai, and 27 in UTC.
+    dates = {"cast_at/1": "2026-05-01T07:00:00Z", "load_tested/1": "2026-05-28T17:00:00Z"}
+    tests = (dates | load_test((1000, "5.0"), (2000, 27), (3000, 49)), load_test((1000, 9), (2000, 8)), {})
+    piles = [add(site, changes=each | {"integrity_class/1": "2"}, code=f"H-{n}") for n, each in enumerate(tests)]
+    for zone, done in (("Asia/Shanghai", 1), ("UTC", 0)):
+        office(site, "admin", "settings", action="details", name="Bridge", time_zone=zone)
+        first = site.ok("viewer", "GET", f"{P}/tests?limit=2")
+        second = site.ok("viewer", "GET", f"{P}/tests?limit=2&cursor={first['next']}")
+        assert (first["quotas"][1]["done"], second["next"]) == (done, None)
+        assert first["piles"] + second["piles"] == [site.ok("viewer", "GET", f"{P}/piles/{p}/tests") for p in piles]
+        with site.database.read() as session:
+            fresh = [findings.tests_of(state, zone) for state in states_of(session, "bridge", piles)]
+            assert [pile.tested for pile in programme(session, "bridge").tested] == fresh
 
 
 def test_the_calculated_capacity_stands_beside_the_measured_one(sqlite_site):
