@@ -1,10 +1,13 @@
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import postgresql
-from tests.support.site import Site
+from tests.support.copies import PostgresqlCopies, SqliteCopies
+
+gc.set_threshold(50_000)
 
 # Seeded, so that a run is repeatable, and with no deadline: speed is not tested here.
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
@@ -15,6 +18,10 @@ settings.load_profile("seeded")
 def pytest_xdist_auto_num_workers():
     """More than the cores, since tests also wait on disks, browsers and servers."""
     return min((os.cpu_count() or 1) + 2, 10)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what was imported lives for good, and need not be walked again
 
 
 def pytest_addoption(parser):
@@ -45,15 +52,25 @@ def database_url(request):
     return request.getfixturevalue("postgresql_url") if request.param == "postgresql" else None
 
 
-@pytest.fixture
-def site(tmp_path, database_url):
+@pytest.fixture(scope="session")
+def sqlite_copies(tmp_path_factory):
+    return SqliteCopies(tmp_path_factory.mktemp("original"))
+
+
+@pytest.fixture(scope="session")
+def postgresql_copies(tmp_path_factory, postgresql_database):
+    return PostgresqlCopies(tmp_path_factory.mktemp("original"), postgresql.new_schema(postgresql_database))
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def site(request, tmp_path):
     """A project with its people and no piles, on each database in turn."""
-    with Site(tmp_path / "data", database_url) as made:
+    with request.getfixturevalue(f"{request.param}_copies").site(tmp_path / "data") as made:
         yield made
 
 
 @pytest.fixture
-def sqlite_site(tmp_path):
+def sqlite_site(sqlite_copies, tmp_path):
     """For what does not depend on the database."""
-    with Site(tmp_path / "data") as made:
+    with sqlite_copies.site(tmp_path / "data") as made:
         yield made

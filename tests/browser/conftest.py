@@ -16,7 +16,7 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def browser(chromium):
-    launched = chromium.launch(**launch_options())
+    launched = chromium.launch(**launch_options(shell=True))
     yield launched
     launched.close()
 

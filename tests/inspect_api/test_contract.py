@@ -35,7 +35,7 @@ def furnished(site):
     return {"code": PROJECT, "pile": pile, "pile_id": pile, "name": "stranger"}
 
 
-@pytest.mark.parametrize("database_url", ["sqlite", "postgresql"][: 1 + LONG], indirect=True)
+@pytest.mark.parametrize("site", ["sqlite", "postgresql"][: 1 + LONG], indirect=True)
 @pytest.mark.slow
 def test_generated_requests_get_only_replies_that_the_document_describes(site):
     known = furnished(site)

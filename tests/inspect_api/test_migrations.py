@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -8,6 +9,7 @@ from sqlmodel import SQLModel
 
 from inspect_api import create_app
 from inspect_api.database import Database
+from inspect_api.folder import DataFolder
 from inspect_api.problems import Problem
 from tests.support import postgresql
 from tests.support.process import pilebook
@@ -30,11 +32,11 @@ def test_processes_that_start_together_migrate_once(tmp_path, database_url):
     assert all("Added" in each.stdout for each in done)
 
 
-def test_a_database_from_a_newer_pilebook_is_left_alone(site):
-    with site.database.write() as session:
+def test_a_database_from_a_newer_pilebook_is_left_alone(tmp_path, database_url):
+    with closing(DataFolder(tmp_path).open(database_url)) as database, database.write() as session:
         session.connection().exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(Problem, match="a newer Pilebook wrote it"):
-        create_app(site.data, site.database_url)
+        create_app(tmp_path, database_url)
 
 
 def test_sqlite_commits_durably(sqlite_site):

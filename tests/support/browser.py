@@ -13,15 +13,27 @@ TABLET, PHONE = {"width": 820, "height": 1180}, {"width": 390, "height": 800}
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 # Nothing but loopback resolves, so the browser's own background traffic goes nowhere.
 _LOOPBACK_ONLY = "--host-resolver-rules=MAP *.local 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# Chromium heeds only the last such list, so this repeats what Playwright relies on in its own.
+_FEATURES_OFF = (
+    "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,"
+    "HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,"
+    "OptimizationHints,PaintHolding,PreconnectToSearch,ThirdPartyStoragePartitioning,"
+    # The address bar's own pages, and a new renderer for each navigation.
+    "InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxAimPopup,WebUIOmniboxPopup,"
+    "RenderDocument,SpareRendererForSitePerProcess"
+)
+_LEAN = ["--disable-gpu", "--disable-software-rasterizer", f"--disable-features={_FEATURES_OFF}"]
 
 expect.set_options(timeout=30_000)
 
 
-def launch_options():
-    path = os.environ.get("TEST_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+def launch_options(shell=False):
+    """With `shell`, Chromium's headless shell if it is installed: the same engine, with no windows or tabs to draw."""
+    names = ("chromium-headless-shell", *_NAMES) if shell else _NAMES
+    path = os.environ.get("TEST_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if not path:
         pytest.skip("Install Chromium, or set TEST_CHROMIUM to a Chrome, to run the browser tests.")
-    return {"executable_path": path, "args": [_LOOPBACK_ONLY, "--no-proxy-server", "--disable-quic"]}
+    return {"executable_path": path, "args": [_LOOPBACK_ONLY, "--no-proxy-server", "--disable-quic", *_LEAN]}
 
 
 def serious_violations(page):

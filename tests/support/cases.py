@@ -4,6 +4,7 @@ import csv
 import json
 import uuid
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
 import forms
@@ -31,6 +32,7 @@ def checklist(baseline="plate", grading="f80-2004", **changes):
     return forms.compile_checklist(forms.load_design(design(baseline, **changes)), grading)
 
 
+@cache
 def unit_of(slot, baseline="plate"):
     return checklist(baseline).item(slot.split("/")[0]).unit
 

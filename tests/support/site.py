@@ -38,12 +38,13 @@ def _migrated_sqlite():
 
 
 class Site:
-    def __init__(self, data, database_url=None, grading="f80-2004"):
+    def __init__(self, data, database_url=None, grading="f80-2004", *, tokens=None, database=None):
+        """With `tokens`, the database already holds the project and its people."""
         self.data, self.database_url = data, database_url
         if not database_url and not (folder := DataFolder(data)).in_use:
             folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             folder.sqlite_file.write_bytes(_migrated_sqlite())
-        self.database = DataFolder(data).open(database_url)
+        self.database = database or DataFolder(data).open(database_url)
         self.app = _spare_apps.pop() if _spare_apps else build_app(self.database, DataFolder(data))
         self.app.config["EXPORTS"] = DataFolder(data).exports
         self.app.extensions.update(database=self.database, allowances=Allowances())
@@ -51,7 +52,11 @@ class Site:
         self.http = process.session()
         self.wire = Wire(self.app)
         self.http.mount(f"{self.url}/", self.wire)
-        self.tokens = {}
+        self.tokens = dict(tokens or {})
+        if not tokens:
+            self._set_up(grading)
+
+    def _set_up(self, grading):
         with self.database.write() as session:
             for name in ("admin", *ROLES, "stranger"):
                 add_user(session, name, admin=name == "admin")
