@@ -129,6 +129,11 @@ class Design:
         return replace(self, structure="", code="", layers=(), reserves=(), **unread)
 
     @property
+    def full_name(self) -> str:
+        """A code alone may recur in another structure."""
+        return f"{self.structure} {self.code}"
+
+    @property
     def grade_mpa(self) -> Decimal:
         return Decimal(self.concrete_grade.removeprefix("C"))
 

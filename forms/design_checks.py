@@ -9,13 +9,12 @@ from itertools import pairwise
 from forms.capacity.ground import Ground
 from forms.capacity.pile import label_of
 from forms.capacity.sizes import profile
-from forms.capacity.soils import data
 from forms.capacity.working import Lack
 from forms.design import Design
 from forms.design_facts import Facts
 from forms.formula import Needs, evaluate
 from forms.quantities import Range, rounded, trimmed
-from forms.standard import Data
+from forms.standard import Data, shared_table
 from forms.text import Text
 
 MET, WARNING, UNCHECKED = "met", "warning", "unchecked"
@@ -46,7 +45,7 @@ def check_design(design: Design, ground: Ground) -> tuple[Finding, ...]:
 
 @lru_cache(maxsize=512)
 def _check(design: Design, ground: Ground) -> tuple[Finding, ...]:
-    rows = data(name)["check"] if (name := profile(design).get("checks")) else ()
+    rows = shared_table(name)["check"] if (name := profile(design).get("checks")) else ()
     found = (_finding(row, facts, of) for row in rows for facts, of in _subjects(row, Facts(design, ground)))
     return tuple(finding for finding in found if finding)
 

@@ -7,11 +7,12 @@ from typing import Any
 from forms.capacity import sizes
 from forms.capacity.double_tube import shaft_strength
 from forms.capacity.ground import Ground
-from forms.capacity.soils import Stratum, data
+from forms.capacity.soils import Stratum
 from forms.capacity.working import Lack
 from forms.design import Bulb, Design
 from forms.formula import Needs
 from forms.geometry import PI
+from forms.standard import shared_table
 
 _HIGHEST_KPA = Decimal(3300)  # of Table C.2, which the commentary to DB13/T 999 5.4.2 checks against
 
@@ -126,7 +127,7 @@ class _BulbFacts:
     def matched(self) -> bool:
         """JT/T 855 Table 2 or 3 pairs this bulb with this shaft."""
         shaft = (self.design.diameter_mm, self.design.upper_diameter_mm)
-        rows = [row["D"] for row in data("sizes.v1")["matched"] if (row["d"], row.get("upper")) == shaft]
+        rows = [row["D"] for row in shared_table("sizes.v1")["matched"] if (row["d"], row.get("upper")) == shaft]
         return any(low <= self.bulb.diameter_mm <= high for low, high in rows)
 
     @property
@@ -173,7 +174,7 @@ class _SoilFacts:
     @property
     def column(self) -> int:
         """Of JT/T 855 Table 1; 0 for a soil that it does not list."""
-        row = self.stratum.row(data("jtt855-soil.v1")["fitness"])
+        row = self.stratum.row(shared_table("jtt855-soil.v1")["fitness"])
         if self.stratum.layer.hazard:
             return min(2, row["column"]) if row else 2
         if not row and self.stratum.family not in ("fill", "rock") and not (self.stratum.soil and self.stratum.state):

@@ -81,5 +81,10 @@ def together(ultimates: Sequence[Fraction], cap_piles: int, rules: Data) -> tupl
     return (mean, "mean") if close else (None, "scattered")
 
 
+def percent_of(calculated: Decimal, measured: Decimal | Fraction | None) -> Decimal | None:
+    """How Chen and Chen (2012) hold a method against a test."""
+    return rounded(100 * Fraction(calculated) / Fraction(measured), 1) if measured else None
+
+
 def shown_kn(load: Fraction | None) -> Decimal | None:
     return None if load is None else trimmed(rounded(load, 1))

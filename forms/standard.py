@@ -37,11 +37,23 @@ def standard(key: str, version: int) -> Data:
     return _read("standards", f"{key}.v{version}")
 
 
+def shared_table(name: str) -> Data:
+    """`name` has the version, as in `soils.v1`."""
+    return _read("tables", name)
+
+
 def rows(of: Data) -> list[Data]:
     """A standard's own items, then those of the shared lists that it includes."""
-    return [*of["item"], *(row for name in of.get("include", ()) for row in _read("tables", name)["item"])]
+    return [*of["item"], *(row for name in of.get("include", ()) for row in shared_table(name)["item"])]
 
 
 def table(of: Data, name: str) -> Data:
     """A table that several standards share. Each names the version that it uses."""
-    return _read("tables", of["tables"][name])
+    return shared_table(of["tables"][name])
+
+
+def files_of(key: str, version: int) -> dict[str, Path]:
+    """A standard's own file, and under `tables/` those that it uses."""
+    own, data = f"{key}.v{version}.toml", standard(key, version)
+    shared = [f"tables/{name}.toml" for name in (*data.get("include", ()), *data["tables"].values())]
+    return {own: _HOME / "standards" / own} | {name: _HOME / name for name in shared}

@@ -7,9 +7,10 @@ from itertools import pairwise
 from forms.capacity.ground import WATER_KN_M3
 from forms.capacity.pile import Pile, Resistance
 from forms.capacity.sizes import circle
-from forms.capacity.soils import Stratum, data, span
+from forms.capacity.soils import Stratum, span
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, figure, given
 from forms.geometry import PI
+from forms.standard import shared_table
 from forms.text import Text
 
 SAFETY = Decimal(2)
@@ -18,11 +19,11 @@ _TABLES = "db13-soil.v1"
 
 
 def side(stratum: Stratum) -> Factor:
-    return stratum.side(data(_TABLES)["side"], step_down=True)
+    return stratum.side(shared_table(_TABLES)["side"], step_down=True)
 
 
 def end(pile: Pile) -> Resistance:
-    return lambda stratum, depth: stratum.end(data(_TABLES)["end"], depth - pile.ground.surface, step_down=True)
+    return lambda stratum, depth: stratum.end(shared_table(_TABLES)["end"], depth - pile.ground.surface, step_down=True)
 
 
 def eta(pile: Pile) -> Decimal:
@@ -50,7 +51,7 @@ def compression(pile: Pile) -> Working:
 
 
 def _factor(stratum: Stratum, name: str) -> Factor:
-    table = data(_TABLES)[name]
+    table = shared_table(_TABLES)[name]
     if row := stratum.row(table):
         return Tabled(Decimal(row["factor"][0]), table["source"])
     return Lack("state" if stratum.family == "sand" else "name", stratum.label)

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from forms.capacity.pile import Pile
 from forms.capacity.sizes import circle
-from forms.capacity.soils import Stratum, data
+from forms.capacity.soils import Stratum
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, given
+from forms.standard import shared_table
 from forms.text import Text
 
 _TABLES = "double-tube-soil.v1"
@@ -29,8 +30,8 @@ def _interpolated(at: Decimal, places: Sequence[int], values: Sequence[Decimal |
 
 def _end(stratum: Stratum, buried: Decimal) -> Factor:
     if stratum.family != "sand" or stratum.layer.end_kpa is not None:
-        return stratum.end(data(_TABLES)["end"], buried)
-    table, blows = data(_TABLES)["sand_end"], stratum.layer.blows
+        return stratum.end(shared_table(_TABLES)["end"], buried)
+    table, blows = shared_table(_TABLES)["sand_end"], stratum.layer.blows
     if blows is None:
         return Lack("blows", stratum.label)
     if blows < table["blows"][0] or buried < table["depths_m"][0]:
@@ -41,7 +42,7 @@ def _end(stratum: Stratum, buried: Decimal) -> Factor:
 
 def _area(pile: Pile, neck: Decimal) -> Factor:
     """The design's area, else Table 5.2.2's. A set that came out larger than the design's can only lessen it."""
-    design, table = pile.design, data(_TABLES)["area"]
+    design, table = pile.design, shared_table(_TABLES)["area"]
     worse = pile.set_mm is not None and design.final_set_mm is not None and pile.set_mm > design.final_set_mm
     if design.base_area_m2 is not None and not worse:
         return design.base_area_m2
@@ -56,7 +57,7 @@ def _area(pile: Pile, neck: Decimal) -> Factor:
 
 def compression(pile: Pile) -> Working:
     """Formulas (5.2.1) and (5.2.2). The pile's length includes its base (2.1.8), which gives no friction."""
-    sheet, design, table = Sheet(), pile.design, data(_TABLES)["side"]
+    sheet, design, table = Sheet(), pile.design, shared_table(_TABLES)["side"]
     neck = design.length_m - sheet.take(given(design.base_height_mm, "base_height_mm")) / 1000
     for stratum, top, bottom, label in pile.shaft(sheet, neck):
         side = stratum.side(table)

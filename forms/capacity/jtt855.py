@@ -4,8 +4,9 @@ from decimal import Decimal
 
 from forms.capacity import db13
 from forms.capacity.pile import Pile, Resistance
-from forms.capacity.soils import Stratum, data
+from forms.capacity.soils import Stratum
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, figure, given
+from forms.standard import shared_table
 
 _HEIGHTS_OFF = Decimal("1.5")
 _DEEPEST_M = Decimal(40)  # JTG D63 counts no more depth than this in (B.2); unverified against the official text
@@ -64,7 +65,7 @@ def ultimate(pile: Pile) -> Working:
     """Formulas (B.4) and (B.5). The sum is printed as Ra, but its terms are ultimate values, so it is R."""
 
     def end(stratum: Stratum, depth: Decimal) -> Factor:
-        return stratum.end(data("jtt855-soil.v1")["end"], depth - pile.ground.surface)
+        return stratum.end(shared_table("jtt855-soil.v1")["end"], depth - pile.ground.surface)
 
     _add_shaft(sheet := Sheet(), pile, {})
     pile.add_bulbs(sheet, list(pile.design.bulbs), end, {})

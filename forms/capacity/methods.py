@@ -35,13 +35,7 @@ METHODS = {
         ("paper-7", "陈飞等 方法2（铁路规范）", "Chen and Chen, method 2 (railway)", railway.railway, COMPRESSION),
         ("paper-8", "陈飞等 方法3（两者结合）", "Chen and Chen, method 3 (both)", railway.mixed, COMPRESSION),
         ("double-tube", "双管桩草案 式(5.2.2)", "Double-tube draft (5.2.2)", double_tube.compression, COMPRESSION),
-        (
-            "double-tube-uplift",
-            "双管桩草案 5.2.10 抗拔",
-            "Double-tube draft: uplift",
-            double_tube.uplift,
-            UPLIFT,
-        ),
+        ("double-tube-uplift", "双管桩草案 5.2.10 抗拔", "Double-tube draft: uplift", double_tube.uplift, UPLIFT),
     )
 }
 

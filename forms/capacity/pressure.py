@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from forms.capacity.ground import Ground
-from forms.capacity.soils import Stratum, data, words
+from forms.capacity.soils import Stratum, words
 from forms.capacity.working import Lack
 from forms.design import Bulb, Design
 from forms.quantities import Range
+from forms.standard import shared_table
 from forms.text import Text
 
 
@@ -22,7 +23,7 @@ class Expected:
 
     def suggests(self, first_stroke: Decimal) -> Text | None:
         """The state of this soil that gives such a pressure, if the table has one."""
-        for row in data("jtt855-soil.v1")["pressure"]["rows"]:
+        for row in shared_table("jtt855-soil.v1")["pressure"]["rows"]:
             low, high = row.get(self.rig, (0, 0))
             if self.stratum.soil in row["soils"] and "states" in row and low < first_stroke <= high:
                 return words("states", row["states"][0])
@@ -34,6 +35,6 @@ def expected_at(bulb: Bulb, design: Design, ground: Ground) -> Expected | Lack:
         return stratum
     if design.rig is None:
         return Lack("rig")
-    if not (bounds := (stratum.row(data("jtt855-soil.v1")["pressure"]) or {}).get(design.rig)):
+    if not (bounds := (stratum.row(shared_table("jtt855-soil.v1")["pressure"]) or {}).get(design.rig)):
         return Lack("pressure_row", stratum.label)
     return Expected(stratum, design.rig, Range(above=Decimal(bounds[0]), at_most=Decimal(bounds[1])))

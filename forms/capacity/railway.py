@@ -1,6 +1,5 @@
 """Methods 2 and 3 of Chen and Chen (2012), which borrow from the railway code. Method 1 is DB13/T 999's (2)."""
 
-from collections.abc import Iterable
 from decimal import Decimal
 
 from forms.capacity import db13
@@ -33,9 +32,3 @@ def mixed(pile: Pile) -> Working:
     pile.add_bulbs(sheet, pile.bulbs, db13.end(pile), _HALF | {"η": db13.eta(pile)})
     pile.add_tip(sheet, _allowable, _m0(pile))
     return sheet.as_allowable(db13.SAFETY)
-
-
-def mean_ratio(pairs: Iterable[tuple[Decimal, Decimal]]) -> Decimal:
-    """The paper's measure of a method, in percent: the mean of calculated ÷ measured."""
-    ratios = [100 * calculated / measured for calculated, measured in pairs]
-    return sum(ratios, Decimal(0)) / len(ratios)

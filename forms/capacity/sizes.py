@@ -1,11 +1,10 @@
-"""The areas, volumes and strength of a bulb, by DB13/T 999 and its commentary. Metres, kPa and kN."""
+"""The area, height and strength of a bulb, by DB13/T 999 and its commentary. Metres, kPa and kN."""
 
 from decimal import Decimal
 
-from forms.capacity.soils import data
 from forms.design import Bulb, Design
 from forms.geometry import PI
-from forms.standard import Data
+from forms.standard import Data, shared_table
 
 
 def circle(d: Decimal) -> Decimal:
@@ -23,16 +22,6 @@ def branch_area(outer: Decimal, d: Decimal, arm: Decimal) -> Decimal:
     return 3 * arm * (outer - d) / 2
 
 
-def nominal_bulb_volume(nominal: Decimal, d: Decimal, height: Decimal, rim: Decimal) -> Decimal:
-    """Commentary (B.1): two frustums and the rim, less the shaft."""
-    return PI / 4 * ((height - rim) * (nominal**2 + d**2 + nominal * d) / 3 + nominal**2 * rim - d**2 * height)
-
-
-def nominal_branch_volume(nominal: Decimal, d: Decimal, height: Decimal, rim: Decimal, arm: Decimal) -> Decimal:
-    """Commentary (B.2)."""
-    return Decimal("0.75") * arm * (nominal - d) * (height + rim)
-
-
 def shear_resistance(fc: Decimal, width: Decimal, height: Decimal) -> Decimal:
     """Commentary (5.3). `width` is the shaft's girth for a bulb, and that of all its arms for a branch."""
     return fc * width * height / 4
@@ -47,20 +36,22 @@ def punching_resistance(ft: Decimal, nominal: Decimal, d: Decimal, height: Decim
 
 
 def concrete(design: Design) -> Data | None:
-    return next((row for row in reversed(data("sizes.v1")["concrete"]) if row["grade"] <= design.grade_mpa), None)
+    return next(
+        (row for row in reversed(shared_table("sizes.v1")["concrete"]) if row["grade"] <= design.grade_mpa), None
+    )
 
 
 def profile(design: Design) -> Data:
     """Which methods and checks this pile's standard takes."""
-    listed = data("estimates.v1")
+    listed = shared_table("estimates.v1")
     return dict(listed[design.standard if design.standard in listed else "other"])
 
 
 def tabled_size(bulb: Bulb, design: Design) -> Data:
     """The row of Table D.1 with that of its rig, in mm. Empty if the table has no such bulb."""
-    for row in data("db13-d1.v1")["rows"]:
+    for row in shared_table("db13-d1.v1")["rows"]:
         if (row["d"], row["D"]) == (design.diameter_mm, bulb.diameter_mm):
-            return dict(row | next(rig for rig in data("sizes.v1")["rigs"] if rig["D"] == row["D"]))
+            return dict(row | next(rig for rig in shared_table("sizes.v1")["rigs"] if rig["D"] == row["D"]))
     return {}
 
 

@@ -8,12 +8,8 @@ from functools import cache
 
 from forms.capacity.working import Lack, Tabled, figure
 from forms.design import Layer
-from forms.standard import Data, table
+from forms.standard import Data, shared_table
 from forms.text import Text
-
-
-def data(name: str) -> Data:
-    return table({"tables": {name: name}}, name)
 
 
 def _squashed(name: str) -> str:
@@ -22,7 +18,7 @@ def _squashed(name: str) -> str:
 
 @cache
 def _index(group: str) -> dict[str, str]:
-    known = data("soils.v1")[group].items()
+    known = shared_table("soils.v1")[group].items()
     return {_squashed(name): key for key, row in known for name in (key, row["zh"], row["en"], *row.get("also", ()))}
 
 
@@ -33,7 +29,7 @@ def recognise(group: str, name: str | None) -> str | None:
 
 def words(group: str, name: str) -> Text:
     """A name that is not known stays as it was typed."""
-    row = data("soils.v1")[group].get(recognise(group, name), {"zh": name, "en": name})
+    row = shared_table("soils.v1")[group].get(recognise(group, name), {"zh": name, "en": name})
     return Text(row["zh"], row["en"])
 
 
@@ -55,11 +51,11 @@ class Stratum:
 
     @property
     def family(self) -> str | None:
-        return str(data("soils.v1")["soils"][self.soil]["family"]) if self.soil else None
+        return str(shared_table("soils.v1")["soils"][self.soil]["family"]) if self.soil else None
 
     @property
     def soft(self) -> bool:
-        listed = data("soils.v1")["soft"]
+        listed = shared_table("soils.v1")["soft"]
         return self.soil in listed["soils"] or self.state in listed["states"] or self.layer.hazard == "liquefiable"
 
     @property
@@ -77,7 +73,7 @@ class Stratum:
     def row(self, of: Data, step_down: bool = False) -> Data | None:
         state, blows = self.state, self.layer.blows
         if step_down and self.layer.recent and state:
-            state = data("soils.v1")["states"][state].get("weaker", state)
+            state = shared_table("soils.v1")["states"][state].get("weaker", state)
         for row in of["rows"]:
             hard_enough = ("blows_from" not in row or (blows is not None and blows >= row["blows_from"])) and (
                 "blows_above" not in row or (blows is not None and blows > row["blows_above"])

@@ -89,4 +89,4 @@ class Sheet:
         return self.close(self.sum(), self.sum() / safety, f"Ra = Σ ÷ K = {figure(self.sum(), 0)} ÷ {safety}")
 
     def as_allowable(self, safety: Decimal | None) -> Working:
-        return self.close(safety and self.sum() * safety, self.sum(), "Ra = Σ")
+        return self.close(self.sum() * safety if safety else None, self.sum(), "Ra = Σ")

@@ -61,7 +61,7 @@ def signoff(
 ) -> Record:
     outcome = state.stages[stage].outcome
     if shown != shown_as(state, stage):
-        raise Problem("evidence_changed", pile=f"{state.design.structure} {state.design.code}")
+        raise Problem("evidence_changed", pile=state.design.full_name)
     if decision == "reject" and not said.get("comment"):
         raise invalid({"comment": "Give the reason for a rejection."})
     if decision != "reject" and not (
@@ -85,11 +85,8 @@ def signoff(
 
 def void_of(entry: Entry, comment: str) -> Record:
     kept = {key: value for key, value in unstamped(entry).items() if key not in ("taken_at", "gauge")}
-    return (
-        kept
-        | {"reason": VOID, "replaces": [entry["id"]], "comment": comment}
-        | ({"value": None} if "value" in entry else {})
-    )
+    emptied = {"value": None} if "value" in entry else {}
+    return kept | emptied | {"reason": VOID, "replaces": [entry["id"]], "comment": comment}
 
 
 def live_records(session: Session, code: str, kind: str) -> list[Entry]:

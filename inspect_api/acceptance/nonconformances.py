@@ -39,7 +39,7 @@ class Nonconformance:
 
 
 def _failed(result: ItemResult, reading: Entry) -> PointResult | None:
-    key = reading["point"].rpartition(".")[0] if result.item.strength else reading["point"]
+    key = result.item.judged_point(reading["point"])
     return next((point for point in result.points if point.point == key and point.status is Status.FAIL), None)
 
 

@@ -3,12 +3,14 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 from forms.checklist import FINAL, STAGES
-from forms.quantities import plain, trimmed, with_unit
+from forms.quantities import convert, plain, trimmed, with_unit
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import Nonconformance
+from inspect_api.acceptance.shared import is_cube
 from inspect_api.acceptance.signoffs import Standing
 from sync.records import Entry
 
@@ -31,19 +33,20 @@ _OWN = Text("{author} 签认了自己测量的读数。", "{author} signed readi
 TWINS = Text("一组数值与 {piles} 完全相同。", "A set of its values is identical to that of {piles}.")
 
 
-def taken(entry: Entry) -> datetime:
+def _taken(entry: Entry) -> datetime:
     return datetime.fromisoformat(entry["taken_at"])
 
 
 def first_takings(state: PileState) -> dict[str, list[datetime]]:
     """By stage, when its points were first measured. A correction may rightly come at any time."""
     stages = {item.key: item.stage for item in (*state.checklist.items, *state.checklist.fields)}
+    stages.pop("cast_at", None)  # entered with a test's report, weeks after the pour
     found: dict[str, list[datetime]] = {}
     # A reading that was voided, or moved to the right pile, dates nothing on this one.
     filled = {(entry["item"], entry["point"]) for entry in state.live("reading") if entry["item"] in stages}
     for entry in state.entries:
         if entry["kind"] == "reading" and not entry["replaces"] and (entry["item"], entry["point"]) in filled:
-            found.setdefault(stages[entry["item"]], []).append(taken(entry))
+            found.setdefault(stages[entry["item"]], []).append(_taken(entry))
     return found
 
 
@@ -64,19 +67,15 @@ def _just_inside(state: PileState, found: Sequence[Nonconformance]) -> Iterator[
         new = next((point for point in result.points if point.point == old.point), None) if result else None
         if each.state != "corrected" or not each.closer or not new or old.margin is None or new.margin is None:
             continue
-        if (
-            old.value
-            and new.value
-            and 0 <= new.margin <= -old.margin
-            and abs(old.value - new.value) <= abs(new.value) / 2
-        ):
+        just_inside = 0 <= new.margin <= -old.margin
+        if just_inside and old.value and new.value and abs(old.value - new.value) <= abs(new.value) / 2:
             before, after = (with_unit(value, each.item.unit) for value in (old.value, new.value))
             yield _JUST_INSIDE.fill(item=each.item.label, old=before, new=after, author=each.closer["author"])
 
 
 def _is_skewed(entry: Entry) -> bool:
     return "clock_skew_s" in entry or (
-        "taken_at" in entry and taken(entry) - datetime.fromisoformat(entry["received_at"]) > _FUTURE
+        "taken_at" in entry and _taken(entry) - datetime.fromisoformat(entry["received_at"]) > _FUTURE
     )
 
 
@@ -94,17 +93,25 @@ def second_look(state: PileState, found: Sequence[Nonconformance]) -> list[Text]
     ]
 
 
-def fingerprint(state: PileState, *stages: str) -> str | None:
-    """Of the stages' values, if there are enough that another pile would not match them by chance."""
-    results = [result for result in state.assessment.items if result.item.stage in stages]
-    results = [result for result in results if result.item.strength or result.item.stage != FINAL]
-    if FINAL in stages and state.batches:
-        values = sorted(
-            f"{each['point']}={each['value']}" for each in state.live("reading") if each["item"] == "concrete_strength"
-        )
-    else:
-        points = [(result.item.key, point) for result in results for point in result.points]
-        values = [
-            f"{key}/{p.point}={plain(trimmed(v))}" for key, p in points for v in p.values or [p.value] if v is not None
-        ]
+def _print(values: Sequence[str]) -> str | None:
+    """Only of so many values that another pile would not match them by chance."""
     return hashlib.sha256(" ".join(values).encode()).hexdigest()[:16] if len(values) >= _FEWEST_TO_COMPARE else None
+
+
+def cube_print(state: PileState) -> str | None:
+    """From the pile's own readings, since in a batch its assessment holds other piles' cubes too."""
+    cubes = [(e["point"], convert(Decimal(e["value"]), e["unit"], "MPa")) for e in state.live("reading") if is_cube(e)]
+    return _print(sorted({f"{point}={plain(trimmed(mpa))}" for point, mpa in cubes if mpa is not None}))
+
+
+def hole_print(state: PileState) -> str | None:
+    return _print(
+        [
+            f"{result.item.key}/{point.point}={plain(trimmed(value))}"
+            for result in state.assessment.items
+            if result.item.stage in ("hole", "bulbs")
+            for point in result.points
+            for value in point.values or [point.value]
+            if value is not None
+        ]
+    )

@@ -24,6 +24,10 @@ def is_backup(path: Path) -> bool:
     return header.startswith(b"SQLite format 3\0") and header[68:] == _APPLICATION_ID
 
 
+def _why(error: Exception) -> str:
+    return cause(error) if isinstance(error, DBAPIError) else str(error)
+
+
 def write_backup(database: Database, path: Path) -> list[Finding]:
     """One moment of a live database, read back and checked before it takes its name."""
     try:
@@ -41,9 +45,7 @@ def write_backup(database: Database, path: Path) -> list[Finding]:
                 draft.replace(aside := path.with_name(f"{path.name}.unsound"))
                 raise Problem("backup_failed", file=path, why=f"{fault} The older backup stays; this one is {aside}.")
     except (OSError, sqlite3.Error, DBAPIError) as error:
-        raise Problem(
-            "backup_failed", file=path, why=cause(error) if isinstance(error, DBAPIError) else error
-        ) from error
+        raise Problem("backup_failed", file=path, why=_why(error)) from error
     return findings
 
 
@@ -84,5 +86,4 @@ def check_backup(copy: Database, name: Path) -> list[Finding]:
                 raise Problem("bad_backup", file=name, why=f"its table {changed[0]} is not as it was written.")
             return audit(session)
     except (DBAPIError, UnicodeDecodeError) as error:
-        why = cause(error) if isinstance(error, DBAPIError) else error
-        raise Problem("bad_backup", file=name, why=f"it is damaged ({why}).") from error
+        raise Problem("bad_backup", file=name, why=f"it is damaged ({_why(error)}).") from error

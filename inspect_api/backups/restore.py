@@ -61,9 +61,8 @@ def _is_damaged(database: Database) -> bool:
             return connection.exec_driver_sql("PRAGMA foreign_key_check").first() is not None
     except DBAPIError as error:
         # A lock or a full disk is no damage, and must not cost the database its place.
-        if is_out_of_room(error) or getattr(error.orig, "sqlite_errorname", "").startswith(
-            ("SQLITE_BUSY", "SQLITE_CANTOPEN")
-        ):
+        name = getattr(error.orig, "sqlite_errorname", "")
+        if is_out_of_room(error) or name.startswith(("SQLITE_BUSY", "SQLITE_CANTOPEN")):
             raise
         return True
 

@@ -10,10 +10,8 @@ from forms.capacity.working import Lack, figure
 from forms.design_checks import MET, UNCHECKED, WARNING, Finding
 from forms.quantities import plain, with_unit
 from forms.text import SEMICOLON, Text, cite
-from inspect_api.acceptance.derive import PileState
-from inspect_api.boreholes.logs import Boreholes
 from inspect_api.capacity.sentences import ESTIMATE, found, kn, lacks, same, subject, warning
-from inspect_api.capacity.study import BulbFound, Study, study
+from inspect_api.capacity.study import BulbFound, Study
 
 _NONE, _SPACE = same(""), Text("", " ")
 _ENOUGH = {True: Text("满足", "enough"), False: Text("不足", "falls short"), None: _NONE}
@@ -30,10 +28,6 @@ class Section:
     note: Text
     heads: Row
     rows: list[Row]
-
-
-def sections(state: PileState, boreholes: Boreholes) -> list[Section]:
-    return sections_of(study(state, boreholes))
 
 
 def sections_of(of: Study) -> list[Section]:

@@ -19,15 +19,10 @@ from inspect_api.boreholes.logs import Boreholes, ground_at
 from inspect_api.shapes import parts
 
 # Failures that weaken a pile in ways that no formula of the texts counts.
-_UNCOUNTED: tuple[str, ...] = (
-    "hole_depth",
-    "hole_diameter",
-    "sediment",
-    "concrete_strength",
-    "concrete_volume",
-    "integrity_class",
+_UNCOUNTED = (
+    *("hole_depth", "hole_diameter", "sediment", "concrete_strength", "concrete_volume", "integrity_class"),
+    *("fill_volume", "dry_concrete", "blow_set", "fill_pressure", "final_pressure"),
 )
-_UNCOUNTED += ("fill_volume", "dry_concrete", "blow_set", "fill_pressure", "final_pressure")
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,6 @@ def warnings_of(designs: Iterable[Design], boreholes: Boreholes) -> list[Warned]
     for design in designs:
         for finding in check_design(design, ground_at(design, boreholes)):
             if finding.status == WARNING:
-                piles.setdefault(finding, []).append(f"{design.structure} {design.code}")
+                piles.setdefault(finding, []).append(design.full_name)
     found = [Warned(finding.clause, finding.binding, warning(finding), named) for finding, named in piles.items()]
     return sorted(found, key=lambda each: not each.binding)

@@ -32,10 +32,10 @@ class Archive:
         self._zip = zipfile.ZipFile(self._pipe, "w")
         self.files: dict[str, dict[str, int | str]] = {}
 
-    def add(self, name: str, parts: Iterable[bytes], packed: bool = True, huge: bool = False) -> Iterator[bytes]:
-        """A photo is packed already. A `huge` member may pass 2 GB."""
+    def add(self, name: str, parts: Iterable[bytes], compress: bool = True, huge: bool = False) -> Iterator[bytes]:
+        """A photo or a PDF is compressed already. A `huge` member may pass 2 GB."""
         member, digest, size = zipfile.ZipInfo(name, time.localtime()[:6]), hashlib.sha256(), 0
-        member.compress_type = zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
+        member.compress_type = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
         member.external_attr = 0o644 << 16
         with self._zip.open(member, "w", force_zip64=huge) as out:
             for part in parts:

@@ -19,11 +19,13 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
 from marshmallow import ValidationError
 
+from forms.checklist import STAGES
 from forms.standard import versions
 from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.acceptance.shared import gather, is_cube
-from inspect_api.acceptance.signoffs import Standing
+from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.dossier import layout
+from inspect_api.exports.evidence import evidence_hash
 from inspect_api.keys.service import fingerprint
 from inspect_api.piles.revisions import design_record, read_revision
 from sync.canonical import FIRST_HASH, canonical, link, pile_id
@@ -86,6 +88,9 @@ def _read(archive: zipfile.ZipFile, name: str, most: int = _MANIFEST_BYTES) -> b
 
 
 def _manifest(archive: zipfile.ZipFile, found: Verified) -> dict[str, Any]:
+    inner = [name for name in archive.namelist() if name.endswith(f"/{layout.MANIFEST}")]
+    if inner and layout.MANIFEST not in archive.NameToInfo:
+        raise _Fault(f"It was unzipped and packed again inside a folder ({inner[0]}). Check the original ZIP file.")
     text, signature = _read(archive, layout.MANIFEST), _read(archive, layout.SIGNATURE, 2**16)
     pem = _read(archive, layout.SIGNER, 2**16)
     try:
@@ -178,7 +183,7 @@ def _entries(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Iterator[tup
                 raise _Fault(f"Record {seq} of the log was removed or moved.")
             # Another spelling could show a reader one value and give the hash another.
             if head != stated or line != f"{canonical(entry | {'hash': head})}\n".encode():
-                raise _Fault(f"Record {seq} of the log ({entry.get('kind')} {entry.get('id')}) was changed.")
+                raise _Fault(f"Record {seq} of the log ({_described(entry, manifest)}) was changed.")
             yield line, entry
     if seq < end["records"]:
         raise _Fault(f"The log is cut off after record {seq} of {end['records']}.")
@@ -186,12 +191,18 @@ def _entries(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Iterator[tup
         raise _Fault("The log does not end as the manifest says: it was added to or rewritten.")
 
 
+def _described(entry: Entry, manifest: dict[str, Any]) -> str:
+    pile = manifest["piles"].get(str(entry.get("pile")))
+    where = f", of pile {pile['structure']} {pile['code']}" if pile else ""
+    return f"{entry.get('kind')} {entry.get('id')}{where}"
+
+
 def _standard_faults(archive: zipfile.ZipFile, designs: list[Entry]) -> Iterator[str]:
     used = sorted({(entry["design"]["standard"], entry["standard_version"]) for entry in designs})
     for key, version in used:
         if version not in versions().get(key, ()):
             raise _Fault(f"It uses version {version} of {key}, which this Pilebook lacks. Check it with a newer one.")
-    for name, own in dict(each for one in used for each in layout.data_files(*one)).items():
+    for name, own in layout.data_files(used).items():
         if tomllib.loads(_read(archive, name, 2**22).decode()) != tomllib.loads(own.decode()):
             yield f"{name} is not the data that Pilebook has for that version."
 
@@ -201,16 +212,14 @@ def _design_faults(code: str, designs: list[Entry]) -> Iterator[str]:
     for entry in designs:
         design = read_revision(entry).design
         pile = pile_id(code, design.structure, design.code)
-        if (
-            design_record(pile, entry["previous"], design, entry["standard_version"], entry["grading"])["id"]
-            != entry["id"]
-        ):
+        rebuilt = design_record(pile, entry["previous"], design, entry["standard_version"], entry["grading"])
+        if rebuilt["id"] != entry["id"]:
             yield f"The design in record {entry['seq']} is not the one that its id stands for."
 
 
 def _compare(state: PileState, manifest: dict[str, Any], found: Verified) -> None:
-    claimed, worked = manifest["piles"][state.id], layout.result_of(state)
-    name = f"Pile {state.design.structure} {state.design.code}"
+    claimed, worked = manifest["piles"][state.id], layout.result_of(state, evidence_hash(state))
+    name = f"Pile {state.design.full_name}"
     for what in (what for what in worked if what != "signoffs" and worked[what] != claimed[what]):
         found.faults.append(
             f"{name}: its {what.replace('_', ' ')} is given as {claimed[what]}, and the log gives {worked[what]}."
@@ -222,7 +231,5 @@ def _compare(state: PileState, manifest: dict[str, Any], found: Verified) -> Non
             )
     if claimed["record"] not in manifest["files"]:
         found.faults.append(f"{name}: its record was left out.")
-    if stale := [each for each in state.signoffs if each.standing is Standing.STALE and each.decides]:
-        stages = {each.entry["stage"] for each in stale}
-        for stage in sorted(key for key in stages & state.stages.keys() if state.stages[key].acceptance == "stale"):
-            found.notes.append(f"{name}: the evidence of “{stage}” changed after it was signed, as its record shows.")
+    for stage in (STAGES[key].en for key, stage in state.stages.items() if stage.acceptance is Acceptance.STALE):
+        found.notes.append(f"{name}: the evidence of “{stage}” changed after it was signed, as its record shows.")

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from jinja2 import Environment, PackageLoader
 from sqlalchemy import select
 from sqlmodel import Session
 
@@ -19,18 +18,20 @@ from inspect_api.boreholes.service import boreholes_of
 from inspect_api.database import Database
 from inspect_api.dossier import layout
 from inspect_api.dossier.archive import Archive
+from inspect_api.dossier.index import Index
 from inspect_api.dossier.seal import Seal, server_identity, sign
+from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Document, Pen
 from inspect_api.exports.record import pile_record
 from inspect_api.exports.reports import Survey
 from inspect_api.exports.service import Scope, file_name, photos_of
+from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.typeset import typeset
 from inspect_api.keys.service import PEM, fingerprint
 from inspect_api.ledger.log import LOG, project_entries
 from inspect_api.piles.service import count_piles
 from inspect_api.problems import Problem
 from inspect_api.projects.models import Project
-from inspect_api.wording import WORDS
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.fields import now
 from sync.records import ARRIVAL, DESIGN
@@ -55,7 +56,7 @@ class _Dossier:
         self.arrivals = project_entries(session, self.code, ARRIVAL)
         self.done, self.total = 0, count_piles(session, self.code) + len(self.arrivals)
         self.results: dict[str, dict[str, Any]] = {}
-        self.withdrawn: set[str] = set()  # their records' names
+        self.index, self.written_at = Index(), now()
         self.standards: set[tuple[str, int]] = set()
 
     def parts(self) -> Iterator[bytes]:
@@ -63,7 +64,7 @@ class _Dossier:
         yield from add(layout.LOG, self._log(), huge=True)
         yield from self._printed()
         yield from self._attachments()
-        for name, content in dict(each for used in sorted(self.standards) for each in layout.data_files(*used)).items():
+        for name, content in layout.data_files(self.standards).items():
             yield from add(name, [content])
         yield from add(layout.INDEX, [self._index()])
         manifest = self._manifest()
@@ -92,14 +93,15 @@ class _Dossier:
         for place, (piles, states) in enumerate(Scope(self.session, pen).by_structure(), 1):
             # Numbered, since two names may be one to a file system.
             folder = f"records/{place:03}_{file_name(piles[0].structure)}"
-            for number, state in enumerate(states, 1):
+            hashes = list(map(evidence_hash, states))
+            for number, (state, evidence) in enumerate(zip(states, hashes, strict=True), 1):
                 name = f"{folder}/{number:02}_{file_name(state.design.code)}.pdf"
-                self.results[state.id] = layout.result_of(state) | {"record": name}
-                if state.withdrawn:
-                    self.withdrawn.add(name)
-                yield name, pile_record(pen, state, photos_of(self.session, self.code, state), boreholes)
+                self.results[state.id] = layout.result_of(state, evidence) | {"record": name}
+                self.index.add(state, name)
+                yield name, pile_record(pen, state, evidence, photos_of(self.session, self.code, state), boreholes)
                 self.done += 1
-            if gradings := (survey := Survey(pen)).add(piles, states):
+            survey = Survey(pen)
+            if gradings := [structure_grading(pen, each, states) for each in survey.add(piles, states, hashes)]:
                 yield f"{folder}/00_structure.pdf", survey.document(gradings)
             whole.include(survey)
         yield "summary.pdf", whole.summary()
@@ -115,7 +117,7 @@ class _Dossier:
 
         def oldest() -> Iterator[bytes]:
             name, pdf = waiting.popleft()
-            return self.archive.add(name, [pdf.result()], packed=False)
+            return self.archive.add(name, [pdf.result()], compress=False)
 
         with ThreadPoolExecutor(_TYPESETTERS) as pool:
             for name, document in self._documents():
@@ -129,23 +131,21 @@ class _Dossier:
         for entry in self.arrivals:
             digest = entry["sha256"]
             name = f"{layout.FILES}{digest}{mimetypes.guess_extension(entry['media_type']) or ''}"
-            yield from self.archive.add(name, pieces(self.session, self.code, digest), packed=False)
+            yield from self.archive.add(name, pieces(self.session, self.code, digest), compress=False)
             if self.archive.files[name]["sha256"] != digest:
                 raise Problem("log_damaged", seq=entry["seq"])
             self.done += 1
 
     def _index(self) -> bytes:
-        template = Environment(loader=PackageLoader(__package__), autoescape=True).get_template("index.html")
         key, seal = fingerprint(self.identity.certificate), self.seal.certificate.subject.rfc4514_string()
-        shown = {"project": self.pen.project, "piles": self.results.values(), "files": self.archive.files}
-        return template.render(**shown, key=key, seal=seal, withdrawn=self.withdrawn, WORDS=WORDS).encode()
+        return self.index.page(self.pen, self.written_at, self.archive.files, key, seal)
 
     def _manifest(self) -> bytes:
         project = self.pen.project
         manifest = {
             "format": layout.FORMAT,
             "written_by": f"Pilebook {version('pilebook')}",
-            "written_at": now(),
+            "written_at": self.written_at,
             "project": project.model_dump(
                 include={"code", "name", "contract", "contractor", "supervisor", "time_zone"}
             ),

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.boreholes.logs import Boreholes
-from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Document, Pen, Sheet
 from inspect_api.exports.sheets.annex import annex
 from inspect_api.exports.sheets.base import base_record
@@ -39,14 +38,16 @@ def _sheets(fill: Filler, photos: Mapping[str, bytes], boreholes: Boreholes) -> 
     yield annex(fill, photos, boreholes)
 
 
-def pile_record(pen: Pen, state: PileState, photos: Mapping[str, bytes], boreholes: Boreholes) -> Document:
-    """`photos` are small JPEGs, by the hash of their originals."""
-    name = f"{state.design.structure} {state.design.code}"
+def pile_record(
+    pen: Pen, state: PileState, evidence: str, photos: Mapping[str, bytes], boreholes: Boreholes
+) -> Document:
+    """`evidence` is its evidence hash. `photos` are small JPEGs, by the hash of their originals."""
+    name = state.design.full_name
     short = name if len(name) <= 80 else f"{name[:80]}…"  # the forms have it whole
     why = pen.t("已作废", "withdrawn") if state.withdrawn else pen.word(state.acceptance)
     return Document(
         title=f"{name} {pen.t('质量验收记录', 'acceptance record')}",
-        footer=f"{short}　{edition(pen, state)}\n{pen.t('依据哈希', 'Evidence hash')} {evidence_hash(state)}",
+        footer=f"{short}　{edition(pen, state)}\n{pen.t('依据哈希', 'Evidence hash')} {evidence}",
         sheets=list(_sheets(Filler(pen, state), photos, boreholes)),
         mark=None if state.acceptance is Acceptance.ACCEPTED else draft_mark(pen, why),
     )

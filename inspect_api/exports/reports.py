@@ -1,15 +1,14 @@
 """The documents that cover many piles."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from forms import checklist
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Acceptance
-from inspect_api.exports.evidence import evidence_hash, joint_hash
+from inspect_api.exports.evidence import joint_hash
 from inspect_api.exports.paper import Document, Pen, Sheet
 from inspect_api.exports.record import draft_mark, edition
 from inspect_api.exports.sheets import project
-from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.summarise import pool_structure, summarise
@@ -26,22 +25,23 @@ class Survey:
         self._hashes: list[str] = []
         self._editions: dict[str, None] = {}
 
-    def add(self, piles: Sequence[Pile], states: Sequence[PileState]) -> list[Sheet]:
-        """Takes one structure's piles, and returns its grading for each standard that it has."""
-        sheets = []
-        listed = [(pile, summarise(self.pen.project, state)) for pile, state in zip(piles, states, strict=True)]
-        self.piles += listed
-        self._hashes += map(evidence_hash, states)
-        self._editions |= dict.fromkeys(edition(self.pen, state) for state in states)
+    def add(self, piles: Sequence[Pile], states: Sequence[PileState], hashes: Iterable[str]) -> list[Structure]:
+        """Takes one structure's piles with their evidence hashes. Returns it pooled, once for each standard."""
+        listed = [(pile, summarise(self.pen.project.code, state)) for pile, state in zip(piles, states, strict=True)]
         standing = [state for state in states if not state.withdrawn]
-        self.needed |= dict.fromkeys(each for state in standing for each in state.checklist.documents)
-        for key in dict.fromkeys(state.design.standard for state in standing):
-            self.structures.append(pool_structure([each for each in listed if each[0].standard == key]))
-            own = [state for state in standing if state.design.standard == key]
-            sheets.append(structure_grading(self.pen, self.structures[-1], own))
+        pooled = [
+            pool_structure([(pile, summary) for pile, summary in listed if pile.standard == key])
+            for key in dict.fromkeys(state.design.standard for state in standing)
+        ]
         for _, summary in listed:
-            summary.detail = summary.detail if summary.nonconformances else "{}"
-        return sheets
+            if not summary.nonconformances:
+                summary.detail = "{}"  # the bulk of a summary, which from here on only the register reads
+        self.piles += listed
+        self.structures += pooled
+        self.needed |= dict.fromkeys(each for state in standing for each in state.checklist.documents)
+        self._hashes += hashes
+        self._editions |= dict.fromkeys(edition(self.pen, state) for state in states)
+        return pooled
 
     def include(self, other: "Survey") -> None:
         self.piles += other.piles

@@ -13,15 +13,18 @@ from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.attachments.preview import preview
 from inspect_api.attachments.service import read_file
 from inspect_api.boreholes.service import boreholes_of
+from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen, Sheet
 from inspect_api.exports.record import pile_record
 from inspect_api.exports.reports import Survey, label_sheet
+from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.spreadsheets import csv_parts, write_workbook
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.exports.typeset import typeset
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
 
+EXPORTS = ("export.xlsx", "export.csv", "summary.pdf", "structures.pdf", "nonconformances.pdf", "labels.pdf")
 _PHOTO_EDGE = 800  # about 230 dots an inch at the printed size
 _RESERVED = re.compile(r"^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", re.I)
 
@@ -44,9 +47,11 @@ def photos_of(session: Session, code: str, state: PileState) -> dict[str, bytes]
 
 def record_pdf(session: Session, pen: Pen, pile_id: str) -> tuple[str, bytes]:
     """Its file's name, and its content."""
-    state = state_of(session, pen.project.code, pile_id)
     code = pen.project.code
-    document = pile_record(pen, state, photos_of(session, code, state), boreholes_of(session, code))
+    state = state_of(session, code, pile_id)
+    document = pile_record(
+        pen, state, evidence_hash(state), photos_of(session, code, state), boreholes_of(session, code)
+    )
     return f"{file_name(state.design.structure, state.design.code)}.pdf", typeset(pen, document)
 
 
@@ -81,13 +86,12 @@ class Scope:
 def _report(scope: Scope, name: str) -> bytes:
     survey, gradings = Survey(scope.pen), list[Sheet]()
     for piles, states in scope.by_structure():
-        gradings += survey.add(piles, states) * (name == "structures.pdf")
+        structures = survey.add(piles, states, map(evidence_hash, states))
+        if name == "structures.pdf":
+            gradings += [structure_grading(scope.pen, each, states) for each in structures]
     if gradings:
         return typeset(scope.pen, survey.document(gradings))
     return typeset(scope.pen, survey.register() if name == "nonconformances.pdf" else survey.summary())
-
-
-EXPORTS = ("export.xlsx", "export.csv", "summary.pdf", "structures.pdf", "nonconformances.pdf", "labels.pdf")
 
 
 def write_export(scope: Scope, name: str, out: IO[bytes], table: str = "readings", address: str = "") -> None:

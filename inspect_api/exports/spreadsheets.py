@@ -31,7 +31,7 @@ class _Sheets:
 
     def _begin(self) -> None:
         self.count, self.row = self.count + 1, 0
-        self.sheet = self.book.add_worksheet(self.title + f" {self.count}" * (self.count > 1))
+        self.sheet = self.book.add_worksheet(f"{self.title} {self.count}" if self.count > 1 else self.title)
         self.sheet.set_column(0, len(self.headings) - 1, 17)
         self.sheet.write_row(0, 0, self.headings, self.book.add_format({"bold": True, "bg_color": "#E3E8EC"}))
         self.sheet.freeze_panes(1, 2)

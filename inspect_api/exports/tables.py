@@ -56,7 +56,7 @@ def _judged(pen: Pen, state: PileState, entry: Entry, in_force: bool) -> Row:
     if result is None or slot is None:
         return [entry["item"], entry["point"], None, None, None, None]
     item, value = result.item, entry["value"]
-    key = entry["point"].rpartition(".")[0] if item.strength else entry["point"]
+    key = item.judged_point(entry["point"])
     status = next((point.status for point in result.points if point.point == key), None)
     judged = item.judged != "recorded"
     numeric = value is not None and entry["unit"] not in WORDED

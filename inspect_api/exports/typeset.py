@@ -18,6 +18,7 @@ if TYPE_CHECKING:  # Typst and fontTools are loaded at first use, to keep the se
 _TEMPLATE = Path(__file__).parent / "templates" / "paper.typ"
 # Longer than any of our own words, and than a number: these may break anywhere, or they would leave their cell.
 _UNBROKEN = re.compile(r"([^\s\u2e80-\u9fff\uff00-\uffef]{16,}|(?<![^\s])[0-9.-]{11,})")
+_AFTER_A_SIGN = re.compile(r"(?<=[≤≥<>]) (?=-?[0-9])")  # no line may end in "≤"
 
 
 @cache
@@ -44,7 +45,7 @@ def _in_font(words: str) -> str:
 
 
 def _run(words: str) -> str | list[str | list[str]]:
-    parts = _UNBROKEN.split(_in_font(words))
+    parts = _UNBROKEN.split(_in_font(_AFTER_A_SIGN.sub("\u00a0", words)))
     return [list(part) if place % 2 else part for place, part in enumerate(parts)] if parts[1:] else parts[0]
 
 

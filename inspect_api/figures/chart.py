@@ -13,7 +13,7 @@ PALETTE = (BLUE, "#b35c00", "#0a7a3a", "#8a35cc", "#00808a", "#a31b63", "#5c5c00
 
 @dataclass(frozen=True, slots=True)
 class Series:
-    """`style` is `line`, `dashed`, `dots` or `both`."""
+    """`style` is `dashed`, `dots` or `both`."""
 
     name: str
     points: Sequence[tuple[float, float]]
@@ -47,26 +47,21 @@ def chart(title: str, across: Axis, up: Axis, series: Sequence[Series], width: i
     names, top, left = [each for each in series if each.name], 24.0, 54.0
     right, bottom = width - (130.0 if names else 24.0), height - 42.0
 
-    def at(x: float, y: float) -> tuple[float, float]:
+    def at_x(x: float) -> float:
+        return left + (x - xs[0]) / (xs[-1] - xs[0]) * (right - left)
+
+    def at_y(y: float) -> float:
         share = (y - ys[0]) / (ys[-1] - ys[0])
-        return left + (x - xs[0]) / (xs[-1] - xs[0]) * (right - left), top + (share if up.downwards else 1 - share) * (
-            bottom - top
-        )
+        return top + (share if up.downwards else 1 - share) * (bottom - top)
 
     parts = [label(2, 12, up.title), label((left + right) / 2, height - 6, across.title, "middle")]
     for x in xs:
-        parts += [
-            line(at(x, ys[0])[0], top, at(x, ys[0])[0], bottom),
-            label(at(x, ys[0])[0], bottom + 16, across.shown(x), "middle"),
-        ]
+        parts += [line(at_x(x), top, at_x(x), bottom), label(at_x(x), bottom + 16, across.shown(x), "middle")]
     for y in ys:
-        parts += [
-            line(left, at(xs[0], y)[1], right, at(xs[0], y)[1]),
-            label(left - 6, at(xs[0], y)[1] + 4, up.shown(y), "end"),
-        ]
+        parts += [line(left, at_y(y), right, at_y(y)), label(left - 6, at_y(y) + 4, up.shown(y), "end")]
     parts.append(tag("rect", x=left, y=top, width=right - left, height=bottom - top, fill="none", stroke=GREY))
     for each in series:
-        parts += _drawn(each, [at(*point) for point in each.points])
+        parts += _drawn(each, [(at_x(x), at_y(y)) for x, y in each.points])
     for place, each in enumerate(names[:14]):
         y = top + 8 + 17 * place
         parts += [*_drawn(each, [(right + 10, y), (right + 26, y)]), label(right + 33, y + 4, each.name)]
@@ -78,9 +73,5 @@ def _drawn(series: Series, points: list[tuple[float, float]]) -> list[Markup]:
     joined = tag(
         "polyline", points=path(points), fill="none", stroke=series.colour, stroke_width=1.8, stroke_dasharray=dashes
     )
-    dots = (
-        [tag("circle", cx=x, cy=y, r=3, fill=series.colour) for x, y in points]
-        if series.style in ("dots", "both")
-        else []
-    )
-    return dots if series.style == "dots" else [joined, *dots]
+    dots = [tag("circle", cx=x, cy=y, r=3, fill=series.colour) for x, y in points]
+    return {"dashed": [joined], "dots": dots, "both": [joined, *dots]}[series.style]

@@ -5,8 +5,7 @@ from markupsafe import Markup
 from forms.testing import Tested
 from forms.text import Text
 from inspect_api.figures.chart import Axis, Series, chart
-from inspect_api.figures.pile import Say
-from inspect_api.figures.svg import COLOURS, GREY
+from inspect_api.figures.svg import COLOURS, GREY, Say
 
 
 def curve(tested: Tested, say: Say) -> Markup:

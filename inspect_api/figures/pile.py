@@ -1,6 +1,5 @@
 """The pictures of one pile."""
 
-from collections.abc import Callable
 from decimal import Decimal
 
 from markupsafe import Markup
@@ -12,18 +11,16 @@ from forms.sentences import STATUSES, VERDICTS
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.figures.chart import PALETTE, Axis, Series, chart
-from inspect_api.figures.svg import COLOURS, GREY, INK, PALE, label, line, path, picture, tag
-
-Say = Callable[[Text], str]
+from inspect_api.figures.svg import COLOURS, GREY, INK, PALE, Say, label, line, path, picture, tag
 
 
-def points_of(state: PileState, key: str) -> dict[str, PointResult]:
+def _points(state: PileState, key: str) -> dict[str, PointResult]:
     result = state.assessment.of(key)
     return {point.point: point for point in result.points} if result else {}
 
 
-def values_of(state: PileState, key: str) -> dict[str, Decimal]:
-    return {name: point.value for name, point in points_of(state, key).items() if point.value is not None}
+def _values(state: PileState, key: str) -> dict[str, Decimal]:
+    return {name: point.value for name, point in _points(state, key).items() if point.value is not None}
 
 
 def bulb_name(bulb: Bulb) -> Text:
@@ -32,7 +29,7 @@ def bulb_name(bulb: Bulb) -> Text:
 
 def section(state: PileState, say: Say) -> Markup:
     """Dashed as designed, filled as built. Depth and width each have a scale of their own, which it states."""
-    design, gauged = state.design, points_of(state, "bulb_diameter")
+    design, gauged = state.design, _points(state, "bulb_diameter")
     widest = float(max([design.diameter_mm * 2, *(bulb.diameter_mm for bulb in design.bulbs)]))
     across, down, axis = 130 / widest, 440 / float(design.length_m), 112.0
 
@@ -47,7 +44,7 @@ def section(state: PileState, say: Say) -> Markup:
         return tag("rect", x=axis - width / 2, y=24.0, width=width, height=440.0, **look)
 
     designed = {"fill": "none", "stroke": INK, "stroke_dasharray": "4 3"}
-    holes = [value for value in values_of(state, "hole_diameter").values() if value > 0]
+    holes = [value for value in _values(state, "hole_diameter").values() if value > 0]
     parts = [shaft(min(holes), fill=PALE, stroke=GREY)] if holes else []
     parts += [
         shaft(design.diameter_mm, **designed),
@@ -95,7 +92,7 @@ def _base(axis: float, shaft: float, colour: str) -> list[Markup]:
 
 
 def pressures(state: PileState, say: Say) -> Markup:
-    strokes = [(*key.partition(".")[::2], value) for key, value in values_of(state, "squeeze_pressure").items()]
+    strokes = [(*key.partition(".")[::2], value) for key, value in _values(state, "squeeze_pressure").items()]
     series = [
         Series(
             say(bulb_name(bulb)),

@@ -7,8 +7,7 @@ from markupsafe import Markup
 
 from forms.text import Text
 from inspect_api.figures.chart import Axis, Series, chart
-from inspect_api.figures.pile import Say
-from inspect_api.figures.svg import BLUE, COLOURS, GREY, INK, label, picture, tag
+from inspect_api.figures.svg import BLUE, COLOURS, GREY, INK, Say, label, picture, tag
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.queries import Listed
 from inspect_api.summaries.summarise import STATES

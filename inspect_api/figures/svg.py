@@ -1,6 +1,12 @@
 """SVG with its look in attributes, since a strict content policy and a PDF both ignore style sheets."""
 
+from collections.abc import Callable
+
 from markupsafe import Markup, escape
+
+from forms.text import Text
+
+Say = Callable[[Text], str]  # picks the reader's language
 
 INK, GREY, PALE, BLUE = "#10161c", "#66727d", "#e3e8ec", "#12629e"
 COLOURS = {

@@ -5,8 +5,8 @@ from typing import Any
 from flask import request
 from sqlmodel import Session
 
-from forms.capacity.soils import data
 from forms.design_schema import BoreholeSchema, LayerSchema
+from forms.standard import shared_table
 from inspect_api import limits
 from inspect_api.boreholes.logs import Agreed
 from inspect_api.boreholes.reader import COLUMNS, read_boreholes
@@ -59,7 +59,7 @@ def edit_borehole(member: Member) -> Any:
         seen=_seen(versions),
         rows=[*old.get("layers", ()), *[{}] * _SPARE_ROWS],
         layer_fields=described(LayerSchema()),
-        known=data("soils.v1"),
+        known=shared_table("soils.v1"),
     )
 
 

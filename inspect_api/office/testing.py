@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 from flask import request
 
 from forms.checklist import row_order
-from forms.load_test import BASES
 from forms.testing import CLASSES
 from inspect_api.acceptance.decisions import void_of
 from inspect_api.acceptance.derive import PileState
@@ -21,7 +20,6 @@ from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
-from inspect_api.testing.findings import tests_of
 from inspect_api.web import database
 from sync.fields import utc_text
 from sync.merge import may_replace
@@ -37,11 +35,10 @@ def testing(member: Member) -> Any:
     catch_up(database(), code := member.project.code)
     with database().read() as session:
         found = service.programme(session, code)
-        # What needs a decision comes first: unsound piles, then load tests.
-        ordered = sorted(found.tested, key=lambda p: (p.tested.integrity_passes is not False, not p.tested.load_test))
-        piles = ordered[paged()["offset"] :][: PAGE_SIZE + 1]
-        beside = service.calculated(session, code, {pile.id: pile.tested for pile in piles})
-    return render("testing", programme=found, piles=piles, calculated=beside, CLASSES=CLASSES, BASES=BASES)
+    # What needs a decision comes first: unsound piles, then load tests.
+    ordered = sorted(found.tested, key=lambda p: (p.tested.integrity_passes is not False, not p.tested.load_test))
+    piles = ordered[paged()["offset"] :][: PAGE_SIZE + 1]
+    return render("testing", programme=found, piles=piles, CLASSES=CLASSES)
 
 
 def _steps(state: PileState, text: str) -> dict[tuple[str, str], str | None]:
@@ -117,10 +114,14 @@ def pile_tests(member: Member, pile_id: object) -> Any:
             return done("pile_tests", pile_id=pile_id)
     with database().read() as session:
         state = state_of(session, code, str(pile_id))
-        tested = tests_of(state, member.project.time_zone)
-        beside = service.calculated(session, code, {state.id: tested}).get(state.id, [])
+        found = service.pile_findings(session, member.project, state)
     entered = [
         result for key in _SINGLE if (result := state.assessment.of(key)) and result.points[0].status != "missing"
     ]
-    shown = {"tested": tested, "calculated": beside, "curve": curve(tested, say), "entered": entered}
+    shown = {
+        "tested": found.tested,
+        "calculated": found.calculated,
+        "curve": curve(found.tested, say),
+        "entered": entered,
+    }
     return render("pile_tests", state=state, CLASSES=CLASSES, **shown)

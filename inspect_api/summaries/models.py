@@ -39,8 +39,8 @@ class Summary(SQLModel, table=True):
     reason_zh: str
     reason_en: str
     detail: str
-    likeness: str | None
-    tested: str | None
+    likeness: str | None = None
+    tested: str | None = None
 
     @property
     def reason(self) -> Text:

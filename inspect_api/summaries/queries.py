@@ -28,11 +28,9 @@ def listed(
 
 
 def with_task(task: str) -> Where:
-    return (
-        col(Summary.cubes_due) < now()
-        if task == "overdue"
-        else col(Summary.tasks).contains(f" {task} ", autoescape=True)
-    )
+    if task == "overdue":  # the one task that comes with time, and so cannot be stored
+        return col(Summary.cubes_due) < now()
+    return col(Summary.tasks).contains(f" {task} ", autoescape=True)
 
 
 def named_like(typed: str) -> list[Where]:
@@ -54,13 +52,9 @@ def counts(session: Session, code: str) -> tuple[Counter[str], Counter[str]]:
 
 def first_time_rate(session: Session, code: str) -> tuple[int, int, int]:
     """Piles that passed first time, piles of which that is known, and open nonconformances."""
-    passed, still_open = (
-        func.count().filter(col(Summary.first_time).is_(True)),
-        func.coalesce(func.sum(Summary.open_nonconformances), 0),
-    )
-    found = session.exec(
-        select(passed, func.count(col(Summary.first_time)), still_open).where(Summary.project == code)
-    ).one()
+    passed, known = func.count().filter(col(Summary.first_time).is_(True)), func.count(col(Summary.first_time))
+    still_open = func.coalesce(func.sum(Summary.open_nonconformances), 0)
+    found = session.exec(select(passed, known, still_open).where(Summary.project == code)).one()
     return found[0], found[1], int(found[2])
 
 

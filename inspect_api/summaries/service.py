@@ -1,53 +1,94 @@
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
 from importlib.metadata import version
+from typing import NamedTuple
 
 from sqlalchemy import bindparam, insert
 from sqlalchemy.exc import OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
 from forms.quantities import plain, rounded
+from forms.quotas import likeness_of
 from inspect_api.acceptance.service import states_of
+from inspect_api.boreholes.service import boreholes_of
 from inspect_api.database import Database, in_parts
-from inspect_api.ledger.log import PILES
+from inspect_api.ledger.log import LOG, PILES
 from inspect_api.piles.models import Pile
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.summarise import pool_structure, summarise
+from inspect_api.testing.findings import FINDINGS, LIKENESS, findings_of
+from sync.records import BOREHOLE
 
 _VERSION = version("pilebook")
 
 
-def _basis(project: Project) -> str:
-    """What a summary rests on beside the log. The zone decides on which day a test was made."""
-    return f"{_VERSION} {project.time_zone} "
+@dataclass(frozen=True, slots=True)
+class _Basis:
+    """What summaries rest on beside their piles' own records.
+
+    A pile's mark names all that its summary was made from, so it is behind if its mark is no longer that. The zone
+    decides on which day a test was made. Only a load-tested pile's summary reads the boreholes, and its mark ends in
+    `ground`.
+    """
+
+    code: str
+    time_zone: str
+    ground: str
+
+    @property
+    def prefix(self) -> str:
+        return f"{_VERSION}/{self.time_zone}/"
+
+    def marks(self, pile: Pile) -> tuple[str, str]:
+        """Without the ground, and with it."""
+        return (mark := self.prefix + (pile.changed or "")), mark + self.ground
 
 
-def _mark(project: Project, pile: Pile) -> str:
-    return _basis(project) + (pile.changed or "")
+class _Made(NamedTuple):
+    pile: Pile
+    summary: Summary
+    mark: str
 
 
-def _make(database: Database, project: Project, piles: Sequence[Pile]) -> list[Summary]:
+def _basis(session: Session, code: str) -> _Basis:
+    boreholes = select(func.count()).where(LOG.c.project == code, LOG.c.pile.is_(None), LOG.c.kind == BOREHOLE)
+    query = select(Project.time_zone, boreholes.scalar_subquery()).where(Project.code == code)
+    time_zone, records = session.exec(query).one()
+    return _Basis(code, time_zone, f"/{records}")
+
+
+def _make(database: Database, basis: _Basis, piles: Sequence[Pile]) -> list[_Made]:
+    made = []
     with database.snapshot() as session:
-        return [summarise(project, state) for state in states_of(session, project.code, [pile.id for pile in piles])]
+        boreholes = boreholes_of(session, basis.code)
+        for pile, state in zip(piles, states_of(session, basis.code, [pile.id for pile in piles]), strict=True):
+            summary, found = summarise(basis.code, state), findings_of(state, basis.time_zone, boreholes)
+            if not state.withdrawn:
+                summary.likeness = LIKENESS.dump_json(likeness_of(state.design, state.checklist)).decode()
+                summary.tested = FINDINGS.dump_json(found).decode()
+            plain_mark, with_ground = basis.marks(pile)
+            made.append(_Made(pile, summary, with_ground if found.tested.load_test else plain_mark))
+    return made
 
 
-def _save(database: Database, project: Project, piles: Sequence[Pile], made: Sequence[Summary]) -> None:
-    """Each pile was read before its entries, so a write in between leaves it marked as behind."""
+def _save(database: Database, code: str, made: Sequence[_Made]) -> None:
+    """Each pile, and the basis, was read before the entries, so a write in between leaves it marked as behind."""
     with database.write() as session:
-        lock_project(session, project.code)
-        connection, ids = session.connection(), [pile.id for pile in piles]
-        now = dict(session.exec(select(Pile.id, Pile.changed).where(col(Pile.id).in_(ids))).all())
-        current = [(pile, each) for pile, each in zip(piles, made, strict=True) if now.get(pile.id, "") == pile.changed]
+        lock_project(session, code)
+        connection, ids = session.connection(), [each.pile.id for each in made]
+        changed = dict(session.exec(select(Pile.id, Pile.changed).where(col(Pile.id).in_(ids))).all())
+        current = [each for each in made if changed.get(each.pile.id, "") == each.pile.changed]
         if not current:
             return
-        connection.execute(delete(Summary).where(col(Summary.pile).in_([pile.id for pile, _ in current])))
-        connection.execute(insert(Summary), [summary.model_dump() for _, summary in current])
-        marks = [{"key": pile.id, "summarised": _mark(project, pile)} for pile, _ in current]
+        connection.execute(delete(Summary).where(col(Summary.pile).in_([each.pile.id for each in current])))
+        connection.execute(insert(Summary), [each.summary.model_dump() for each in current])
+        marks = [{"key": each.pile.id, "summarised": each.mark} for each in current]
         connection.execute(update(PILES).where(PILES.c.id == bindparam("key")), marks)
-        _pool_again(session, project.code, {pile.structure for pile, _ in current})
+        _pool_again(session, code, {each.pile.structure for each in current})
 
 
 def _pool_again(session: Session, code: str, names: set[str]) -> None:
@@ -66,23 +107,24 @@ def _pool_again(session: Session, code: str, names: set[str]) -> None:
 def catch_up(database: Database, code: str, most: int | None = None) -> bool:
     """Makes the summaries that are behind the log. True if that was all of them."""
     with database.read() as session:
-        project = session.get_one(Project, code)
-        behind = func.coalesce(Pile.summarised, "") != _basis(project) + func.coalesce(col(Pile.changed), "")
+        basis = _basis(session, code)
+        mark = basis.prefix + func.coalesce(col(Pile.changed), "")
+        behind = func.coalesce(Pile.summarised, "").not_in([mark, mark + basis.ground])
         piles = session.exec(select(Pile).where(Pile.project == code, behind).order_by(col(Pile.seq)).limit(most)).all()
     for part in in_parts(piles, 200):
-        _save(database, project, part, _make(database, project, part))
+        _save(database, code, _make(database, basis, part))
     return most is None or len(piles) < most
 
 
 def summaries_of(database: Database, code: str, piles: Sequence[Pile]) -> list[Summary]:
     with database.read() as session:
-        project = session.get_one(Project, code)
+        basis = _basis(session, code)
     found: dict[str, Summary] = {}
-    for part in in_parts([pile for pile in piles if pile.summarised != _mark(project, pile)], 200):
-        made = _make(database, project, part)
-        found |= {summary.pile: summary for summary in made}
+    for part in in_parts([pile for pile in piles if pile.summarised not in basis.marks(pile)], 200):
+        made = _make(database, basis, part)
+        found |= {each.pile.id: each.summary for each in made}
         with suppress(OperationalError):  # a full disk must not hide the verdicts
-            _save(database, project, part, made)
+            _save(database, code, made)
     with database.read() as session:
         kept = select(Summary).where(col(Summary.pile).in_([pile.id for pile in piles if pile.id not in found]))
         found |= {summary.pile: summary for summary in session.exec(kept)}
@@ -101,6 +143,6 @@ def roll_up(session: Session, code: str) -> str | None:
 def mean_score(scores: Sequence[str | None]) -> str | None:
     """The mean of the structures' scores, once each has one."""
     counted = [Decimal(score) for score in scores if score is not None]
-    return (
-        plain(rounded(sum(counted, Decimal(0)) / len(counted), 1)) if scores and len(counted) == len(scores) else None
-    )
+    if not scores or len(counted) < len(scores):
+        return None
+    return plain(rounded(sum(counted, Decimal(0)) / len(counted), 1))

@@ -11,18 +11,15 @@ from typing import Any
 from forms.checklist import FINAL, Grading
 from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
-from forms.quotas import likeness_of
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.text import Text, cite
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
-from inspect_api.acceptance.second_look import fingerprint, first_takings, second_look
+from inspect_api.acceptance.second_look import cube_print, first_takings, hole_print, second_look
 from inspect_api.acceptance.signoffs import Acceptance, Standing
 from inspect_api.piles.models import Pile
-from inspect_api.projects.models import Project
 from inspect_api.shapes import parts
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.testing.findings import LIKENESS, TESTED, tests_of
 from sync.fields import utc_text
 
 STATES = {
@@ -46,8 +43,10 @@ _THRESHOLDS = ("key_item_rate", "other_item_rate", "score", "reworked_share")
 
 def state_name(state: PileState) -> str:
     verdict = state.assessment.verdict
-    if state.withdrawn or state.acceptance is not Acceptance.OPEN:
-        return "withdrawn" if state.withdrawn else state.acceptance.value
+    if state.withdrawn:
+        return "withdrawn"
+    if state.acceptance is not Acceptance.OPEN:
+        return state.acceptance.value
     if verdict in (Verdict.FAIL, Verdict.CONFLICT):
         return verdict.value
     if verdict is Verdict.PASS and not state.blockers:
@@ -85,10 +84,8 @@ def _worst(result: ItemResult) -> list[str | None] | None:
     if not judged:
         return None
     _, value, limit = min(judged, key=lambda each: each[0])
-    low, high = (
-        (limit.above if limit.at_least is None else limit.at_least),
-        (limit.below if limit.at_most is None else limit.at_most),
-    )
+    low = limit.above if limit.at_least is None else limit.at_least
+    high = limit.below if limit.at_most is None else limit.at_most
     figures = [None if each is None else plain(each) for each in (value, low, high, Decimal(limit.holds(value)))]
     return [*figures, result.figures[0].unit if result.figures else result.item.unit]
 
@@ -110,7 +107,8 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
     }
 
 
-def summarise(project: Project, state: PileState) -> Summary:
+def summarise(code: str, state: PileState) -> Summary:
+    """All but what the test programme reads."""
     assessment, design, name = state.assessment, state.design, state_name(state)
     found, takings = nonconformances(state), first_takings(state)
     flags, strength = second_look(state, found), assessment.of("concrete_strength")
@@ -128,7 +126,7 @@ def summarise(project: Project, state: PileState) -> Summary:
     }
     return Summary(
         pile=state.id,
-        project=project.code,
+        project=code,
         verdict=assessment.verdict.value,
         score=None if assessment.score is None else plain(assessment.score),
         acceptance=state.acceptance.value,
@@ -142,8 +140,8 @@ def summarise(project: Project, state: PileState) -> Summary:
         nonconformances=len(found),
         open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),
         flags=len(flags),
-        cube_print=None if state.withdrawn else fingerprint(state, FINAL),
-        hole_print=None if state.withdrawn else fingerprint(state, "hole", "bulbs"),
+        cube_print=None if state.withdrawn else cube_print(state),
+        hole_print=None if state.withdrawn else hole_print(state),
         x_m=None if design.x_m is None else plain(design.x_m),
         y_m=None if design.y_m is None else plain(design.y_m),
         deduction=plain(assessment.deduction),
@@ -151,8 +149,6 @@ def summarise(project: Project, state: PileState) -> Summary:
         reason_zh=assessment.reason.zh.replace("\0", "\ufffd"),
         reason_en=assessment.reason.en.replace("\0", "\ufffd"),
         detail=json.dumps(detail, separators=(",", ":")),
-        likeness=None if state.withdrawn else LIKENESS.dump_json(likeness_of(design, state.checklist)).decode(),
-        tested=None if state.withdrawn else TESTED.dump_json(tests_of(state, project.time_zone)).decode(),
     )
 
 

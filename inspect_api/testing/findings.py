@@ -1,17 +1,54 @@
 """A pile's state → what its tests found, and the JSON in which its summary keeps that. Pure."""
 
+from dataclasses import dataclass
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from pydantic import TypeAdapter
 
+from forms.load_test import percent_of
+from forms.quantities import rounded
 from forms.quotas import Likeness
 from forms.testing import ITEMS, Tested, read_tests
+from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.shared import as_value
+from inspect_api.boreholes.logs import Boreholes
+from inspect_api.capacity.study import ultimate_by_method
 
-LIKENESS, TESTED = TypeAdapter(Likeness), TypeAdapter(Tested)
+
+@dataclass(frozen=True, slots=True)
+class Calculated:
+    """One method's ultimate load as built, and that as a percentage of the measured and of the extrapolated one."""
+
+    method: Text
+    ultimate_kn: Decimal
+    of_measured: Decimal | None
+    of_extrapolated: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class Findings:
+    """Only a pile whose load test can be read has anything `calculated`."""
+
+    tested: Tested
+    calculated: list[Calculated]
+
+
+LIKENESS, FINDINGS = TypeAdapter(Likeness), TypeAdapter(Findings)
 
 
 def tests_of(state: PileState, time_zone: str) -> Tested:
     values = [as_value(entry) for entry in state.live("reading") if entry["item"] in ITEMS]
     return read_tests(state.design, state.checklist, values, ZoneInfo(time_zone))
+
+
+def findings_of(state: PileState, time_zone: str, boreholes: Boreholes) -> Findings:
+    tested = tests_of(state, time_zone)
+    if not (test := tested.load_test) or not test.ultimate:
+        return Findings(tested, [])
+    calculated = [
+        Calculated(method, rounded(load, 0), percent_of(load, test.ultimate), percent_of(load, test.extrapolated_kn))
+        for method, load in ultimate_by_method(state, boreholes)
+    ]
+    return Findings(tested, calculated)

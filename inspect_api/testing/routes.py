@@ -6,7 +6,6 @@ from inspect_api.projects.service import Member
 from inspect_api.shapes import parts
 from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
-from inspect_api.testing.findings import tests_of
 from inspect_api.testing.schemas import PileTestsSchema, ProgrammeSchema
 from inspect_api.web import PROJECT, Routes, database, for_members
 
@@ -26,12 +25,11 @@ def show_programme(query: dict[str, Any], member: Member) -> dict[str, Any]:
     catch_up(database(), code := member.project.code)
     with database().read() as session:
         found = service.programme(session, code)
-        left = [pile for pile in found.tested if pile.place > query.get("cursor", 0)]
-        page = left[: query["limit"]]
-        beside = service.calculated(session, code, {pile.id: pile.tested for pile in page})
+    left = [pile for pile in found.tested if pile.place > query.get("cursor", 0)]
+    page = left[: query["limit"]]
     return parts(found) | {
         "classes": found.classes,
-        "piles": [pile._asdict() | {"calculated": beside.get(pile.id, [])} for pile in page],
+        "piles": [pile._asdict() | {"calculated": found.calculated[pile.id]} for pile in page],
         "next": str(page[-1].place) if len(left) > len(page) else None,
     }
 
@@ -43,7 +41,5 @@ def show_tests(member: Member, pile_id: str) -> dict[str, Any]:
     """A pile's integrity class and load test, with its calculated capacity beside the measured one"""
     with database().read() as session:
         state = state_of(session, member.project.code, pile_id)
-        tested = tests_of(state, member.project.time_zone)
-        beside = service.calculated(session, member.project.code, {state.id: tested})
-    named = {"id": state.id, "structure": state.design.structure, "code": state.design.code}
-    return named | {"tested": tested, "calculated": beside.get(state.id, [])}
+        found = service.pile_findings(session, member.project, state)
+    return {"id": state.id, "structure": state.design.structure, "code": state.design.code} | parts(found)

@@ -15,9 +15,9 @@ from forms.capacity.ground import ground_of
 from forms.capacity.methods import METHODS, headline, reserves_of
 from forms.capacity.pile import Pile
 from forms.capacity.pressure import expected_at
-from forms.capacity.railway import mean_ratio
-from forms.capacity.soils import data
 from forms.design import Borehole
+from forms.load_test import percent_of
+from forms.standard import shared_table
 from tests.support import cases
 from tests.support.ground import BULB, CLAY, KNOWN, SAND, TUBE, bare, pile
 
@@ -216,7 +216,7 @@ PRINTED_AREAS = """
 
 def test_table_d1_is_reproduced():
     areas = iter(map(float, PRINTED_AREAS.split()))
-    for row in data("db13-d1.v1")["rows"]:
+    for row in shared_table("db13-d1.v1")["rows"]:
         bulb = {"depth_m": "20", "diameter_mm": row["D"]}
         design = pile(standard="db13-999-2008", diameter_mm=row["d"], bulbs=[bulb]).design
         size = sizes.tabled_size(design.bulbs[0], design)
@@ -224,8 +224,10 @@ def test_table_d1_is_reproduced():
         for kind in ("bulb", "branch"):
             assert near(sizes.area_of(replace(design.bulbs[0], kind=kind), design), next(areas), 0.003)
         assert near(sizes.circle(d), next(areas), 0.003)
-        assert near(sizes.nominal_bulb_volume(nominal, d, height, rim), float(row["bulb_m3"]), 0.003)
-        assert near(sizes.nominal_branch_volume(nominal, d, height, rim, arm), float(row["branch_m3"]), 0.003)
+        # The commentary's (B.1), two frustums and the rim less the shaft, and its (B.2).
+        frustums = (height - rim) * (nominal**2 + d**2 + nominal * d) / 3
+        assert near(Decimal(pi) / 4 * (frustums + nominal**2 * rim - d**2 * height), float(row["bulb_m3"]), 0.003)
+        assert near(Decimal("0.75") * arm * (nominal - d) * (height + rim), float(row["branch_m3"]), 0.003)
     assert next(areas, None) is None
 
 
@@ -255,9 +257,9 @@ def test_the_papers_ratios_and_their_means_are_reproduced():
     rows = [line.split(",") for line in (cases.DATA / "paper-ratios.csv").read_text("utf-8").splitlines()[1:]]
     assert len(rows) == 18
     for method, mean in enumerate((84.85, 62.61, 81.98)):
-        pairs = [(Decimal(row[2 + 2 * method]), Decimal(row[1])) for row in rows]
-        assert all(near(mean_ratio([p]), float(r[3 + 2 * method]), 0.003) for p, r in zip(pairs, rows, strict=True))
-        assert near(mean_ratio(pairs), mean, 0.003)
+        ratios = [percent_of(Decimal(row[2 + 2 * method]), Decimal(row[1])) for row in rows]
+        assert all(near(ratio, float(r[3 + 2 * method]), 0.003) for ratio, r in zip(ratios, rows, strict=True))
+        assert near(sum(ratios) / len(ratios), mean, 0.003)
 
 
 SOILS = [("黏土", "可塑"), ("黏土", "硬塑"), ("粉土", "密实"), ("细砂", "稍密"), ("粗砂", "密实"), ("卵石", "中密")]

@@ -2,8 +2,8 @@
 
 import pytest
 
-from forms.capacity.soils import data
 from forms.design_checks import MET, UNCHECKED, WARNING, check_design
+from forms.standard import shared_table
 from tests.support.ground import pile
 
 STEEL = {"bars": 16, "bar_diameter_mm": "22", "cover_mm": "70", "hoop_diameter_mm": "10", "hoop_spacing_mm": "200"}
@@ -120,7 +120,7 @@ def test_a_sound_design_meets_every_check_and_each_breach_warns(standard):
     assert {finding.status for finding in findings(standard, {})} == {MET}
     for key, changes in BREACHES[standard]:
         assert key in {finding.key for finding in findings(standard, changes) if finding.status == WARNING}
-    listed = data(data("estimates.v1")[standard]["checks"])["check"]
+    listed = shared_table(shared_table("estimates.v1")[standard]["checks"])["check"]
     assert [key for key, _ in BREACHES[standard]] == [row["key"] for row in listed]
 
 

@@ -58,15 +58,19 @@ def test_a_dossier_is_whole_and_verifies(dossier):
     assert (found.faults, found.acceptances) == ([], {"accepted": 1, "open": 1})
     assert dossier[named(dossier, "attachments/")] == photo()
     assert {"standards/jtt855-2013.v1.toml", "standards/tables/jtg-f80.v1.toml", "summary.pdf"} <= dossier.keys()
+    assert "3#墩 3-1: &lt;b&gt;.jpg" in dossier["index.html"].decode()
     assert "records/001_3%23%E5%A2%A9/00_structure.pdf" in dossier["index.html"].decode()
     claimed = next(iter(json.loads(dossier["manifest.json"])["piles"].values()))
     assert claimed["evidence_hash"] in pages_of(dossier[RECORD])[0]
 
 
-def test_the_index_says_that_a_pile_was_withdrawn(sqlite_site):
+def test_the_index_says_that_a_pile_was_withdrawn_or_conceded(sqlite_site):
+    failed, _ = sqlite_site.measured_pile(code="3-9", changes={"hole_depth/1": "42.4"})
+    sqlite_site.sign(failed, "final", "concession", comment="x", reference="y")
     pile, _ = sqlite_site.measured_pile()
     sqlite_site.store("engineer", cases.record("withdrawal", pile, comment="坍孔"))
-    assert "已作废 withdrawn" in unpacked(download(sqlite_site))["index.html"].decode()
+    index = unpacked(download(sqlite_site))["index.html"].decode()
+    assert (index.count("已作废 withdrawn"), index.count("让步接收 accepted by concession")) == (1, 1)
 
 
 def without(files, name):
@@ -74,7 +78,8 @@ def without(files, name):
 
 
 CHANGES = {
-    "(reading ": lambda files: swapped(files, "log.jsonl", b'"2111"', b'"2211"'),
+    "packed again inside a folder": lambda files: {f"dossier/{name}": content for name, content in files.items()},
+    "of pile 3#墩 3-2) was changed": lambda files: swapped(files, "log.jsonl", b'"2111"', b'"2211"'),
     "Record 5 of the log was removed": lambda files: lines(files, lambda log: log[:4] + log[5:]),
     "The log is cut off after": lambda files: lines(files, lambda log: log[:-1]),
     "damaged or cut off": lambda files: files | {"log.jsonl": files["log.jsonl"][:-40]},

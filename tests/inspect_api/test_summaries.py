@@ -175,6 +175,21 @@ def test_piles_with_the_same_set_of_values_are_flagged(site):
         assert queries.twins(session, "bridge") == {first: [second], second: [first]}
 
 
+def test_copied_cubes_are_flagged_though_only_one_of_the_piles_is_in_a_batch(sqlite_site):
+    first, _ = sqlite_site.measured_pile(code="a")
+    copy, _ = sqlite_site.measured_pile(code="b", changes={"position/x": "19", "concrete_strength/1.1": "38.20"})
+    batch(sqlite_site, [first])
+    assert summary(sqlite_site, first).cube_print == summary(sqlite_site, copy).cube_print is not None
+
+
+def test_the_time_of_casting_entered_late_does_not_put_off_the_cubes(sqlite_site):
+    pile = sqlite_site.add_pile()
+    at(4, "sediment/1")(sqlite_site, pile)
+    late = {"item": "cast_at", "point": "1", "value": "2026-05-04T04:00:00Z", "unit": "time", "taken_at": now()}
+    sqlite_site.store("inspector", record("reading", pile) | late)
+    assert summary(sqlite_site, pile).cubes_due.startswith("2026-06-01")
+
+
 def test_the_cache_always_equals_a_fresh_computation(site):
     def cached():
         catch_up(site.database, "bridge")

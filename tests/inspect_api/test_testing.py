@@ -73,6 +73,17 @@ def test_the_calculated_capacity_stands_beside_the_measured_one(sqlite_site):
     assert "72.7 %" in office(site, "viewer", f"piles/{pile}/tests").text
 
 
+def test_the_programmes_calculated_capacity_follows_the_borehole(sqlite_site):
+    site = sqlite_site
+    add(site, changes=load_test((3750, 30)), borehole="ZK1", base_area_m2="0.9", base_height_mm="1000")
+    kept = lambda: [each["ultimate_kn"] for each in site.ok("viewer", "GET", f"{P}/tests")["piles"][0]["calculated"]]
+    assert kept() == []
+    for end_kpa, ultimate in (("3000", "3633"), ("2000", "2733")):
+        borehole = {"name": "ZK1", "layers": [LAYERS[0] | {"end_kpa": end_kpa}]}
+        site.ok("admin", "POST", f"{P}/boreholes", json={"boreholes": [borehole]})
+        assert kept() == [ultimate]
+
+
 def test_a_test_after_acceptance_asks_for_the_final_signature_again_and_for_no_other(sqlite_site):
     site, pile = sqlite_site, add(sqlite_site)
     for stage in ("hole", "base", "final"):

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from inspect_api.boreholes.logs import Boreholes
-from inspect_api.capacity.report import sections
+from inspect_api.capacity.report import sections_of
+from inspect_api.capacity.study import study
 from inspect_api.exports.paper import Cell, Picture, Table
 from inspect_api.exports.sheets.filler import Filler
 from inspect_api.figures.load_test import curve
@@ -16,7 +17,7 @@ def estimates(fill: Filler, boreholes: Boreholes) -> Iterator[Table]:
     pen, state = fill.pen, fill.state
     has_ground = state.design.layers or state.design.borehole
     wanted = ("capacity", "ground", "reserves", "checks", "aids") if has_ground else ("checks",)
-    for section in (each for each in sections(state, boreholes) if each.key in wanted):
+    for section in (each for each in sections_of(study(state, boreholes)) if each.key in wanted):
         lines = [[pen.say(words) for words in row] for row in (section.heads, *section.rows)]
         widths = [min(max(len(max(column, key=len)), 9), 36) for column in zip(*lines, strict=True)]
         note = Cell(pen.say(section.note) + pen.t(*_UNSIGNED), across=len(widths), left=True)

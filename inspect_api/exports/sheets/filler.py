@@ -24,6 +24,15 @@ def figure(value: Decimal | None, unit: str = "", to: str = "") -> str:
     return "" if value is None else plain(value)
 
 
+def level_below(datum: Decimal | None, depth: Decimal | None) -> str:
+    return "" if datum is None or depth is None else figure(datum - depth)
+
+
+def blank_rows(filled: int, columns: int) -> list[Cell | str]:
+    """Brings a short table to six rows, for a pen."""
+    return ["\u3000" for _ in range(columns * (6 - filled))]
+
+
 def item_name(pen: Pen, item: Item) -> str:
     unit = "" if item.unit in ("1", *WORDED) else f" ({item.unit})"
     return pen.say(item.label) + "†" * item.unverified + unit
@@ -143,5 +152,5 @@ def signature_row(pen: Pen, *signers: tuple[str, str, str]) -> Table:
     return Table([1, 1.35] * len(signers), cells, whole=True)
 
 
-def remarks_row(pen: Pen, zh: str, en: str, words: str, share: float = 6.05) -> Table:
-    return Table([1, share], [pen.name(zh, en), Cell(words or "\n\n", left=True)])
+def remarks_row(pen: Pen, zh: str, en: str, words: str) -> Table:
+    return Table([1, 6.05], [pen.name(zh, en), Cell(words or "\n\n", left=True)])

@@ -73,7 +73,8 @@ def _judgement(pen: Pen, found: Found, checklist: Checklist) -> list[Cell]:
     rate = plain(rounded(tally.best_rate, 1)) if settled else ""
     if scores:
         return [Cell(rate, alert=short), Cell(plain(item.weight)), Cell(rate, alert=short)]
-    return [Cell(rate, alert=short), Cell(pen.word("fail") if short else pen.word("pass") * settled, alert=short)]
+    verdict = "fail" if short else "pass" if settled else None
+    return [Cell(rate, alert=short), Cell(pen.word(verdict), alert=short)]
 
 
 def _by_score(checklist: Checklist) -> bool:
@@ -149,21 +150,20 @@ def pile_grading(fill: Filler) -> Sheet:
     return _sheet(pen, state.checklist, items, [fill.heading()], result, fill.signatures(FINAL))
 
 
-def structure_grading(pen: Pen, structure: Structure, states: Sequence[PileState]) -> Sheet:
-    """`states` are its standing piles. Nobody signs a structure in the log, so its boxes are left for a pen."""
+def structure_grading(pen: Pen, structure: Structure, piles: Sequence[PileState]) -> Sheet:
+    """Of those `piles` that stand and are of its standard. Nobody signs it in the log, so its boxes are for a pen."""
+    states = [state for state in piles if not state.withdrawn and state.design.standard == structure.standard]
     items: dict[str, list[tuple[str, ItemResult]]] = {}
     for state in states:
         for each in (each for each in state.assessment.items if each.item.scored):
             items.setdefault(each.item.key, []).append((state.design.code, each))
     accepted = sum(state.acceptance is Acceptance.ACCEPTED for state in states)
-    reason = pen.t("{0} 根桩的测点合并评定，其中 {1} 根已验收。", "The points of {0} piles, pooled; {1} are accepted.")
-    reworked = pen.t("经返工，汇总时计 {} 分。", " Reworked, so it counts as {} in the roll-up.").format(
-        structure.counted
-    )
+    pooled = pen.t("{0} 根桩的测点合并评定，其中 {1} 根已验收。", "The points of {0} piles, pooled; {1} are accepted.")
+    why = pooled.format(len(states), accepted)
+    if structure.reworked and structure.counted != structure.score:
+        reworked = pen.t("经返工，汇总时计 {} 分。", " Reworked, so it counts as {} in the roll-up.")
+        why += reworked.format(structure.counted)
     deduction = rounded(sum((state.assessment.deduction for state in states), Decimal(0)) / len(states), 1)
-    why = reason.format(len(states), accepted) + reworked * (
-        structure.counted != structure.score and structure.reworked
-    )
     signers = (("记录员", "Recorder", ""), ("质检员", "Inspector", ""), ("监理工程师", "Supervising engineer", ""))
     result = _Result(structure.verdict, structure.score, deduction, why, "")
     top = [pen.heading(structure.name)]

@@ -3,15 +3,12 @@
 from decimal import Decimal
 
 from inspect_api.exports.paper import Cell, Sheet, Table
-from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, remarks_row
+from inspect_api.exports.sheets.filler import LEGEND, Filler, blank_rows, figure, level_below, remarks_row
 
 
 def hole_record(fill: Filler) -> Sheet:
     pen, design, top = fill.pen, fill.state.design, fill.number("casing_level")
-
-    def level(depth: Decimal | None) -> str:
-        return "" if top is None or depth is None else figure(top - depth)
-
+    designed_base = level_below(design.top_level_m, design.length_m) or level_below(top, design.hole_depth_m)
     tilt = found.unit if (found := fill.state.checklist.item("inclination")) else "%"
     facts = pen.facts(
         3,
@@ -30,9 +27,9 @@ def hole_record(fill: Filler) -> Sheet:
         ("设计孔深 (m)", "Design depth (m)", figure(design.hole_depth_m)),
         ("终孔孔深 (m)", "Final depth (m)", fill.box("hole_depth")),
         ("灌注前孔深 (m)", "Depth before the pour (m)", fill.box("depth_before_pour")),
-        ("设计孔底标高 (m)", "Design base level (m)", _design_base(fill) or level(design.hole_depth_m)),
-        ("终孔孔底标高 (m)", "Final base level (m)", level(fill.number("hole_depth"))),
-        ("灌注前孔底标高 (m)", "Base level before the pour (m)", level(fill.number("depth_before_pour"))),
+        ("设计孔底标高 (m)", "Design base level (m)", designed_base),
+        ("终孔孔底标高 (m)", "Final base level (m)", level_below(top, fill.number("hole_depth"))),
+        ("灌注前孔底标高 (m)", "Base level before the pour (m)", level_below(top, fill.number("depth_before_pour"))),
         (f"倾斜度 ({tilt})", f"Inclination ({tilt})", fill.every("inclination")),
         ("沉淀厚度 (mm)", "Sediment (mm)", fill.every("sediment")),
         ("施工日期", "Date", fill.date("hole", "hole_started")),
@@ -44,11 +41,6 @@ def hole_record(fill: Filler) -> Sheet:
         [fill.heading(), facts, _slurry(fill), _strata(fill, top), remarks, fill.signatures("hole", "casing")],
         [pen.t(*LEGEND)],
     )
-
-
-def _design_base(fill: Filler) -> str:
-    design = fill.state.design
-    return "" if design.top_level_m is None else figure(design.top_level_m - design.length_m)
 
 
 def _slurry(fill: Filler) -> Table:
@@ -79,7 +71,6 @@ def _strata(fill: Filler, top: Decimal | None) -> Table:
     )
     cells: list[Cell | str] = []
     for number, row in enumerate(rows := fill.rows("stratum_name", "stratum_bottom"), 1):
-        depth = fill.number("stratum_bottom", row)
-        level = "" if top is None or depth is None else figure(top - depth)
+        level = level_below(top, fill.number("stratum_bottom", row))
         cells += [str(number), fill.box("stratum_name", row), fill.box("stratum_bottom", row), level]
-    return Table([1, 2.7, 1.7, 1.65], cells + ["\u3000"] * 4 * max(6 - len(rows), 0), head)
+    return Table([1, 2.7, 1.7, 1.65], cells + blank_rows(len(rows), 4), head)

@@ -7,7 +7,7 @@ from forms.geometry import PI, bulb_volume
 from forms.sentences import figure_words
 from forms.standard import standard, table
 from inspect_api.exports.paper import Cell, Picture, Sheet, Table
-from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, remarks_row
+from inspect_api.exports.sheets.filler import LEGEND, Filler, blank_rows, figure, level_below, remarks_row
 from inspect_api.figures.chart import PALETTE, Axis, Series, chart
 from inspect_api.figures.pile import bulb_name
 from inspect_api.figures.svg import GREY
@@ -16,7 +16,7 @@ _PER_LOAD = ("load_time", "sounding", "tremie_length", "tremie_embedment", "load
 Curve = list[tuple[float, float]]
 
 
-def theoretical_curve(fill: Filler, base: Decimal) -> tuple[Curve, list[Series]]:
+def _theoretical_curve(fill: Filler, base: Decimal) -> tuple[Curve, list[Series]]:
     """(volume, depth below the casing's top) from the base up, and the step that each bulb makes in it."""
     design, checklist = fill.state.design, fill.state.checklist
     area, pile_top = PI / 4 * (design.diameter_mm / 1000) ** 2, design.hole_depth_m - design.length_m
@@ -35,7 +35,7 @@ def theoretical_curve(fill: Filler, base: Decimal) -> tuple[Curve, list[Series]]
 def _plot(fill: Filler, base: Decimal, poured: Curve) -> Table:
     pen = fill.pen
     try:
-        curve, steps = theoretical_curve(fill, base)
+        curve, steps = _theoretical_curve(fill, base)
         said = pen.t(
             "理论线在每个支盘处按其公称体积跃增。", "The theoretical line steps by each bulb's nominal volume."
         )
@@ -65,7 +65,7 @@ def pour_log(fill: Filler) -> Sheet:
         # A load with no volume ends the running total, which would otherwise be short.
         total = None if total is None or volume is None else total + volume
         time, sounding, length, embedment, load, slump = (fill.box(key, row) for key in _PER_LOAD)
-        height = "" if sounded is None or depth is None else figure(sounded - depth)
+        height = level_below(sounded, depth)
         cells += [str(number), time, sounding, height, length, embedment, load, figure(total), slump]
         if total is not None and depth is not None:
             poured.append((float(total), float(depth)))
@@ -90,7 +90,7 @@ def pour_log(fill: Filler) -> Sheet:
         ("实灌方量 (m³)", "Poured (m³)", fill.box("concrete_volume")),
         ("充盈情况", "Filling", "\n".join(pen.say(figure_words(each)) for each in (whole.figures if whole else ()))),
     )
-    loads = Table([0.6, 1.9, *[1.2] * 7], cells + ["\u3000"] * 9 * max(6 - len(rows), 0), head)
+    loads = Table([0.6, 1.9, *[1.2] * 7], cells + blank_rows(len(rows), 9), head)
     plot = _plot(fill, base, [(0.0, float(base)), *poured] if poured else [])
     remarks = remarks_row(pen, "备注", "Remarks", fill.remarks("pour"))
     dry = design.drilling != "slurry"

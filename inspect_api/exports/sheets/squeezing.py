@@ -1,10 +1,8 @@
 """The squeeze records: DB13/T 999 Appendix F and JT/T 855 Table A.3."""
 
-from decimal import Decimal
-
 from forms.design import Bulb
 from inspect_api.exports.paper import Cell, Sheet, Table
-from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, remarks_row, signature_row
+from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, level_below, remarks_row, signature_row
 from inspect_api.figures.pile import bulb_name
 
 _STAGE = "bulbs"
@@ -22,10 +20,6 @@ def _runs(fill: Filler, bulb: Bulb, keys: list[str], width: int) -> list[range]:
     return [range(start * width + 1, (start + 1) * width + 1) for start in sorted(starts)]
 
 
-def _below(level: Decimal | None, depth: Decimal | None) -> str:
-    return "" if level is None or depth is None else figure(level - depth)
-
-
 def _bulb_block(fill: Filler, bulb: Bulb) -> Table:
     pen, number, runs = fill.pen, str(bulb.number), _runs(fill, bulb, ["squeeze_pressure"], 10)
     down = 2 * len(runs) + 2
@@ -34,7 +28,7 @@ def _bulb_block(fill: Filler, bulb: Bulb) -> Table:
         *pen.names(("盘号", "Bulb"), ("标高/m", "Level/m"), ("入孔深度/m", "Depth/m")),
         pen.name("挤扩数据", "Squeezing", across=10),
         Cell(pen.say(bulb_name(bulb)), down=down),
-        Cell(_below(fill.number("casing_level"), fill.number("bulb_depth", number)), down=down),
+        Cell(level_below(fill.number("casing_level"), fill.number("bulb_depth", number)), down=down),
         Cell(depth.words, down=down, alert=depth.alert),
         Cell(pen.t("挤扩压力值 (MPa)", "Pressure (MPa)"), across=10),
     ]
@@ -98,8 +92,8 @@ def _bulb_rows(fill: Filler, bulb: Bulb) -> list[Cell | str]:
         gauged.words and pen.t("盘径 {} mm", "Gauged {} mm").format(gauged.words),
     ]
     cells: list[Cell | str] = [
-        Cell(_below(top, first.depth_m) if planned else "", down=down),
-        Cell("" if planned and first.depth_m == bulb.depth_m else _below(top, bulb.depth_m), down=down),
+        Cell(level_below(top, first.depth_m) if planned else "", down=down),
+        Cell("" if planned and first.depth_m == bulb.depth_m else level_below(top, bulb.depth_m), down=down),
         Cell(pen.say(bulb_name(bulb)), down=down),
     ]
     for run in runs:
