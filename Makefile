@@ -2,17 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow lint bench pin
+.PHONY: demo test lint bench pin
 
 demo: $(VENV)/.runs
 	$(BIN)/pilebook demo
 
-# Together they are every test. CI runs both.
-test: WHICH = not slow
-test-slow: WHICH = slow
-test test-slow: $(VENV)/.develops
-	$(BIN)/python -m compileall -q forms inspect_api sync  # or each server that a test starts may compile it again
-	$(BIN)/pytest -n auto --dist worksteal -m "$(WHICH)"
+test: $(VENV)/.develops
+	$(BIN)/python -m compileall -q forms inspect_api migrations sync tests/support  # or each process may compile it again
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.develops .js/node_modules
 	$(BIN)/ruff check .

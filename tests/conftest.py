@@ -2,6 +2,8 @@ import gc
 import os
 
 import pytest
+from argon2 import PasswordHasher
+from argon2.profiles import CHEAPEST
 from hypothesis import HealthCheck, settings
 
 from tests.support import postgresql
@@ -17,7 +19,7 @@ settings.load_profile("seeded")
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     """More than the cores, since tests also wait on disks, browsers and servers."""
-    return min((os.cpu_count() or 1) + 2, 10)
+    return min((os.cpu_count() or 1) + 1, 10)
 
 
 def pytest_collection_finish():
@@ -74,3 +76,9 @@ def sqlite_site(sqlite_copies, tmp_path):
     """For what does not depend on the database."""
     with sqlite_copies.site(tmp_path / "data") as made:
         yield made
+
+
+@pytest.fixture
+def quick_hash(monkeypatch):
+    """Argon2 at its lowest cost, for a test that tries many passwords and is not about how they are stored."""
+    monkeypatch.setattr("inspect_api.accounts.service._hasher", PasswordHasher.from_parameters(CHEAPEST))

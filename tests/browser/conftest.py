@@ -9,7 +9,7 @@ from tests.support.tablet import Tablet
 
 @pytest.fixture(scope="session")
 def chromium():
-    launch_options()
+    launch_options(shell=True)
     with sync_playwright() as playwright:
         yield playwright.chromium
 

@@ -223,7 +223,6 @@ PAGES += [
 
 
 @pytest.mark.parametrize(("locale", "viewport"), [("zh-CN", LAPTOP), ("en", TABLET)])
-@pytest.mark.slow
 def test_every_page_in_both_languages(sqlite_site, desk, locale, viewport):
     site = sqlite_site
     site.set_role("admin", "engineer")

@@ -112,7 +112,6 @@ def test_a_gauge_gives_the_diameter_from_the_drop_and_both_are_kept(sqlite_site,
 
 
 @pytest.mark.parametrize(("locale", "viewport"), [("zh-CN", TABLET), ("en", PHONE)])
-@pytest.mark.slow
 def test_every_screen_from_a_photographed_qr_code_on(sqlite_site, host, new_page, locale, viewport):
     site = sqlite_site
     site.ok("admin", "POST", f"{P}/piles/import", files={"file": (cases.SAMPLES / "schedule.csv").read_bytes()})

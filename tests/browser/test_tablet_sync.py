@@ -25,7 +25,7 @@ def test_a_whole_pile_with_no_network_arrives_once_with_the_same_verdict(chromiu
 
     def start_browser():
         context = chromium.launch_persistent_context(
-            tmp_path / "profile", viewport=viewport, locale="en", **launch_options()
+            tmp_path / "profile", viewport=viewport, locale="en", **launch_options(shell=True)
         )
         return context, Tablet(context.pages[0], site, server.url)
 
@@ -299,7 +299,6 @@ def test_the_installed_app_delivers_its_work_to_a_new_address(sqlite_site, host,
     host.start()
 
 
-@pytest.mark.slow
 def test_it_works_offline_over_the_sites_own_tls(chromium, sqlite_site, tmp_path):
     if not shutil.which("certutil"):
         pytest.skip("Install libnss3-tools, so that the test can make Chromium trust a certificate.")

@@ -1,3 +1,4 @@
+import pytest
 from sqlalchemy import MetaData
 
 from inspect_api.accounts import service
@@ -35,12 +36,14 @@ def test_only_an_admin_sees_other_peoples_tokens(site):
     assert len(site.ok("admin", "GET", "/tokens")["tokens"]) == len(site.tokens)
 
 
+@pytest.mark.usefixtures("quick_hash")
 def test_an_unknown_name_and_a_wrong_password_look_alike(site):
     site.ok("admin", "POST", "/users", json=PERSON)
     replies = [sign_in(site, password="wrong"), sign_in(site, name="nobody"), sign_in(site, name="viewer", password="")]
     assert {(reply.status_code, reply.text) for reply in replies} == {(401, replies[0].text)}
 
 
+@pytest.mark.usefixtures("quick_hash")
 def test_guessing_is_throttled_and_the_throttle_lifts(site, monkeypatch):
     site.ok("admin", "POST", "/users", json=PERSON)
     assert {sign_in(site, password="wrong").status_code for _ in range(service.MAX_ATTEMPTS)} == {401}

@@ -16,7 +16,7 @@ from tests.support import postgresql
 from tests.support.cases import reading
 from tests.support.ledger import faults, tamper
 from tests.support.photos import address, photo, put
-from tests.support.process import eventually, pilebook
+from tests.support.process import eventually, invoke, pilebook
 from tests.support.site import Site
 
 
@@ -84,7 +84,6 @@ def test_a_damaged_backup_is_refused_and_nothing_is_touched(sqlite_site, damage)
     assert sqlite_site.log() == before
 
 
-@pytest.mark.slow
 def test_the_commands_move_a_site_with_a_ruined_database_to_postgresql(sqlite_site, tmp_path, postgresql_url):
     sqlite_site.measured_pile()
     data, file = sqlite_site.data, tmp_path / "site 备份.pilebook"
@@ -93,9 +92,9 @@ def test_the_commands_move_a_site_with_a_ruined_database_to_postgresql(sqlite_si
     (data / "pilebook.sqlite3").write_text("ruined" * 1000)
     assert "was moved to" in pilebook("restore", file, "--data", data).stdout
     assert next(data.glob("damaged-*/pilebook.sqlite3")).read_text().startswith("ruined")
-    pilebook("restore", file, "--data", data, "--database", postgresql_url)
+    invoke("restore", file, "--data", data, "--database", postgresql_url)
     (data / "pilebook.sqlite3").unlink()
-    assert "23 records, intact" in pilebook("check", "--data", data).stdout
+    assert "23 records, intact" in invoke("check", "--data", data).stdout
 
 
 def test_a_backup_never_overwrites_another_kind_of_file(sqlite_site):

@@ -9,7 +9,7 @@ from inspect_api.problems import Problem
 from tests.support import cases, other_piles
 from tests.support.ground import LAYERS, READINGS, SCHEDULE, TUBE
 from tests.support.office import Visitor
-from tests.support.process import pilebook
+from tests.support.process import invoke, pilebook
 from tests.support.site import P, upload
 
 CLAY = {"bottom_m": "50", "name": "黏土", "state": "硬塑"}
@@ -148,6 +148,6 @@ def test_the_command_works_from_tables_or_from_one_design(tmp_path):
     printed = pilebook("capacity", SCHEDULE, READINGS, "--boreholes", LAYERS, "--json").stdout
     assert [pile["as_built"]["enough"] for pile in json.loads(printed)["piles"]] == [True, False]
     (design := tmp_path / "pile.json").write_text(json.dumps(cases.design(layers=[CLAY], bulbs=BULBS)))
-    assert "尚未实测" in pilebook("capacity", design, "--lang", "zh").stdout
+    assert "尚未实测" in invoke("capacity", design, "--lang", "zh").stdout
     design.write_text("{")
-    assert "not JSON" in pilebook("capacity", design, expect=2).stderr
+    assert "not JSON" in invoke("capacity", design, expect=2).stderr

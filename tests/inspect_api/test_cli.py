@@ -5,7 +5,7 @@ import pytest
 
 from tests.support import cases, process
 from tests.support.cases import expected
-from tests.support.process import Server, eventually, pilebook
+from tests.support.process import Server, eventually, invoke, pilebook
 
 SCHEDULE, READINGS = cases.SAMPLES / "schedule.csv", cases.SAMPLES / "readings.csv"
 
@@ -20,10 +20,8 @@ def test_score_gives_the_expected_results_on_the_samples():
 
 
 def test_score_prints_a_table_with_the_reasons_in_either_language():
-    assert re.search(
-        r"1-3 +fail +97.5 +Fails: Bulb diameter \(bulb 2 2310", pilebook("score", SCHEDULE, READINGS).stdout
-    )
-    chinese = pilebook("score", SCHEDULE, READINGS, "--lang", "zh", "--grading", "f80-2017").stdout
+    assert re.search(r"1-3 +fail +97.5 +Fails: Bulb diameter \(bulb 2 2310", invoke("score", SCHEDULE, READINGS).stdout)
+    chinese = invoke("score", SCHEDULE, READINGS, "--lang", "zh", "--grading", "f80-2017").stdout
     assert re.search("3-2 +不合格 +93.3 +不合格：钢筋骨架底面高程", chinese)
 
 
@@ -45,23 +43,22 @@ def test_score_names_the_file_row_and_column_of_every_fault(tmp_path):
 @pytest.mark.parametrize("content", [b"", b"\x00\x01\x02\xff", b'structure,"pile\n'])
 def test_score_refuses_a_file_that_is_no_table(tmp_path, content):
     (bad := tmp_path / "bad.csv").write_bytes(content)
-    assert "bad.csv" in pilebook("score", bad, READINGS, expect=2).stderr
+    assert "bad.csv" in invoke("score", bad, READINGS, expect=2).stderr
 
 
-@pytest.mark.slow
 def test_a_user_and_a_token_made_beside_a_running_server_work_at_once(tmp_path, database_url):
     with Server(tmp_path, "--workers", 2, database=database_url) as server, process.session() as http:
-        pilebook("user", "add", "质检员", "--password-stdin", "--data", tmp_path, input="a long enough password\n")
+        invoke("user", "add", "质检员", "--password-stdin", "--data", tmp_path, input="a long enough password\n")
         (token,) = pilebook("token", "质检员", "--data", tmp_path).stdout.splitlines()
         me = lambda: http.get(f"{server.url}/api/v1/me", headers={"Authorization": f"Bearer {token}"})
         assert me().json()["name"] == "质检员"
-        token_id = pilebook("token", "质检员", "--list", "--data", tmp_path).stdout.split()[0]
-        pilebook("token", "质检员", "--revoke", token_id, "--data", tmp_path)
+        token_id = invoke("token", "质检员", "--list", "--data", tmp_path).stdout.split()[0]
+        invoke("token", "质检员", "--revoke", token_id, "--data", tmp_path)
         assert me().status_code == 401
         assert http.post(
             f"{server.url}/api/v1/tokens", json={"name": "质检员", "password": "a long enough password"}
         ).ok
-        assert "cannot be used" in pilebook("serve", "--data", tmp_path, "--port", server.port, expect=1).stderr
+        assert "cannot be used" in invoke("serve", "--data", tmp_path, "--port", server.port, expect=1).stderr
     assert server.process.returncode == 0
     assert (tmp_path / "pilebook.sqlite3").exists() == (database_url is None)
 
@@ -79,8 +76,8 @@ def test_a_killed_server_leaves_no_worker_on_its_port(tmp_path):
 
 
 def test_commands_explain_what_is_wrong(tmp_path):
-    assert "holds no Pilebook data" in pilebook("token", "admin", "--data", tmp_path / "typo", expect=1).stderr
-    assert "postgresql://" in pilebook("serve", "--data", tmp_path, "--port", 0, "--database", "x", expect=1).stderr
-    assert "name:" in pilebook("user", "add", "a/b", "--data", tmp_path, expect=2).stderr
+    assert "holds no Pilebook data" in invoke("token", "admin", "--data", tmp_path / "typo", expect=1).stderr
+    assert "postgresql://" in invoke("serve", "--data", tmp_path, "--port", 0, "--database", "x", expect=1).stderr
+    assert "name:" in invoke("user", "add", "a/b", "--data", tmp_path, expect=2).stderr
     (tmp_path / "pilebook.sqlite3").write_text("not a database" * 100)
     assert "not a database" in pilebook("user", "add", "admin", "--data", tmp_path, expect=1).stderr

@@ -36,7 +36,6 @@ def furnished(site):
 
 
 @pytest.mark.parametrize("site", ["sqlite", "postgresql"][: 1 + LONG], indirect=True)
-@pytest.mark.slow
 def test_generated_requests_get_only_replies_that_the_document_describes(site):
     known = furnished(site)
     headers = {"Authorization": f"Bearer {site.tokens['admin']}", "Accept-Encoding": "identity"}

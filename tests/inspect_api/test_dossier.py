@@ -119,7 +119,7 @@ def test_the_command_exits_0_only_if_it_is_intact_and_the_key_is_the_known_one(d
     assert key in process.pilebook("verify", path, "--key", pem).stdout
     path.write_bytes(packed(forged(dossier)).getvalue())
     assert verify(path).faults == []
-    assert "signed by another key" in process.pilebook("verify", path, "--key", key.lower(), expect=1).stdout
+    assert "signed by another key" in process.invoke("verify", path, "--key", key.lower(), expect=1).stdout
     assert "cannot be read as a ZIP" in verify(io.BytesIO(path.read_bytes()[:-30])).faults[0]
 
 

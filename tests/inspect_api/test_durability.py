@@ -21,7 +21,6 @@ from tests.support.process import eventually
 from tests.support.site import P, Site, error
 
 
-@pytest.mark.slow
 def test_killing_the_server_under_load_loses_no_acknowledged_record(site, request):
     pile, server, chance = site.add_pile(), site.server("--workers", 2), random.Random(0)
     acknowledged, receipts = set(), []
@@ -113,13 +112,11 @@ def race(folder, url, locked):
     return sorted(record["id"] for share in shares for batch in share for record in batch), sorted(seen)
 
 
-@pytest.mark.slow
 def test_on_postgresql_a_puller_never_skips_what_racing_processes_push(tmp_path, postgresql_url):
     pushed, seen = race(tmp_path, postgresql_url, locked=True)
     assert seen == pushed
 
 
-@pytest.mark.slow
 def test_that_fails_without_the_lock(tmp_path, postgresql_url):
     pushed, seen = race(tmp_path, postgresql_url, locked=False)
     assert set(seen) < set(pushed)

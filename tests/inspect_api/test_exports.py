@@ -240,9 +240,9 @@ def test_the_command_writes_each_kind_and_no_file_when_it_fails(sqlite_site, tmp
     data = ("--data", sqlite_site.data)
     process.pilebook("export", "bridge", out := tmp_path / "a.pdf", "--structure", "3#墩", "--pile", "3-1", *data)
     assert "成孔记录" in "".join(pages_of(out.read_bytes()))
-    process.pilebook("export", "bridge", out := tmp_path / "a.csv", "--table", "piles", *data)
+    process.invoke("export", "bridge", out := tmp_path / "a.csv", "--table", "piles", *data)
     assert "100.0" in out.read_text("utf-8")
-    assert "No such project" in process.pilebook("export", "other", tmp_path / "b.zip", *data, expect=1).stderr
+    assert "No such project" in process.invoke("export", "other", tmp_path / "b.zip", *data, expect=1).stderr
     assert not list(tmp_path.glob("*b.zip*"))
 
 

@@ -94,6 +94,7 @@ def test_a_correction_never_replaces_a_reading_that_was_not_shown(sqlite_site):
     assert (reply.status_code, sqlite_site.assessment(pile)["verdict"]) == (422, "conflict")
 
 
+@pytest.mark.usefixtures("quick_hash")
 def test_the_cookie_is_guarded_and_signing_in_never_leads_elsewhere(sqlite_site):
     sqlite_site.ok("admin", "POST", "/users", json={"name": "new", "password": PASSWORD})
     visitor = Visitor(sqlite_site)
@@ -112,6 +113,7 @@ def test_a_new_batch_never_takes_the_place_of_another(sqlite_site):
     assert [reply.status_code for reply in replies] == [303, 422]
 
 
+@pytest.mark.usefixtures("quick_hash")
 def test_a_new_password_ends_other_sign_ins_and_leaves_tablets_working(site):
     admin, elsewhere = Visitor(site, "admin"), Visitor(site, "engineer")
     link = re.search("/password/[0-9A-Z-]+", admin.post("/people", action="reset", user="engineer").text)[0]

@@ -6,7 +6,7 @@ import pytest
 from sync import OutboxError
 from tests.support import cases
 from tests.support.photos import photo
-from tests.support.process import pilebook
+from tests.support.process import invoke, pilebook
 from tests.support.site import error
 
 
@@ -83,16 +83,16 @@ def test_send_stores_a_file_once_and_a_rescue_file_carries_it_when_there_is_no_s
     (part := tmp_path / "part.csv").write_text("\n".join(readings.read_text("utf-8").splitlines()[:9]), "utf-8")
     server = site.server()
 
-    def send(file, outbox, *more, expect=0):
+    def send(file, outbox, *more, expect=0, run=invoke):
         where = ["--server", server.url, "--project", "bridge", "--outbox", tmp_path / outbox, "--attempts", 1]
         settings = {"PILEBOOK_TOKEN": site.tokens["inspector"], "NO_PROXY": "127.0.0.1"}
-        return pilebook("send", file, *where, *more, env=settings, expect=expect)
+        return run("send", file, *where, *more, env=settings, expect=expect)
 
     assert "8 readings wait safely" in send(part, "lab", "--author", "inspector", expect=1).stderr
-    pilebook("rescue", "write", tmp_path / "lab", rescue)
+    invoke("rescue", "write", tmp_path / "lab", rescue)
     assert "8 stored" in pilebook("rescue", "import", rescue, "--by", "admin", "--data", site.data).stdout
     with server:
-        first = send(readings, "lab")
+        first = send(readings, "lab", run=pilebook)
         assert ("300 stored, 8 duplicates" in first.stdout, "100%" in first.stderr) == (True, True)
         assert "0 stored, 308 duplicates" in send(readings, "another machine").stdout
         assert len(site.log("reading")) == 308

@@ -11,7 +11,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
-import pytest
 import requests
 
 from inspect_api.accounts.service import MAX_ATTEMPTS, find_user, set_password
@@ -94,7 +93,6 @@ def test_forwarded_headers_are_not_believed_unless_a_proxy_is_named(sqlite_site)
     assert "piles.test" not in json.dumps(enrolment)
 
 
-@pytest.mark.slow
 def test_two_servers_on_one_postgresql_are_one_through_a_kill_and_a_restart(tmp_path):
     with ExitStack() as stack:
         cluster, quiet = stack.enter_context(Cluster()), stack.enter_context((tmp_path / "log").open("w"))

@@ -101,7 +101,7 @@ def test_a_real_certificate_is_served_and_a_wrong_key_is_named(sqlite_site, tmp_
     server.url = server.url.replace("http", "https")
     with server, process.session() as http:
         assert http.get(f"{server.url}/healthz", verify=root, timeout=30).ok
-    wrong = process.pilebook(
+    wrong = process.invoke(
         "serve", "--data", tmp_path / "other", "--port", 0, "--cert", cert, "--key", other_key, expect=2
     )
     assert "its own key" in wrong.stderr

@@ -7,7 +7,9 @@ import time
 from contextlib import suppress
 
 import requests
+from click.testing import CliRunner
 
+from inspect_api.cli import main
 from inspect_api.server import claim_port
 
 COMMAND = [sys.executable, "-m", "inspect_api"]
@@ -26,6 +28,14 @@ def pilebook(*arguments, expect=0, env=None, **options):
     )
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == expect, done.stdout + done.stderr
+    return done
+
+
+def invoke(*arguments, expect=0, env=None, input=""):
+    """The same command in this process, which saves a second of imports. Each command also has a test by `pilebook`."""
+    settings = dict.fromkeys(os.environ.keys() - SETTINGS.keys()) | (env or {})
+    done = CliRunner().invoke(main, list(map(str, arguments)), input, settings, catch_exceptions=False)
+    assert done.exit_code == expect, done.output
     return done
 
 
