@@ -1,11 +1,14 @@
 """Checklist + values → assessment."""
 
-from collections.abc import Collection, Iterable
+import threading
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from decimal import Decimal, localcontext
+
+from cachetools import LRUCache, cached
 
 from forms.checklist import FINAL, Checklist, Item
 from forms.grading import best_score, grade, grade_hold_point
-from forms.judging import Slots, judge_distance, judge_each, judge_filling, judge_mean, judge_sum
+from forms.judging import judge_distance, judge_each, judge_filling, judge_mean, judge_sum
 from forms.quantities import EXACT, rounded
 from forms.results import Assessment, Batch, ItemResult, Status, Tally, Value
 from forms.strength import judge_cubes
@@ -30,16 +33,19 @@ def assess(
     batch: Batch | None = None,
 ) -> Assessment:
     """Judge a pile's live values. Two that differ in one slot are a conflict; their order never matters."""
-    slots: dict[str, dict[str, list[Value]]] = {}
+    known = {item.key: item for item in (*checklist.items, *checklist.fields)}
+    placed: dict[str, list[Value]] = {}
     unplaced = []
     for value in values:
-        if (item := checklist.item(value.item)) and item.point(value.point):
-            slots.setdefault(value.item, {}).setdefault(value.point, []).append(value)
+        if (item := known.get(value.item)) and item.point(value.point):
+            placed.setdefault(value.item, []).append(value)
         else:
             unplaced.append(value)
-    with localcontext(EXACT):
-        items = tuple(_judge(it, slots.get(it.key, {}), it.key in not_applicable, batch) for it in checklist.items)
-        fields = tuple(judge_each(field, slots[field.key]) for field in checklist.fields if field.key in slots)
+    items = tuple(
+        judge_item(item, placed.get(item.key, ()), item.key in not_applicable, batch if item.strength else None)
+        for item in checklist.items
+    )
+    fields = tuple(judge_item(field, placed[field.key]) for field in checklist.fields if field.key in placed)
     # A field is not judged, but a record cannot print two answers to it.
     graded = [*items, *(field for field in fields if field.status is Status.CONFLICT)]
     stages = {stage: grade_hold_point(stage, graded, checklist.grading) for stage in checklist.stages[:-1]}
@@ -58,17 +64,27 @@ def assess(
     )
 
 
-def judge_alone(item: Item, values: Iterable[Value]) -> ItemResult:
-    """One item, on values that need not be the live ones."""
+def _inputs(item: Item, values: Sequence[Value], not_applicable: bool = False, batch: Batch | None = None) -> Hashable:
+    """All that a result depends on. By `repr`, since 2.0 equals 2.00 but is shown otherwise.
+
+    The result holds on to its item, so no other item can come to have the same `id`.
+    """
+    return id(item), not_applicable, batch and repr(batch), *[(v.point, repr(v.value), v.unit) for v in values]
+
+
+# A new reading changes one item of its pile, so the others need not be judged again. Bounded by points, not results.
+JUDGED: LRUCache[Hashable, ItemResult] = LRUCache(5000, lambda result: 1 + len(result.points))
+
+
+@cached(JUDGED, _inputs, threading.Lock())
+def judge_item(
+    item: Item, values: Sequence[Value], not_applicable: bool = False, batch: Batch | None = None
+) -> ItemResult:
     slots: dict[str, list[Value]] = {}
     for value in values:
         slots.setdefault(value.point, []).append(value)
     with localcontext(EXACT):
-        return _judge(item, slots, False, None)
-
-
-def _judge(item: Item, slots: Slots, not_applicable: bool, batch: Batch | None) -> ItemResult:
-    result = judge_cubes(item, slots, batch) if item.strength else _JUDGES[item.judged](item, slots)
+        result = judge_cubes(item, slots, batch) if item.strength else _JUDGES[item.judged](item, slots)
     if not not_applicable or item.key_item:
         return result
     # What was measured stays in sight, though it no longer counts.

@@ -9,13 +9,17 @@ from forms.checklist import Grading
 from forms.results import ItemResult, Outcome, Status, Tally, Verdict
 from forms.text import Text
 
+_FULL_MARKS = Fraction(100)
+
 
 def weighted_score(tallies: Sequence[tuple[Decimal, Tally]], deduction: Decimal | Fraction) -> Fraction | None:
     """Unrounded, and as if every missing or conflicting point passed. Each tally comes with its weight."""
     if not (whole := sum(weight for weight, _ in tallies)):
         return None
-    lost = sum((Fraction(weight) * (100 - tally.best_rate) for weight, tally in tallies if tally.failed), Fraction())
-    return max(100 - lost / Fraction(whole) - Fraction(deduction), Fraction())
+    lost = [Fraction(weight) * (100 - tally.best_rate) for weight, tally in tallies if tally.failed]
+    if not (lost or deduction):
+        return _FULL_MARKS
+    return max(_FULL_MARKS - sum(lost) / Fraction(whole) - Fraction(deduction), Fraction())
 
 
 def falls_short(key_item: bool, tally: Tally, past_extreme: bool, grading: Grading) -> bool:

@@ -1,14 +1,18 @@
 """An assessment: what the judging found, down to each point."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from functools import wraps
+from typing import Any, TypeVar
 
 from forms.checklist import Item, Remedy
 from forms.quantities import Range, rounded
 from forms.text import Text
+
+T = TypeVar("T")
 
 
 class Status(StrEnum):
@@ -108,6 +112,7 @@ class ItemResult:
     figures: tuple[Figure, ...] = ()
     settled: bool
     not_applicable: bool = False
+    _kept: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def counts(self) -> bool:
@@ -126,6 +131,19 @@ class ItemResult:
     @property
     def pass_rate(self) -> Decimal | None:
         return rounded(self.tally.best_rate, 1) if self.settled and not self.not_applicable else None
+
+
+def kept(work: Callable[[ItemResult], T]) -> Callable[[ItemResult], T]:
+    """For a pure function of a result: the answer stays with the result, and is shared. Never change it."""
+
+    @wraps(work)
+    def once(result: ItemResult) -> T:
+        if work not in result._kept:
+            result._kept[work] = work(result)
+        answer: T = result._kept[work]
+        return answer
+
+    return once
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

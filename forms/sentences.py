@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from forms.checklist import Item, Point
 from forms.quantities import Range, plain, rounded, with_unit
-from forms.results import Figure, Flag, ItemResult, PointResult, Status, Verdict
+from forms.results import Figure, Flag, ItemResult, PointResult, Status, Verdict, kept
 from forms.text import AND, COMMA, SEMICOLON, Text, cite
 
 STATUSES = {
@@ -138,6 +138,7 @@ def _named(result: ItemResult) -> Text:
     return Text("{mark}{label}", "{mark}{label}").fill(mark="△" * result.item.key_item, label=result.item.label)
 
 
+@kept
 def failure(result: ItemResult) -> Text:
     failed = [point for point in result.points if point.status is Status.FAIL]
     if result.figures:
@@ -156,6 +157,7 @@ def low_score(score: Fraction, needed: Decimal, costly: Sequence[ItemResult]) ->
     return SEMICOLON.join([words.fill(score=shown, needed=needed), *map(failure, costly)])
 
 
+@kept
 def lacks(result: ItemResult) -> list[Text]:
     """What keeps one item from being judged, if anything is missing."""
     missing = [point for point in result.points if point.status is Status.MISSING]

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from forms.assessment import judge_alone
+from forms.assessment import judge_item
 from forms.checklist import Checklist, row_name, row_order
 from forms.design import Design
 from forms.load_test import BASES, Step, inverse_slope, limiting_settlement, loading_branch, shown_kn, ultimate_load
@@ -143,7 +143,7 @@ def _entered(checklist: Checklist, key: str, values: Sequence[Value]) -> dict[st
     own = [value for value in values if value.item == key]
     item = checklist.item(key) if own else None
     keys = {value.point for value in own}
-    return {point.point: point for point in judge_alone(item, own).points if point.point in keys} if item else {}
+    return {point.point: point for point in judge_item(item, own).points if point.point in keys} if item else {}
 
 
 def _sound(point: PointResult | None) -> Decimal | None:

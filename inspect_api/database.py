@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, MetaData, create_engine, event, make_url
+from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, SQLModel
 
@@ -61,8 +62,30 @@ class Database:
         self.engine.dispose()
 
 
+class DriverCursor:
+    """The driver's own cursor, raising the errors that SQLAlchemy would."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def __enter__(self) -> DBAPICursor:
+        self._cursor = self._connection.connection.cursor()
+        return self._cursor
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        self._cursor.close()
+        dialect = self._connection.dialect
+        if error and isinstance(error, driver_error := dialect.loaded_dbapi.Error):
+            if dialect.is_disconnect(error, self._connection.connection, None):
+                self._connection.invalidate(error)
+            raise DBAPIError.instance(None, None, error, driver_error, dialect=dialect) from error
+
+
 def _sqlite(path: Path) -> Engine:
-    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": 30}, pool_size=16)
+    # Last in, first out: the connection that wrote last has the pages in its cache.
+    engine = create_engine(
+        URL.create("sqlite", database=str(path)), connect_args={"timeout": 30}, pool_size=16, pool_use_lifo=True
+    )
 
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: object) -> None:
@@ -73,7 +96,8 @@ def _sqlite(path: Path) -> Engine:
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         # A writer takes the lock before it reads; upgrading later fails at once instead of waiting.
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writing") else "BEGIN")
+        with DriverCursor(connection) as cursor:
+            cursor.execute("BEGIN IMMEDIATE" if connection.get_execution_options().get("writing") else "BEGIN")
 
     return engine
 

@@ -1,12 +1,13 @@
 """The JSON shapes that several replies share."""
 
-import dataclasses
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from marshmallow import Schema, fields, post_dump
+from marshmallow import Schema, fields
 
-from forms.quantities import plain
+from forms.quantities import Range, plain
+from forms.text import Text
 
 
 class Exact(fields.String):
@@ -32,17 +33,32 @@ class RangeSchema(Schema):
     at_most = Exact()
     below = Exact()
 
-    @post_dump
-    def _drop_unset(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
-        return {key: value for key, value in data.items() if value is not None}
+
+class Dumped(fields.Nested):
+    """For what a reply holds by the hundred: a plain function dumps it, and the nested schema only documents it."""
+
+    def __init__(self, schema: type[Schema], by: Callable[[Any], Any] = lambda dumped: dumped, **options: Any) -> None:
+        super().__init__(schema, **options)
+        self._by = by
+
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> Any:  # type: ignore[override]
+        return None if value is None else self._by(value)
+
+
+def _words(text: Text) -> dict[str, str]:
+    return {"zh": text.zh, "en": text.en}
+
+
+def _bounds(limit: Range) -> dict[str, str]:
+    return {name: plain(bound) for name, bound in parts(limit).items() if bound is not None}
 
 
 def words(**options: Any) -> fields.Nested:
-    return fields.Nested(TextSchema, **options)
+    return Dumped(TextSchema, _words, **options)
 
 
 def bounds() -> fields.Nested:
-    return fields.Nested(RangeSchema, allow_none=True)
+    return Dumped(RangeSchema, _bounds, allow_none=True)
 
 
 def many(schema: type[Schema]) -> fields.List[Any]:
@@ -55,4 +71,4 @@ def strings(**options: Any) -> fields.List[str]:
 
 def parts(instance: Any) -> dict[str, Any]:
     """A dataclass's fields, one level deep."""
-    return {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
+    return {name: getattr(instance, name) for name in instance.__dataclass_fields__}

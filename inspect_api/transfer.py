@@ -6,6 +6,7 @@ import json
 import zlib
 from typing import Any
 
+import orjson
 from flask import Flask, Request, Response, request
 from flask.json.provider import DefaultJSONProvider
 from marshmallow import Schema
@@ -18,12 +19,12 @@ from inspect_api import limits
 from inspect_api.problems import Problem
 
 _PACKED = ("application/json", "text/html", "text/css", "text/javascript")
-_ANY_ORIGIN = {
-    "Access-Control-Allow-Origin": "*",
+_UNCACHED = {"Cache-Control": "no-store"}
+_ANY_ORIGIN = {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "Retry-After"}
+_PREFLIGHT = {
     "Access-Control-Allow-Methods": "GET, POST, PUT",
     "Access-Control-Allow-Headers": "Authorization, Content-Type, Content-Encoding",
     "Access-Control-Allow-Private-Network": "true",
-    "Access-Control-Expose-Headers": "Retry-After",
     "Access-Control-Max-Age": "7200",
 }
 
@@ -71,23 +72,29 @@ class _Json(DefaultJSONProvider):
     ensure_ascii = False
     sort_keys = False
 
-    def dumps(self, obj: Any, **options: Any) -> str:
-        # An error may echo half a character, which UTF-8 cannot carry but a JSON escape can.
-        return super().dumps(obj, **options).encode(errors="backslashreplace").decode()
+    def response(self, *args: Any, **kwargs: Any) -> Response:
+        value = self._prepare_response_obj(args, kwargs)
+        try:
+            content = orjson.dumps(value, default=self.default)
+        except orjson.JSONEncodeError:
+            # An error may echo half a character, which UTF-8 cannot carry but a JSON escape can.
+            content = self.dumps(value).encode(errors="backslashreplace")
+        return Response(content, content_type="application/json")
 
 
 def _finish(response: Response) -> Response:
-    response.headers["X-Content-Type-Options"] = "nosniff"
-    response.headers.setdefault("Cache-Control", "no-store")
+    headers = response.headers
+    added = {"X-Content-Type-Options": "nosniff"} | ({} if "Cache-Control" in headers else _UNCACHED)
     if request.path.startswith("/api/"):
         # An installed app keeps its old origin when the server's address changes. The API takes no cookie,
         # so another site gains nothing by being let in.
-        response.headers.update(_ANY_ORIGIN)
+        added |= _ANY_ORIGIN | (_PREFLIGHT if request.method == "OPTIONS" else {})
     if response.mimetype in _PACKED and not response.direct_passthrough and not response.is_streamed:
-        response.vary.add("Accept-Encoding")
-        if (response.content_length or 0) > 1024 and request.accept_encodings["gzip"]:
-            response.set_data(gzip.compress(response.get_data(), compresslevel=1))
-            response.content_encoding = "gzip"
+        added["Vary"] = "Accept-Encoding"
+        if len(data := response.get_data()) > 1024 and request.accept_encodings["gzip"]:
+            response.set_data(gzip.compress(data, compresslevel=1))
+            added["Content-Encoding"] = "gzip"
+    headers.extend(added)
     return response
 
 

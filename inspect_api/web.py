@@ -6,9 +6,9 @@ from typing import Any
 
 from flask import current_app, g, request
 from flask_smorest import Blueprint
+from marshmallow import Schema
 
-from inspect_api.accounts.models import User
-from inspect_api.accounts.service import authenticate
+from inspect_api.accounts.service import Caller, authenticate
 from inspect_api.database import Database
 from inspect_api.problems import Problem
 from inspect_api.projects.service import Member, member_of
@@ -32,9 +32,13 @@ class Routes(Blueprint):  # type: ignore[misc]
     post: Decorator
     put: Decorator
     delete: Decorator
-    arguments: Decorator
     response: Decorator
     doc: Decorator
+
+    def arguments(self, schema: Schema | type[Schema], **options: Any) -> Callable[[View], View]:
+        # Given a class, webargs would build the schema again for each request.
+        parse: Callable[[View], View] = super().arguments(schema() if callable(schema) else schema, **options)
+        return parse
 
 
 def database() -> Database:
@@ -47,7 +51,7 @@ def _token() -> str:
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
-def demand_role(user: User, member: Member | None, roles: Sequence[str]) -> None:
+def demand_role(user: Caller, member: Member | None, roles: Sequence[str]) -> None:
     if not ((member and member.role in roles) or (user.admin and ADMIN in roles)):
         raise Problem("forbidden", needed=" or ".join(roles))
 
@@ -56,13 +60,13 @@ def demand_role(user: User, member: Member | None, roles: Sequence[str]) -> None
 
 
 def for_users(*, admin: bool = False) -> Callable[[View], View]:
-    """Passes the signed-in User as `user`."""
+    """Passes the Caller as `user`."""
 
     def guard(view: View) -> View:
         @wraps(view)
         def guarded(**arguments: Any) -> Any:
             with database().read() as session:
-                user, _ = authenticate(session, _token())
+                user = g.user = authenticate(session, _token())
             if admin:
                 demand_role(user, None, [ADMIN])
             return view(user=user, **arguments)
@@ -79,7 +83,7 @@ def for_members(*roles: str) -> Callable[[View], View]:
         @wraps(view)
         def guarded(code: str, **arguments: Any) -> Any:
             with database().read() as session:
-                user, g.token = authenticate(session, _token())
+                user = g.user = authenticate(session, _token())
                 member = member_of(session, code, user)
             if roles:
                 demand_role(user, member, roles)

@@ -1,11 +1,10 @@
 """One spelling for each record, and the ids and hashes made from it."""
 
 import hashlib
-import json
 import re
 import uuid
 
-_ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+import orjson
 
 # Version 8 with a fixed fourth group: no device can claim one of these ids before the server needs it.
 _DERIVED = re.compile(r"[0-9a-f]{8}-[0-9a-f]{4}-8[0-9a-f]{3}-b00c-[0-9a-f]{12}")
@@ -14,8 +13,11 @@ FIRST_HASH = "0" * 64
 
 
 def canonical(value: object) -> str:
-    """JSON with sorted keys and no spaces. Its UTF-8 bytes are what gets hashed."""
-    return _ENCODER.encode(value)
+    """JSON with sorted keys and no spaces. Its UTF-8 bytes are what gets hashed. Raises ValueError."""
+    try:
+        return orjson.dumps(value, option=orjson.OPT_SORT_KEYS).decode()
+    except orjson.JSONEncodeError as error:
+        raise ValueError(f"It cannot be written as JSON: {error}") from None
 
 
 def link(previous_hash: str, entry_text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from marshmallow import INCLUDE, Schema, ValidationError, fields, validate, validates_schema
@@ -74,10 +75,8 @@ class _Value(Number):
     """A decimal, unless the unit is `text` or `time`."""
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
-        if data.get("unit") == "time":
-            return str(_MOMENT.deserialize(value))
-        if data.get("unit") == "text":
-            return str(_TEXT.deserialize(value))
+        if (unit := data.get("unit")) in ("time", "text"):
+            return str((_MOMENT if unit == "time" else _TEXT).deserialize(value))
         return super()._deserialize(value, attr, data, **kwargs)
 
 
@@ -110,8 +109,8 @@ class ReadingSchema(_Replaceable):
     def _check(self, record: Record, **_: Any) -> None:
         if (record["value"] is None) != (record.get("reason") == VOID):
             raise ValidationError('A void has the reason "void" and the value null, and nothing else has.', "value")
-        if record["value"] is not None:
-            self._demand(record, "unit")
+        if record["value"] is not None and not (record.get("unit") or "").strip():
+            raise ValidationError("Must be given.", "unit")
         if "gauge" in record and record["value"] is not None:
             gauged = gauged_diameter(record["gauge"]["between"], record["gauge"]["drop_mm"])
             if record["unit"] != "mm" or gauged is None or record["value"] != str(gauged):
@@ -122,19 +121,27 @@ class ReadingSchema(_Replaceable):
 
         Readings come by the thousand, and marshmallow's own bookkeeping was over half of a push.
         """
-        record = dict(raw)
+        if not raw.keys() >= self._required:
+            return None
+        record, known = {"replaces": [], **raw}, self.load_fields
         try:
-            for name, field in self.load_fields.items():
-                if (value := raw.get(name)) is not None:
-                    record[name] = value = field._deserialize(value, name, raw)
-                    for check in field.validators:
-                        check(value)
-                elif field.required if name not in raw else not field.allow_none:
+            for name, value in raw.items():
+                if (field := known.get(name)) is None or (value is None and field.allow_none):
+                    continue
+                if value is None:
                     return None
+                if type(field) is not fields.String or type(value) is not str:
+                    record[name] = value = field._deserialize(value, name, raw)
+                for check in field.validators:
+                    check(value)
             self._check(record)
         except ValidationError:
             return None
-        return {"replaces": []} | record
+        return record
+
+    @cached_property
+    def _required(self) -> set[str]:
+        return {name for name, field in self.load_fields.items() if field.required}
 
 
 class SignoffSchema(RecordSchema):
@@ -287,8 +294,9 @@ def read_record(raw: object) -> Record:
         _check_extra(record[name], ascii(name)[:80])
     try:
         size = len(canonical(record).encode())
-    except UnicodeEncodeError:
-        raise BadRecord("invalid_record", "Its text holds half a character (a lone surrogate).") from None
+    except ValueError:
+        why = "It holds half a character (a lone surrogate), or a name that is not text."
+        raise BadRecord("invalid_record", why) from None
     if size > MAX_RECORD_BYTES:
         raise BadRecord("invalid_record", f"It has {size} bytes, and the limit is {MAX_RECORD_BYTES}.")
     return record

@@ -5,7 +5,7 @@ from marshmallow import Schema, fields, validate
 from forms.design_schema import Name
 from forms.results import Flag, Status, Verdict
 from inspect_api.acceptance.signoffs import Acceptance, Standing
-from inspect_api.shapes import Exact, bounds, many, strings, words
+from inspect_api.shapes import Dumped, Exact, bounds, many, strings, words
 
 
 def _one_of(choices: type[StrEnum]) -> fields.String:
@@ -169,8 +169,8 @@ class AssessmentSchema(PileSummarySchema):
     missing = fields.List(words())
     deduction = Exact()
     evidence = strings()
-    items = many(ItemResultSchema)
-    unjudged = fields.List(fields.Nested(ItemResultSchema), data_key="fields", attribute="fields")
+    items = fields.List(Dumped(ItemResultSchema), required=True)
+    unjudged = fields.List(Dumped(ItemResultSchema), data_key="fields", attribute="fields")
     stages = many(StageSchema)
     failed_points = strings()
     signoffs = many(SignedSchema)

@@ -7,7 +7,8 @@ from inspect_api.acceptance.shared import Shared, gather
 from inspect_api.attachments.service import arrivals
 from inspect_api.database import in_parts
 from inspect_api.ledger.log import entries_by_pile, entries_where, project_entries
-from inspect_api.piles.service import find_pile
+from inspect_api.problems import Problem
+from sync.fields import as_id
 from sync.records import DESIGN, Entry
 
 
@@ -28,4 +29,8 @@ def states_of(session: Session, code: str, piles: Sequence[str]) -> Iterator[Pil
 
 
 def state_of(session: Session, code: str, pile_id: str) -> PileState:
-    return next(states_of(session, code, [find_pile(session, code, pile_id).id]))
+    logs = entries_by_pile(session, code, [found] if (found := as_id(pile_id)) else [])
+    # What waits in quarantine may name a pile that has no design.
+    if not found or not any(entry["kind"] == DESIGN for entry in logs[found]):
+        raise Problem("pile_not_found")
+    return derive(logs[found], shared_with(session, code, logs, project_entries(session, code, "batch")))

@@ -3,13 +3,16 @@
 from typing import Any
 
 from forms.checklist import FINAL, STAGES
-from forms.results import ItemResult
+from forms.results import ItemResult, kept
 from forms.sentences import explain
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.schemas import ItemResultSchema
 from inspect_api.acceptance.signoffs import Signoff
 from inspect_api.ledger import quarantine
 from inspect_api.shapes import parts
 from sync.records import Entry
+
+_ITEM = ItemResultSchema()
 
 
 def summary_view(state: PileState) -> dict[str, Any]:
@@ -28,6 +31,9 @@ def summary_view(state: PileState) -> dict[str, Any]:
 def assessment_view(state: PileState) -> dict[str, Any]:
     assessment, checklist = state.assessment, state.checklist
     readings = state.live("reading")
+    by_item: dict[str, list[Entry]] = {}
+    for entry in readings:
+        by_item.setdefault(entry["item"], []).append(entry)
     unplaced = {(value.item, value.point) for value in assessment.unplaced}
     absent = {blocker.record for blocker in state.blockers}
     return summary_view(state) | {
@@ -37,8 +43,8 @@ def assessment_view(state: PileState) -> dict[str, Any]:
         "missing": assessment.missing,
         "deduction": assessment.deduction,
         "evidence": state.stages[FINAL].evidence,
-        "items": [_item_view(result, readings) for result in assessment.items],
-        "fields": [_item_view(result, readings) for result in assessment.fields],
+        "items": [_item_view(result, by_item.get(result.item.key, [])) for result in assessment.items],
+        "fields": [_item_view(result, by_item.get(result.item.key, [])) for result in assessment.fields],
         "stages": [parts(stage) | parts(stage.outcome) | {"label": STAGES[key]} for key, stage in state.stages.items()],
         "failed_points": assessment.stages[FINAL].failed_points,
         "signoffs": [_signoff_view(signoff) for signoff in state.signoffs],
@@ -50,19 +56,20 @@ def assessment_view(state: PileState) -> dict[str, Any]:
     }
 
 
-def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
+@kept
+def _dumped(result: ItemResult) -> dict[str, Any]:
     item = result.item
+    points = [parts(point) | {"clause": item.clause, "explanation": explain(result, point)} for point in result.points]
+    worked = {"scored": item.scored, "pass_rate": result.pass_rate, "remedies": result.remedies, "points": points}
+    return dict(_ITEM.dump(parts(item) | parts(result) | worked))
+
+
+def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
     behind: dict[str, list[str]] = {}
     for entry in readings:
-        if entry["item"] == item.key:
-            behind.setdefault(item.judged_point(entry["point"]), []).append(entry["id"])
-    points = [
-        parts(point)
-        | {"clause": item.clause, "explanation": explain(result, point), "readings": behind.get(point.point, [])}
-        for point in result.points
-    ]
-    worked = {"scored": item.scored, "pass_rate": result.pass_rate, "remedies": result.remedies, "points": points}
-    return parts(item) | parts(result) | worked
+        behind.setdefault(result.item.judged_point(entry["point"]), []).append(entry["id"])
+    dumped = _dumped(result)
+    return dumped | {"points": [point | {"readings": behind.get(point["point"], [])} for point in dumped["points"]]}
 
 
 def _signoff_view(signoff: Signoff) -> dict[str, Any]:

@@ -3,6 +3,7 @@ from typing import Any
 from inspect_api.accounts import service
 from inspect_api.accounts.models import User
 from inspect_api.accounts.schemas import NewTokenSchema, SignInSchema, TokensSchema, UserSchema
+from inspect_api.accounts.service import Caller
 from inspect_api.web import API, Routes, database, for_users
 
 routes = Routes("Accounts", __name__, url_prefix=API, description="Users and their tokens")
@@ -12,7 +13,7 @@ routes = Routes("Accounts", __name__, url_prefix=API, description="Users and the
 @for_users(admin=True)
 @routes.arguments(UserSchema)
 @routes.response(201, UserSchema)
-def add_user(body: dict[str, Any], user: User) -> User:
+def add_user(body: dict[str, Any], user: Caller) -> User:
     """Add a user (admin)"""
     with database().write() as session:
         return service.add_user(session, **body, by=user.name)
@@ -21,7 +22,7 @@ def add_user(body: dict[str, Any], user: User) -> User:
 @routes.get("/me")
 @for_users()
 @routes.response(200, UserSchema)
-def show_me(user: User) -> User:
+def show_me(user: Caller) -> Caller:
     """Whose token this is"""
     return user
 
@@ -39,7 +40,7 @@ def sign_in(body: dict[str, Any]) -> dict[str, str]:
 @routes.get("/tokens")
 @for_users()
 @routes.response(200, TokensSchema)
-def list_tokens(user: User) -> dict[str, Any]:
+def list_tokens(user: Caller) -> dict[str, Any]:
     """Your tokens, or everyone's for an admin"""
     with database().read() as session:
         return {"tokens": service.list_tokens(session, user)}
@@ -48,7 +49,7 @@ def list_tokens(user: User) -> dict[str, Any]:
 @routes.delete("/tokens/<token_id>")
 @for_users()
 @routes.response(204)
-def revoke_token(user: User, token_id: str) -> None:
+def revoke_token(user: Caller, token_id: str) -> None:
     """Revoke a token of yours, or anyone's as an admin"""
     with database().write() as session:
         service.revoke_token(session, user, token_id)

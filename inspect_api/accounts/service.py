@@ -3,6 +3,7 @@ import secrets
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
@@ -16,6 +17,7 @@ from inspect_api.accounts.models import Attempt, Event, Invitation, Token, User
 from inspect_api.accounts.schemas import NAME
 from inspect_api.database import Database
 from inspect_api.problems import Problem
+from inspect_api.statements import Statement
 from sync.fields import now, utc_text
 
 SHELL = "(command line)"  # no user can have this name
@@ -23,6 +25,16 @@ MAX_ATTEMPTS = 10
 THROTTLE = timedelta(minutes=10)
 
 _hasher = PasswordHasher()
+
+
+@dataclass(frozen=True, slots=True)
+class Caller:
+    """Who made a request, and the token that it came with."""
+
+    name: str
+    admin: bool
+    token_id: str
+    synced_at: str | None
 
 
 def _bytes(secret: str) -> bytes:
@@ -84,13 +96,13 @@ def issue_token(
     return token, secret
 
 
-def list_tokens(session: Session, user: User) -> Sequence[Token]:
+def list_tokens(session: Session, user: User | Caller) -> Sequence[Token]:
     """An admin sees everyone's."""
     query = select(Token).where(col(Token.expires_at).is_(None)).order_by(col(Token.created_at))
     return session.exec(query if user.admin else query.where(Token.user_name == user.name)).all()
 
 
-def revoke_token(session: Session, user: User, token_id: str, by: str | None = None) -> None:
+def revoke_token(session: Session, user: User | Caller, token_id: str, by: str | None = None) -> None:
     token = session.get(Token, token_id) if token_id.isalnum() else None
     if token is None or not (user.admin or token.user_name == user.name):
         raise Problem("token_not_found")
@@ -99,21 +111,26 @@ def revoke_token(session: Session, user: User, token_id: str, by: str | None = N
         note_event(session, by or user.name, "device_revoked", token.user_name, detail=token.label)
 
 
-_HOLDER = select(User, Token).join(Token).where(Token.secret_hash == bindparam("hash"), col(Token.revoked_at).is_(None))
+_CALLER = Statement(
+    select(User.name, User.admin, Token.id, Token.synced_at)
+    .join(Token)
+    .where(Token.secret_hash == bindparam("hash"), col(Token.revoked_at).is_(None))
+    .where(col(Token.expires_at).is_(None) | (col(Token.expires_at) >= bindparam("now")))
+)
 
 
-def authenticate(session: Session, secret: str) -> tuple[User, Token]:
-    found = session.exec(_HOLDER, params={"hash": digest(secret)}).first()
-    if found is None or (found[1].expires_at or "9") < now():
+def authenticate(session: Session, secret: str) -> Caller:
+    if not (found := _CALLER.rows(session, hash=digest(secret), now=now())):
         raise Problem("unauthenticated")
-    return found[0], found[1]
+    name, admin, token_id, synced_at = found[0]
+    return Caller(name, bool(admin), token_id, synced_at)
 
 
-def note_sync(database: Database, token: Token) -> None:
+def note_sync(database: Database, caller: Caller) -> None:
     """To the minute, so that a pull seldom writes. A full disk must not stop one."""
-    if (token.synced_at or "") < utc_text(datetime.now(UTC) - timedelta(minutes=1)):
+    if (caller.synced_at or "") < utc_text(datetime.now(UTC) - timedelta(minutes=1)):
         with suppress(OperationalError), database.write() as session:
-            session.exec(update(Token).where(col(Token.id) == token.id).values(synced_at=now()))
+            session.exec(update(Token).where(col(Token.id) == caller.token_id).values(synced_at=now()))
 
 
 @cache

@@ -1,20 +1,18 @@
 """Gives each arriving record its own outcome: stored, duplicate or quarantined."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from typing import NamedTuple
 
 from marshmallow import ValidationError
-from sqlalchemy import bindparam, select
+from sqlalchemy import select
 
 from forms.checklist import STAGES
 from forms.points import item_rows, misfit
 from inspect_api.boreholes.logs import read_borehole
-from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
-from inspect_api.ledger.log import PILES, Stamp, Writer, entries_where
+from inspect_api.ledger.log import NAMED_PILES, PILES, Stamp, Writer, entries_where
+from inspect_api.statements import Statement
 from sync.canonical import canonical
-from sync.fields import as_id
 from sync.records import (
     ADMIN,
     BOREHOLE,
@@ -32,10 +30,7 @@ from sync.records import (
 
 Outcome = dict[str, object]
 
-_STANDARDS = select(PILES.c.id, PILES.c.standard).where(
-    PILES.c.project == bindparam("code"), PILES.c.id.in_(bindparam("ids", expanding=True))
-)
-_misfit = lru_cache(maxsize=4096)(misfit)
+_STANDARDS = Statement(select(PILES.c.id, PILES.c.standard).where(NAMED_PILES))
 
 # The kinds that not every writer may make.
 _ROLES = {
@@ -49,8 +44,7 @@ _ROLES = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Arrival:
+class Arrival(NamedTuple):
     """`read` is the record in its stored form, or why it has none."""
 
     raw: object
@@ -76,7 +70,7 @@ def arrive(raw: object, stamp: Stamp) -> Arrival:
 
 def admit(writer: Writer, arrivals: Sequence[Arrival]) -> list[Outcome]:
     gate = _Gate(writer, arrivals)
-    return [{"id": each.sent_id if isinstance(each.sent_id, str) else None} | gate.admit(each) for each in arrivals]
+    return [{"id": sent if isinstance(sent := each.sent_id, str) else None, **gate.admit(each)} for each in arrivals]
 
 
 def release(writer: Writer, piles: Mapping[str, str]) -> None:
@@ -96,16 +90,16 @@ class _Gate:
     def __init__(self, writer: Writer, arrivals: Sequence[Arrival]) -> None:
         self.writer = writer
         session, code = writer.session, writer.project.code
-        ids = {key for each in arrivals if (key := as_id(each.sent_id))}
+        sound = [each.read for each in arrivals if not isinstance(each.read, BadRecord)]
+        ids = [record["id"] for record in sound]
         self.claimed = {entry["claimed_id"] for entry in entries_where(session, code, "refers_to", ids, QUARANTINE)}
         self.stored = {entry["id"]: entry for entry in entries_where(session, code, "id", ids)}
         # Only a record that is unreadable, or whose id is claimed, can be in quarantine already.
         suspects = [each for each in arrivals if isinstance(each.read, BadRecord) or each.read["id"] in self.claimed]
         held = entries_where(session, code, "id", {quarantine.id_for(each.content) for each in suspects})
         self.held = {entry["id"]: entry for entry in held}
-        piles = list({each.read["pile"] for each in arrivals if not isinstance(each.read, BadRecord)} - {None})
-        found = (session.connection().execute(_STANDARDS, {"code": code, "ids": part}) for part in in_parts(piles))
-        self.standards = {pile: standard for rows in found for pile, standard in rows}
+        piles = {record["pile"] for record in sound} - {None}
+        self.standards: dict[str, str] = dict(_STANDARDS.rows(session, code=code, ids=piles))
 
     def admit(self, arrival: Arrival) -> Outcome:
         record = arrival.read
@@ -138,7 +132,7 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
         return BadRecord("not_allowed", f"A record of the kind {kind} needs the role {' or '.join(_ROLES[kind])}.")
     if kind == "reading":
         unit = None if record["value"] is None else record["unit"]
-        if found := _misfit(record["item"], record["point"], unit, standard):
+        if found := misfit(record["item"], record["point"], unit, standard):
             return BadRecord(f"unknown_{found[0]}", found[1])
     if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
         return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")

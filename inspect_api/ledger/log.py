@@ -1,23 +1,23 @@
 """Appending to a project's log, and reading it."""
 
-import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Select, Table, bindparam, insert, select, update
-from sqlalchemy.orm.attributes import set_committed_value
-from sqlmodel import Session, col
+import orjson
+from sqlalchemy import Table, bindparam, insert, select, update
+from sqlmodel import Session
 
 from inspect_api.acceptance.shared import is_cube
-from inspect_api.database import in_parts
 from inspect_api.ledger.models import LogRow
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
-from inspect_api.projects.models import Project
-from inspect_api.projects.service import lock_project
+from inspect_api.projects.models import PROJECTS
+from inspect_api.projects.service import Locked, lock_project
+from inspect_api.statements import Statement, among
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
 
@@ -25,13 +25,19 @@ from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
 LOG: Table = LogRow.__table__  # type: ignore[attr-defined]
 PILES: Table = Pile.__table__  # type: ignore[attr-defined]
 
-# Built once: building a statement costs more than running it.
+# Joined to nothing, the project's code can use no index. SQLite would choose that one, and walk all its piles.
+NAMED_PILES = among(PILES.c.id, "ids") & (PILES.c.project + "" == bindparam("code"))
+
 _ENTRIES = select(LOG.c.entry).where(LOG.c.project == bindparam("code"))
-_OF_THE_PROJECT = _ENTRIES.where(LOG.c.pile.is_(None), LOG.c.kind.in_(bindparam("kinds", expanding=True)))
-_HASH = select(LOG.c.hash).where(LOG.c.project == bindparam("code"), LOG.c.seq == bindparam("seq"))
-_APPEND = insert(LOG)
-_MARK = update(PILES).where(PILES.c.project == bindparam("of"), PILES.c.id.in_(bindparam("ids", expanding=True)))
-_MOVE_HEAD = update(Project).where(col(Project.code) == bindparam("of"))
+_OF_THE_PROJECT = Statement(_ENTRIES.where(LOG.c.pile.is_(None), among(LOG.c.kind, "kinds")))
+_HASH = Statement(select(LOG.c.hash).where(LOG.c.project == bindparam("code"), LOG.c.seq == bindparam("seq")))
+_APPEND = Statement(insert(LOG))
+_MARK = Statement(update(PILES).where(NAMED_PILES).values(changed=bindparam("head")))
+_MOVE_HEAD = Statement(
+    update(PROJECTS)
+    .where(PROJECTS.c.code == bindparam("of"))
+    .values(last_seq=bindparam("seq"), last_hash=bindparam("head"))
+)
 
 Stamp = dict[str, Any]
 
@@ -57,33 +63,31 @@ def look_up_columns(entry: Entry) -> dict[str, Any]:
 
 
 class Writer:
-    def __init__(self, session: Session, project: Project) -> None:
+    def __init__(self, session: Session, project: Locked) -> None:
         self.session, self.project = session, project
-        self.head = Position(project.last_seq, project.last_hash)
+        self._seq, self._hash = project.last_seq, project.last_hash
         self._rows: list[dict[str, Any]] = []
         self._entries: list[Entry] = []
 
+    @property
+    def head(self) -> Position:
+        return Position(self._seq, self._hash)
+
     def append(self, record: Record, stamp: Stamp) -> Entry:
-        entry = {**record, **stamp, "seq": self.head.seq + 1}
+        entry = {**record, **stamp, "seq": self._seq + 1}
         text = canonical(entry)
-        self.head = Position(entry["seq"], link(self.head.hash, text))
-        self._rows.append(
-            look_up_columns(entry) | {"project": self.project.code, "entry": text, "hash": self.head.hash}
-        )
+        self._seq, self._hash = entry["seq"], link(self._hash, text)
+        self._rows.append({**look_up_columns(entry), "project": self.project.code, "entry": text, "hash": self._hash})
         self._entries.append(entry)
         return entry
 
     def flush(self) -> None:
         if self._rows:
-            connection, code = self.session.connection(), self.project.code
-            head = {"last_seq": self.head.seq, "last_hash": self.head.hash}
-            self.session.flush()
-            connection.execute(_APPEND, self._rows)
-            connection.execute(_MOVE_HEAD, {"of": code} | head)
-            for name, value in head.items():
-                set_committed_value(self.project, name, value)
-            for part in in_parts(list(_piles_affected(self.session, code, self._entries))):
-                connection.execute(_MARK, {"of": code, "ids": part, "changed": self.head.hash[:16]})
+            session, code = self.session, self.project.code
+            session.flush()
+            _APPEND.run_for_each(session, self._rows)
+            _MOVE_HEAD.rows(session, of=code, seq=self._seq, head=self._hash)
+            _MARK.rows(session, code=code, ids=_piles_affected(session, code, self._entries), head=self._hash[:16])
             self._rows, self._entries = [], []
 
 
@@ -117,34 +121,37 @@ def find_position(session: Session, code: str, text: str | None, which: str) -> 
         return Position()
     seq, _, claimed = text.partition("-")
     sound = seq.isascii() and seq.isdigit() and len(seq) < 18
-    if sound and session.connection().scalar(_HASH, {"code": code, "seq": int(seq)}) == claimed:
+    if sound and _HASH.rows(session, code=code, seq=int(seq)) == [(claimed,)]:
         return Position(int(seq), claimed)
     raise Problem("cursor_unknown", which=which)
 
 
+def _in_order(texts: Iterable[Sequence[str]]) -> list[Entry]:
+    # Sorted here: asked for the log's order, a database may walk the whole log to give it.
+    return sorted((orjson.loads(text) for (text,) in texts), key=itemgetter("seq"))
+
+
 @cache
-def _look_up(column: str, kinds: tuple[str, ...]) -> Select[Any]:
-    among = LOG.c[column].in_(bindparam("values", expanding=True))
-    return _ENTRIES.where(among, *([LOG.c.kind.in_(kinds)] if kinds else []))
+def _look_up(column: str, by_kind: bool) -> Statement:
+    return Statement(_ENTRIES.where(among(LOG.c[column], "values"), *[among(LOG.c.kind, "kinds")] * by_kind))
 
 
 def entries_where(session: Session, code: str, column: str, values: Collection[str], *kinds: str) -> list[Entry]:
     """The entries whose `id`, `pile` or `refers_to` is one of the values, in the log's order."""
-    query, asked = _look_up(column, kinds), ({"code": code, "values": part} for part in in_parts(list(values)))
-    found = [json.loads(text) for each in asked for text in session.connection().scalars(query, each)]
-    return sorted(found, key=lambda entry: entry["seq"])
+    if not values:
+        return []
+    return _in_order(_look_up(column, bool(kinds)).rows(session, code=code, values=values, kinds=kinds))
 
 
 def held_entries(session: Session, code: str) -> list[Entry]:
     """Every quarantine entry and dismissal."""
     query = select(LOG.c.entry).where(LOG.c.project == code, LOG.c.refers_to >= "", LOG.c.kind != "attachment")
-    return sorted(map(json.loads, session.connection().scalars(query)), key=lambda entry: entry["seq"])
+    return _in_order(session.connection().execute(query))
 
 
 def project_entries(session: Session, code: str, *kinds: str) -> list[Entry]:
     """The entries of these kinds that name no single pile, in the log's order."""
-    found = session.connection().scalars(_OF_THE_PROJECT, {"code": code, "kinds": kinds})
-    return sorted(map(json.loads, found), key=lambda entry: entry["seq"])
+    return _in_order(_OF_THE_PROJECT.rows(session, code=code, kinds=kinds))
 
 
 def entries_by_pile(session: Session, code: str, piles: Collection[str], *kinds: str) -> dict[str, list[Entry]]:

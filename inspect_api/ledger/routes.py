@@ -6,6 +6,7 @@ from flask import Response, g, jsonify
 
 from inspect_api.accounts.service import note_sync
 from inspect_api.ledger import service
+from inspect_api.ledger.pull import read_page
 from inspect_api.ledger.schemas import PulledSchema, PullSchema, PushedSchema, PushSchema
 from inspect_api.monitoring.metrics import RECORDS
 from inspect_api.projects.service import Member, list_members
@@ -29,7 +30,7 @@ def push(body: dict[str, Any], member: Member) -> Response:
     pushed = service.push(database(), member, **body)
     for status, count in Counter(result["status"] for result in pushed.results).items():
         RECORDS.labels(status).inc(count)
-    note_sync(database(), g.token)
+    note_sync(database(), g.user)
     return jsonify(parts(pushed))  # already in the schema's shape, and dumping it again was a tenth of a push
 
 
@@ -40,8 +41,8 @@ def push(body: dict[str, Any], member: Member) -> Response:
 def pull(query: dict[str, Any], member: Member) -> Response:
     """Read the log after a cursor"""
     with database().read() as session:
-        page = service.pull(session, member.project.code, **query)
+        page = read_page(session, member.project.code, **query)
         roles = {each.user_name: each.role for each in list_members(session, member.project)}
-    note_sync(database(), g.token)
+    note_sync(database(), g.user)
     rest = json.dumps({"cursor": page.cursor, "more": page.more, "roles": roles, "total": member.project.last_seq})
     return Response(f'{{"records":[{",".join(page.entries)}],{rest[1:]}', mimetype="application/json")

@@ -1,3 +1,5 @@
+from typing import Any
+
 from marshmallow import EXCLUDE, INCLUDE, Schema, fields, validate
 
 from forms.design_schema import Name
@@ -5,6 +7,15 @@ from sync.fields import Id, Moment
 from sync.records import ADMIN, ENGINEER, INSPECTOR, SCHEMAS
 
 MAX_PAGE = 1000
+
+
+class _Records(fields.List[Any]):
+    """Any list will do, since each record is checked on its own."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise self.make_error("invalid")
+        return value
 
 
 class PushSchema(Schema):
@@ -20,7 +31,7 @@ class PushSchema(Schema):
         validate=validate.OneOf((INSPECTOR, ENGINEER, ADMIN)),
         metadata={"description": "The role at the time of capture. It can lower the token's role, never raise it."},
     )
-    records = fields.List(
+    records = _Records(
         fields.Raw(allow_none=True),
         required=True,
         metadata={

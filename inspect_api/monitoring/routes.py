@@ -33,7 +33,7 @@ def _end(response: Response) -> Response:
     if _log.isEnabledFor(level := logging.WARNING if status >= 500 else logging.INFO):
         facts = {"method": method, "route": route, "status": status, "ms": round(seconds * 1000, 1)}
         facts |= {"project": (request.view_args or {}).get("code"), "client": request.remote_addr}
-        _log.log(level, "request", extra={"facts": facts | {"user": g.token.user_name if "token" in g else None}})
+        _log.log(level, "request", extra={"facts": facts | {"user": g.user.name if "user" in g else None}})
     return response
 
 

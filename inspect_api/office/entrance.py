@@ -41,7 +41,7 @@ def sign_out() -> Any:
     response = make_response(redirect("/", 303))
     if request.method == "POST":
         with database().write() as session:
-            session.exec(delete(Token).where(col(Token.id) == g.token.id))
+            session.exec(delete(Token).where(col(Token.id) == g.user.token_id))
         response.delete_cookie(pages.SESSION)
     return response
 

@@ -92,7 +92,7 @@ def page(
         def guarded(**arguments: Any) -> Any:
             with database().read() as session:
                 try:
-                    g.user, g.token = authenticate(session, request.cookies.get(SESSION, ""))
+                    g.user = authenticate(session, request.cookies.get(SESSION, ""))
                 except Problem:
                     if not public:
                         return redirect(

@@ -1,4 +1,4 @@
-from sqlalchemy import BigInteger
+from sqlalchemy import BigInteger, Table
 from sqlmodel import Field, SQLModel
 
 from sync.canonical import FIRST_HASH
@@ -19,6 +19,9 @@ class Project(SQLModel, table=True):
     supervisor: str | None = None
     last_seq: int = Field(default=0, sa_type=BigInteger)
     last_hash: str = FIRST_HASH
+
+
+PROJECTS: Table = Project.__table__  # type: ignore[attr-defined]
 
 
 class Membership(SQLModel, table=True):

@@ -1,6 +1,6 @@
 from typing import Any
 
-from inspect_api.accounts.models import User
+from inspect_api.accounts.service import Caller
 from inspect_api.piles.service import count_piles
 from inspect_api.projects import service
 from inspect_api.projects.models import Membership, Project
@@ -16,7 +16,7 @@ routes = Routes("Projects", __name__, url_prefix=API, description="Projects and 
 @for_users(admin=True)
 @routes.arguments(ProjectSchema)
 @routes.response(201, ProjectSchema)
-def create_project(body: dict[str, Any], user: User) -> Project:
+def create_project(body: dict[str, Any], user: Caller) -> Project:
     """Create a project (admin)"""
     with database().write() as session:
         return service.create_project(session, **body)
@@ -25,7 +25,7 @@ def create_project(body: dict[str, Any], user: User) -> Project:
 @routes.get("/projects")
 @for_users()
 @routes.response(200, ProjectsSchema)
-def list_projects(user: User) -> dict[str, Any]:
+def list_projects(user: Caller) -> dict[str, Any]:
     """The projects that you can see"""
     with database().read() as session:
         return {"projects": service.list_projects(session, user)}

@@ -1,16 +1,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam
+from sqlalchemy import Select, bindparam
 from sqlalchemy.exc import IntegrityError
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, select, update
 
 from inspect_api.accounts.models import User
-from inspect_api.accounts.service import find_user, note_event
+from inspect_api.accounts.service import Caller, find_user, note_event
 from inspect_api.problems import Problem
-from inspect_api.projects.models import Membership, Project
+from inspect_api.projects.models import PROJECTS, Membership, Project
 from inspect_api.projects.schemas import CODE
+from inspect_api.statements import Statement
 from sync.fields import now
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 
@@ -42,35 +43,47 @@ def create_project(session: Session, code: str, **details: Any) -> Project:
     return project
 
 
-def list_projects(session: Session, user: User) -> Sequence[Project]:
+def list_projects(session: Session, user: Caller) -> Sequence[Project]:
     query = select(Project).order_by(col(Project.code))
     return session.exec(query if user.admin else query.join(Membership).where(Membership.user_name == user.name)).all()
 
 
-_PROJECT = select(Project).where(Project.code == bindparam("code"))
+class Locked(NamedTuple):
+    """What a writer needs of its project. The last two are the head of its log."""
+
+    code: str
+    grading: str
+    last_seq: int
+    last_hash: str
+
+
+_COLUMNS = PROJECTS.c.keys()
+_NAMED = PROJECTS.c.code == bindparam("code")
 _ROLE = select(Membership.role).where(Membership.project == Project.code, Membership.user_name == bindparam("name"))
-_WITH_ROLE = select(Project, _ROLE.scalar_subquery()).where(Project.code == bindparam("code"))
+_WITH_ROLE = Statement(PROJECTS.select().add_columns(_ROLE.scalar_subquery()).where(_NAMED))
 # NO KEY UPDATE, so that rows which merely refer to the project are not held up.
-_LOCKED = _PROJECT.with_for_update(key_share=True).execution_options(populate_existing=True)
+_LOCK = Statement(Select(*PROJECTS.c[Locked._fields]).where(_NAMED).with_for_update(key_share=True))
 
 
-def member_of(session: Session, code: str, user: User) -> Member:
+def member_of(session: Session, code: str, user: User | Caller) -> Member:
     """A stranger gets the same answer whether or not the project exists."""
-    found = session.exec(_WITH_ROLE, params={"code": code, "name": user.name}).first() if CODE.fullmatch(code) else None
-    project, role = found or (None, None)
-    if user.admin and role in (None, VIEWER):
-        role = ADMIN
-    if project is None or role is None:
-        raise Problem("project_not_found")
-    return Member(project, user.name, role, user.admin)
+    for *project, role in _WITH_ROLE.rows(session, code=code, name=user.name) if CODE.fullmatch(code) else ():
+        if user.admin and role in (None, VIEWER):
+            role = ADMIN
+        if role:
+            return Member(Project(**dict(zip(_COLUMNS, project, strict=True))), user.name, role, user.admin)
+    raise Problem("project_not_found")
 
 
-def lock_project(session: Session, code: str) -> Project:
+def lock_project(session: Session, code: str) -> Locked:
     """Held to the end of the transaction. On SQLite the transaction itself holds the one write lock."""
-    project = session.exec(_LOCKED, params={"code": code}).first()
-    if project is None:
+    if not (found := _LOCK.rows(session, code=code)):
         raise Problem("project_not_found")
-    return project
+    return Locked(*found[0])
+
+
+def change_details(session: Session, code: str, details: dict[str, Any]) -> None:
+    session.exec(update(Project).where(col(Project.code) == code).values(details))
 
 
 def list_members(session: Session, project: Project) -> Sequence[Membership]:

@@ -64,7 +64,12 @@ def report(name, times):
 
 
 def fresh_readings(piles):
-    """Readings of about 300 bytes without end: each pile's whole set in turn, as tablets send them."""
+    """Readings of about 300 bytes without end: each pile's whole set in turn, as tablets send them.
+
+    No two values are alike, so that nothing judged for one pile can serve for the next.
+    """
+    chance, comment = random.Random(2), "A made-up reading, with a remark that gives it its size."
     for pile in itertools.cycle(piles):
         for record in cases.readings(pile).values():
-            yield record | {"comment": "A made-up reading, with a remark that brings it to its size."}
+            value = Decimal(record["value"]) + Decimal(chance.randrange(10**4)).scaleb(-6)
+            yield record | {"value": str(value), "comment": comment}

@@ -160,7 +160,7 @@ def test_cubes_fall_due_on_the_piles_that_were_poured(sqlite_site):
 
 def test_the_number_of_queries_does_not_grow_with_the_piles(sqlite_site):
     site, visitor, asked = sqlite_site, Visitor(sqlite_site, "engineer"), []
-    event.listen(site.database.engine, "before_cursor_execute", lambda *_: asked.append(1))
+    event.listen(site.database.engine, "checkout", lambda connection, *_: connection.set_trace_callback(asked.append))
 
     def queries(numbers):
         for n in numbers:

@@ -1,7 +1,8 @@
+import json
 import uuid
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from marshmallow import ValidationError
 
@@ -57,3 +58,16 @@ def test_the_quick_way_to_load_a_reading_agrees_with_marshmallow(changes, data):
     except ValidationError:
         expected = None
     assert schema.load_sound(raw) == expected
+
+
+_JSON = st.recursive(
+    st.none() | st.booleans() | st.integers(-(2**53), 2**53) | st.text(),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(), inner, max_size=4),
+    max_leaves=8,
+)
+
+
+@given(_JSON)
+@example({"\U0001f600": "".join(map(chr, range(0x100))), "\uffff": "\u2028", "": 1})
+def test_any_json_library_can_spell_a_record_for_its_hash(value):
+    assert canonical(value) == json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False)

@@ -35,6 +35,7 @@ def test_the_simulation_fails_without_the_restore_check(tmp_path, monkeypatch):
         return log.Position(int(seq), claimed)
 
     monkeypatch.setattr(service, "find_position", trusting)
+    monkeypatch.setattr("inspect_api.ledger.pull.find_position", trusting)
     monkeypatch.setattr("inspect_api.attachments.service.find_position", trusting)
     with pytest.raises(AssertionError, match=r"chain_broken|missing or doubled"):
         simulate(tmp_path, 0)
