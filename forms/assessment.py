@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from cachetools import LRUCache, cached
 
 from forms.checklist import FINAL, Checklist, Item
-from forms.grading import best_score, grade, grade_hold_point
+from forms.grading import best_score, grade, grade_hold_points
 from forms.judging import judge_distance, judge_each, judge_filling, judge_mean, judge_sum
 from forms.quantities import EXACT, rounded
 from forms.results import Assessment, Batch, ItemResult, Status, Tally, Value
@@ -48,7 +48,7 @@ def assess(
     fields = tuple(judge_item(field, placed[field.key]) for field in checklist.fields if field.key in placed)
     # A field is not judged, but a record cannot print two answers to it.
     graded = [*items, *(field for field in fields if field.status is Status.CONFLICT)]
-    stages = {stage: grade_hold_point(stage, graded, checklist.grading) for stage in checklist.stages[:-1]}
+    stages = grade_hold_points(checklist.stages[:-1], graded, checklist.grading)
     final = stages[FINAL] = grade(graded, checklist.grading, deduction)
     score = best_score(items, deduction) if all(result.settled for result in items if result.counts) else None
     return Assessment(

@@ -1,6 +1,6 @@
 """From judged items to a score and a verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -45,7 +45,7 @@ def best_score(
 
 
 def _shortfalls(items: Sequence[ItemResult], grading: Grading, score: Fraction | None) -> list[Text]:
-    costly = [result for result in items if result.counts and result.tally.failed]
+    costly = [result for result in items if result.tally.failed and result.counts]
     short = [each for each in costly if falls_short(each.item.key_item, each.tally, each.past_extreme, grading)]
     found = [sentences.failure(result) for result in short]
     if score is not None and grading.score is not None and scores_low(score, grading):
@@ -59,7 +59,7 @@ def grade(
     score = best_score(items, deduction, passing_weight)
     shortfalls = _shortfalls(items, grading, score)
     conflicts = [result for result in items if result.status is Status.CONFLICT]
-    unsettled = [result for result in items if result.counts and not result.settled]
+    unsettled = [result for result in items if not result.settled and result.counts]
     missing = tuple(lack for result in unsettled for lack in sentences.lacks(result))
     if score is None:
         missing = (sentences.NOTHING_SCORED,)
@@ -70,8 +70,8 @@ def grade(
         reason = sentences.incomplete(missing)
     else:
         reason = sentences.fails(shortfalls, missing) if shortfalls else sentences.in_conflict(conflicts, missing)
-    past_extreme = any(result.counts and result.past_extreme for result in items)
-    concedable = verdict is Verdict.FAIL and not unsettled and not past_extreme
+    past_extreme = (result.counts and result.past_extreme for result in items)
+    concedable = verdict is Verdict.FAIL and not unsettled and not any(past_extreme)
     failed = tuple(
         f"{result.item.key}/{point.point}"
         for result in items
@@ -81,8 +81,12 @@ def grade(
     return Outcome(verdict=verdict, reason=reason, missing=missing, concedable=concedable, failed_points=failed)
 
 
-def grade_hold_point(stage: str, items: Sequence[ItemResult], grading: Grading) -> Outcome:
-    """As the pile, with other stages' items passing at full weight: nothing outside its evidence can move it."""
-    own = [result for result in items if result.item.stage == stage]
-    elsewhere = sum(result.item.weight for result in items if result.item.stage != stage)
-    return grade(own, grading, passing_weight=Decimal(elsewhere))
+def grade_hold_points(stages: Iterable[str], items: Sequence[ItemResult], grading: Grading) -> dict[str, Outcome]:
+    """Each as the pile, with other stages' items passing at full weight: nothing outside its evidence can move it."""
+    own: dict[str, list[ItemResult]] = {}
+    weights: dict[str, Decimal] = {}
+    for result in items:
+        own.setdefault(stage := result.item.stage, []).append(result)
+        weights[stage] = weights.get(stage, 0) + result.item.weight
+    whole = sum(weights.values(), Decimal(0))
+    return {stage: grade(own[stage], grading, passing_weight=whole - weights[stage]) for stage in stages}

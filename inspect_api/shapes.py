@@ -65,8 +65,13 @@ def many(schema: type[Schema]) -> fields.List[Any]:
     return fields.List(fields.Nested(schema), required=True)
 
 
+class _Strings(fields.List[str]):
+    def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
+        return list(value)
+
+
 def strings(**options: Any) -> fields.List[str]:
-    return fields.List(fields.String(), required=True, **options)
+    return _Strings(fields.String(), required=True, **options)
 
 
 def parts(instance: Any) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
         deduction=_deducted(in_force(merged, "deduction")),
         batch=shared.batch(pile),
     )
-    evidence = {stage: _evidence(stage, revisions, checklist, merged) for stage in checklist.stages}
+    evidence = _evidence(revisions, checklist, merged)
     evidence[FINAL] += shared.evidence(pile)
     blockers = find_blockers(entries, in_force(merged, *_MERGED), shared.arrived)
     rejected = {stage for entry in merged.live if is_rejection(entry) for stage in (entry["stage"], FINAL)}
@@ -114,18 +114,18 @@ def _deducted(deductions: Sequence[Entry]) -> Decimal:
     return reduce(EXACT.add, largest.values(), Decimal(0))
 
 
-def _evidence(stage: str, revisions: Sequence[Revision], checklist: Checklist, merged: Merged) -> list[str]:
-    """Voids count too: otherwise adding a reading and voiding it would bring a stale sign-off back to life."""
-    own = {item.key for item in (*checklist.items, *checklist.fields) if item.stage == stage}
-    read = [
-        entry["id"]
-        for entry in merged.live
-        if entry["kind"] in _EVIDENCE and (stage == FINAL or _belongs(entry, stage, own))
-    ]
-    return [governing(revisions, stage).id, *read]
+def _evidence(revisions: Sequence[Revision], checklist: Checklist, merged: Merged) -> dict[str, list[str]]:
+    """By stage. Voids count too: or adding a reading and voiding it would bring a stale sign-off back to life."""
+    stages = {item.key: item.stage for item in (*checklist.items, *checklist.fields)}
+    evidence = {stage: [governing(revisions, stage).id] for stage in checklist.stages}
+    for entry in merged.live:
+        if entry["kind"] in _EVIDENCE:
+            for stage in {_stage_of(entry, stages), FINAL} & evidence.keys():
+                evidence[stage].append(entry["id"])
+    return evidence
 
 
-def _belongs(entry: Entry, stage: str, items: set[str]) -> bool:
+def _stage_of(entry: Entry, stages: dict[str, str]) -> str:
     if entry["kind"] == "attachment" and entry.get("stage"):
-        return bool(entry["stage"] == stage)
-    return entry["kind"] != "deduction" and entry.get("item") in items
+        return str(entry["stage"])
+    return FINAL if entry["kind"] == "deduction" else stages.get(entry.get("item") or "", FINAL)

@@ -18,8 +18,8 @@ routes = Routes("Acceptance", __name__, url_prefix=PROJECT, description="Verdict
 def list_piles(query: dict[str, Any], member: Member) -> dict[str, Any]:
     """The piles with their verdicts, in the schedule's order"""
     with database().read() as session:
-        piles, cursor = page_of_piles(session, member.project.code, **query)
-    found = summaries_of(database(), member.project.code, piles)
+        piles, cursor = page_of_piles(session, member.code, **query)
+    found = summaries_of(database(), member.code, piles)
     shown = [
         pile.model_dump() | each.model_dump() | {"reason": each.reason} for pile, each in zip(piles, found, strict=True)
     ]
@@ -34,10 +34,10 @@ def list_structures(member: Member) -> dict[str, Any]:
 
     A pier with piles of two standards is two structures.
     """
-    catch_up(database(), member.project.code)
+    catch_up(database(), member.code)
     with database().read() as session:
-        structures = structures_of(session, member.project.code)
-        return {"structures": structures, "score": roll_up(session, member.project.code)}
+        structures = structures_of(session, member.code)
+        return {"structures": structures, "score": roll_up(session, member.code)}
 
 
 @routes.get("/piles/<pile_id>/assessment")
@@ -49,4 +49,4 @@ def show_assessment(member: Member, pile_id: str) -> dict[str, Any]:
     To sign, push a `signoff` record that lists the `evidence` of its stage.
     """
     with database().read() as session:
-        return assessment_view(service.state_of(session, member.project.code, pile_id))
+        return assessment_view(service.state_of(session, member.code, pile_id))

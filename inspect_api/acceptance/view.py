@@ -59,7 +59,10 @@ def assessment_view(state: PileState) -> dict[str, Any]:
 @kept
 def _dumped(result: ItemResult) -> dict[str, Any]:
     item = result.item
-    points = [parts(point) | {"clause": item.clause, "explanation": explain(result, point)} for point in result.points]
+    points = [
+        parts(point) | {"clause": item.clause, "explanation": explain(result, point), "readings": ()}
+        for point in result.points
+    ]
     worked = {"scored": item.scored, "pass_rate": result.pass_rate, "remedies": result.remedies, "points": points}
     return dict(_ITEM.dump(parts(item) | parts(result) | worked))
 
@@ -69,6 +72,8 @@ def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
     for entry in readings:
         behind.setdefault(result.item.judged_point(entry["point"]), []).append(entry["id"])
     dumped = _dumped(result)
+    if not behind:
+        return dumped
     return dumped | {"points": [point | {"readings": behind.get(point["point"], [])} for point in dumped["points"]]}
 
 

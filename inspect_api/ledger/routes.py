@@ -41,7 +41,7 @@ def push(body: dict[str, Any], member: Member) -> Response:
 def pull(query: dict[str, Any], member: Member) -> Response:
     """Read the log after a cursor"""
     with database().read() as session:
-        page = read_page(session, member.project.code, **query)
+        page = read_page(session, member.code, **query)
         roles = {each.user_name: each.role for each in list_members(session, member.project)}
     note_sync(database(), g.user)
     rest = json.dumps({"cursor": page.cursor, "more": page.more, "roles": roles, "total": member.project.last_seq})

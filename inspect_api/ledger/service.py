@@ -48,7 +48,7 @@ def push(
     member = member.acting_as(captured_as)
     stamp = stamp_for(member, device, sent_at)
     arrivals = [arrive(raw, stamp) for raw in records]
-    with database.write() as session, writing(session, member.project.code) as writer:
-        find_position(session, member.project.code, receipt, "receipt")
+    with database.write() as session, writing(session, member.code) as writer:
+        find_position(session, member.code, receipt, "receipt")
         results = admit(writer, arrivals)
     return Pushed(results, str(writer.head), member.role)

@@ -45,7 +45,7 @@ def revisions_of(session: Session, code: str, piles: Collection[str]) -> dict[st
 
 def save_designs(session: Session, member: Member, designs: Sequence[Design], dry_run: bool = False) -> Saved:
     """All or nothing."""
-    code = member.project.code
+    code = member.code
     ids = [pile_id(code, design.structure, design.code) for design in designs]
     saved = Saved([{"id": id_, "structure": d.structure, "code": d.code} for id_, d in zip(ids, designs, strict=True)])
     with writing(session, code) as writer:

@@ -37,7 +37,7 @@ def list_projects(user: Caller) -> dict[str, Any]:
 def show_project(member: Member) -> dict[str, Any]:
     """One project, and your role in it"""
     with database().read() as session:
-        return member.project.model_dump() | {"role": member.role, "piles": count_piles(session, member.project.code)}
+        return member.project.model_dump() | {"role": member.role, "piles": count_piles(session, member.code)}
 
 
 @routes.get("/projects/<code>/members")

@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from sqlalchemy import Select, bindparam
@@ -16,21 +17,27 @@ from sync.fields import now
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Member:
-    """Someone in a project, with the role that their records are stamped with."""
+    """Someone in a project, with the role that their records are stamped with. `code` is the project's."""
 
-    project: Project
+    code: str
     name: str
     role: str
     admin: bool
+    project_row: Sequence[Any]
+
+    @cached_property
+    def project(self) -> Project:
+        """Built when asked for, since a push or an assessment needs only the code."""
+        return Project(**dict(zip(PROJECTS.c.keys(), self.project_row, strict=True)))
 
     def acting_as(self, role: str | None) -> "Member":
         """For records captured earlier: a promotion since must not turn a contractor's check into an acceptance."""
         held = {self.role, *([INSPECTOR] * (self.role != VIEWER)), *([ADMIN] * self.admin)} - {VIEWER}
         if (role := role or self.role) not in held:
             raise Problem("forbidden", needed=f"{INSPECTOR} or {ENGINEER}" if role == VIEWER else role)
-        return replace(self, role=role)
+        return self if role == self.role else replace(self, role=role)
 
 
 def create_project(session: Session, code: str, **details: Any) -> Project:
@@ -57,7 +64,6 @@ class Locked(NamedTuple):
     last_hash: str
 
 
-_COLUMNS = PROJECTS.c.keys()
 _NAMED = PROJECTS.c.code == bindparam("code")
 _ROLE = select(Membership.role).where(Membership.project == Project.code, Membership.user_name == bindparam("name"))
 _WITH_ROLE = Statement(PROJECTS.select().add_columns(_ROLE.scalar_subquery()).where(_NAMED))
@@ -71,7 +77,7 @@ def member_of(session: Session, code: str, user: User | Caller) -> Member:
         if user.admin and role in (None, VIEWER):
             role = ADMIN
         if role:
-            return Member(Project(**dict(zip(_COLUMNS, project, strict=True))), user.name, role, user.admin)
+            return Member(code, user.name, role, user.admin, project)
     raise Problem("project_not_found")
 
 
@@ -92,14 +98,14 @@ def list_members(session: Session, project: Project) -> Sequence[Membership]:
 
 
 def set_role(session: Session, admin: Member, name: str, role: str) -> Membership:
-    code, user = lock_project(session, admin.project.code).code, find_user(session, name)
+    code, user = lock_project(session, admin.code).code, find_user(session, name)
     if (held := session.get(Membership, (code, user.name))) is None or held.role != role:
         note_event(session, admin.name, "role_set", user.name, code, role)
     return session.merge(Membership(project=code, user_name=user.name, role=role))
 
 
 def remove_member(session: Session, admin: Member, name: str) -> None:
-    code = lock_project(session, admin.project.code).code
+    code = lock_project(session, admin.code).code
     if membership := session.get(Membership, (code, find_user(session, name).name)):
         session.delete(membership)
         note_event(session, admin.name, "role_removed", membership.user_name, code)
