@@ -72,6 +72,7 @@ def _load(settings: Settings) -> Flask:
     if hops := settings.proxies:  # with none, any client could claim these headers
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1, x_host=1)  # type: ignore[method-assign]
     gc.freeze()  # what was loaded lives for good, and need not be walked again under load
+    gc.set_threshold(20_000)  # a request makes thousands of objects, and nearly all are freed without the collector
     return app
 
 

@@ -1,9 +1,12 @@
 """Design records: making the next one of a pile, and reading them back. No database."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from json import loads
+
+from cachetools import LRUCache, cached
 
 from forms import Checklist, Design, compile_checklist, load_design
 from forms.checklist import FINAL
@@ -12,6 +15,8 @@ from forms.design_schema import dump_design
 from forms.standard import latest_version
 from sync.canonical import canonical, derived_id
 from sync.records import DESIGN, Record
+
+_CONTENT = ("design", "standard_version", "grading")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +29,7 @@ class Revision:
         return str(self.record["id"])
 
     @property
+    @cached(LRUCache(256), lambda self: canonical([self.record[name] for name in _CONTENT]), threading.Lock())
     def checklist(self) -> Checklist:
         return compile_checklist(self.design, self.record["grading"], self.record["standard_version"])
 
