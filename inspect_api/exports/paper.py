@@ -1,7 +1,7 @@
 """What a printed document is made of: sheets of ruled tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -44,7 +44,6 @@ class Table:
     head: Cells = ()
     title: str | None = None
     whole: bool = False
-    row_mm: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +63,7 @@ class Document:
 
     title: str
     footer: str
-    sheets: Sequence[Sheet] = field(default_factory=list)
+    sheets: Sequence[Sheet]
     mark: str | None = None
 
 

@@ -35,8 +35,8 @@ def label(x: float, y: float, words: object, anchor: str = "start", fill: str = 
     return tag("text", words, x=x, y=y, text_anchor=anchor, fill=fill)
 
 
-def line(x1: float, y1: float, x2: float, y2: float, stroke: str = PALE, **more: object) -> Markup:
-    return tag("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=stroke, **more)
+def line(x1: float, y1: float, x2: float, y2: float, stroke: str = PALE) -> Markup:
+    return tag("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=stroke)
 
 
 def path(points: list[tuple[float, float]]) -> str:

@@ -20,7 +20,7 @@ PILE_PAGES = ("", "/sign/final", "/capacity", "/tests")
 
 
 def add_ground_and_tests(site):
-    """A borehole of 12 layers for each pier, an integrity test on every pile, and a load test on one in 100."""
+    """A borehole of 12 layers for each pier's first pile, an integrity test on every pile, and a load test on 1 %."""
     layers = [{"bottom_m": str(5 * n), "name": "clay", "side_kpa": "60", "end_kpa": "1500"} for n in range(1, 13)]
     for piers in in_parts(range(len(site.piles) // 10), 200):
         boreholes = [{"name": f"ZK{pier}", "layers": layers} for pier in piers]
@@ -32,6 +32,7 @@ def add_ground_and_tests(site):
             dates = {"cast_at/1": "2026-05-04T12:00:00Z", "integrity_tested/1": f"2026-06-{n % 30 + 1:02}T12:00:00Z"}
             taken = dates | {"integrity_class/1": "1"} | (steps if n % 100 == 0 else {})
             records += other_piles.readings(pile, "hammered", taken, only=True)
+        for n, pile in part[::10]:
             design = site.ok("admin", "GET", f"{P}/piles/{pile}")["design"]
             designs.append(design | {"borehole": f"ZK{n // 10}", "length_m": str(38 + n // 10 % 40 / 10)})
         site.app.extensions["allowances"] = Allowances()

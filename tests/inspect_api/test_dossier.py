@@ -69,7 +69,9 @@ def test_the_index_says_that_a_pile_was_withdrawn_or_conceded(sqlite_site):
     sqlite_site.sign(failed, "final", "concession", comment="x", reference="y")
     pile, _ = sqlite_site.measured_pile()
     sqlite_site.store("engineer", cases.record("withdrawal", pile, comment="坍孔"))
-    index = unpacked(download(sqlite_site))["index.html"].decode()
+    files = unpacked(download(sqlite_site))
+    assert "坍孔" in "".join(pages_of(files[named(files, "records/001_3#墩/02")]))
+    index = files["index.html"].decode()
     assert (index.count("已作废 withdrawn"), index.count("让步接收 accepted by concession")) == (1, 1)
 
 

@@ -106,6 +106,8 @@ def _corrections(fill: Filler) -> Table:
 
 def _remarks(fill: Filler) -> Iterator[tuple[str, str]]:
     pen, state = fill.pen, fill.state
+    for each in state.live("withdrawal"):
+        yield pen.word("withdrawal"), f"{each['comment']} ({each['author']} {pen.when(each['taken_at'])})"
     for blocker in state.blockers:
         yield pen.t("未了结事项", "Outstanding"), pen.say(blocker.message)
     for author, admin in sorted(

@@ -55,7 +55,6 @@
     if part.title != none { block(above: 11pt, below: 5pt, sticky: true, text(size: 10pt, run(part.title))) }
     block(breakable: not part.whole, table(
       columns: part.widths.map(width => width * 1fr),
-      rows: if part.row_mm == none { auto } else { part.row_mm * 1mm },
       ..if part.head.len() > 0 { (table.header(..part.head.map(cell)),) },
       ..part.cells.map(cell),
     ))
