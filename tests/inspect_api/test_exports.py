@@ -84,9 +84,10 @@ def test_a_record_holds_every_form_with_the_logs_values(site):
 
 def test_appendix_f_gives_diameters_in_cm_and_an_empty_field_prints_empty(sqlite_site):
     pile, taken = sqlite_site.measured_pile("dx")
-    page = page_with(record(sqlite_site, pile, "record-dx"), "挤扩记录表")
+    page = page_with(pages := record(sqlite_site, pile, "record-dx"), "挤扩记录表")
     assert f"检测盘径(cm){int(taken['bulb_diameter/1']['value']) / 10:g}" in page
     assert not lacking(page, "挤扩机号桩号", "作业序号作业时间", "监理工程师工程负责人")
+    assert "监理工程师" in pages[0]  # the longest grading form, with its signatures on its own page
 
 
 def test_the_2017_layout_judges_each_item_and_english_is_an_option(tmp_path):

@@ -46,6 +46,8 @@
 
 #for sheet in data.sheets {
   set page(flipped: sheet.landscape)
+  // Closer rows, so that a form's signatures stay on the page that they sign.
+  set table(inset: (x: 2.5pt, y: 2.5pt)) if sheet.landscape
   pagebreak(weak: true)
   if sheet.title != none {
     block(width: 100%, below: 5pt, align(center, heading(text(size: 15pt, weight: "regular", sheet.title))))
