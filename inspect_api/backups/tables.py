@@ -8,9 +8,19 @@ from sqlalchemy import Connection, LargeBinary, MetaData, Row, Table, event
 
 MANIFEST = "backup_manifest"
 
+_reflected: dict[frozenset[str], tuple[Table, ...]] = {}  # by the schema's text: reflecting is slow
 
-def tables_of(sqlite: Connection) -> list[Table]:
+
+def tables_of(sqlite: Connection) -> Sequence[Table]:
     """Parents first. Taken from the SQLite side, so that a stranger's tables in PostgreSQL are never touched."""
+    query = "SELECT hex(sql) FROM sqlite_master WHERE tbl_name != ?"
+    schema = frozenset(sqlite.exec_driver_sql(query, (MANIFEST,)).scalars())
+    if schema not in _reflected:
+        _reflected[schema] = tuple(_reflect(sqlite))
+    return _reflected[schema]
+
+
+def _reflect(sqlite: Connection) -> list[Table]:
     metadata = MetaData()
 
     @event.listens_for(metadata, "column_reflect")
