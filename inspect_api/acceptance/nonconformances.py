@@ -71,7 +71,7 @@ def _replaced(
     for old in (entry for entry in readings if entry["id"] in replaced_by and entry["value"] is not None):
         # A first attempt is judged beside the other first attempts, as it stood then.
         beside = first if first.get(old["point"]) is old else {entry["point"]: entry for entry in live}
-        result = judge_item(item, map(as_value, (beside | {old["point"]: old}).values()))
+        result = judge_item(item, [as_value(entry) for entry in (beside | {old["point"]: old}).values()])
         if point := _failed(result, old):
             closer = by_id[replaced_by[old["id"]][0]]
             name = "reworked" if closer.get("reason") == "rework" else "corrected"
@@ -82,7 +82,7 @@ def _revised(state: PileState, key: str, live: Sequence[Entry]) -> Iterator[Nonc
     for earlier, later in zip(state.revisions, state.revisions[1:], strict=False):
         taken = [entry for entry in live if entry["seq"] < later.record["seq"]]
         if taken and (item := earlier.checklist.item(key)):
-            result = judge_item(item, map(as_value, taken))
+            result = judge_item(item, [as_value(entry) for entry in taken])
             for reading in taken:
                 if point := _failed(result, reading):
                     yield Nonconformance(item, point, against_limit(result, point), "revised", reading, later.record)
