@@ -61,7 +61,9 @@ def sqlite_copies(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def postgresql_copies(tmp_path_factory, postgresql_database):
-    return PostgresqlCopies(tmp_path_factory.mktemp("original"), postgresql.new_schema(postgresql_database))
+    copies = PostgresqlCopies(tmp_path_factory.mktemp("original"), postgresql.new_schema(postgresql_database))
+    yield copies
+    copies.database.close()
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

@@ -9,7 +9,7 @@ from sync.media import describe
 from tests.support import cases, process
 from tests.support.browser import LAPTOP, TABLET, click, fill, look
 from tests.support.cases import correction, reading, record
-from tests.support.office import PASSWORD
+from tests.support.office import PASSWORD, pages_for
 from tests.support.photos import photo, put
 from tests.support.site import P
 
@@ -196,32 +196,6 @@ def test_a_pile_by_form_and_a_schedule_with_a_column_to_map(sqlite_site, desk):
     assert len(sqlite_site.log("design")) == 14
 
 
-PAGES = [
-    "",
-    "overview",
-    "piles",
-    "trends",
-    "nonconformances",
-    "second-look",
-    "batches",
-    "quarantine",
-    "sign",
-    "settings",
-]
-PAGES += [
-    "tablets",
-    "rescue",
-    "import/readings",
-    "piles/new",
-    "structure?name=3%23墩",
-    "/people",
-    "/account",
-    "/?all",
-    "/sign-in",
-    "/nothing",
-]
-
-
 @pytest.mark.parametrize(("locale", "viewport"), [("zh-CN", LAPTOP), ("en", TABLET)])
 def test_every_page_in_both_languages(sqlite_site, desk, locale, viewport):
     site = sqlite_site
@@ -236,7 +210,8 @@ def test_every_page_in_both_languages(sqlite_site, desk, locale, viewport):
     site.push("inspector2", reading(pile, value="45"), reading(pile, unit="kg"), record("note", pile, comment=markup))
     site.store("inspector", record("attachment", pile, stage="bulbs") | describe("bulb.jpg", content))
     page = desk("admin", locale=locale, viewport=viewport)
-    for path in [*PAGES, f"piles/{piles[2]}/sign/final", f"piles/{pile}"]:
+    pages = [path.removeprefix("P/") for path in pages_for("admin", "engineer")]
+    for path in [*pages, "/sign-in", "/nothing", f"piles/{piles[2]}/sign/final", f"piles/{pile}"]:
         assert page.open(path).status == (404 if path == "/nothing" else 200), path
         look(
             page,

@@ -94,14 +94,17 @@ def push_many(data, url, token, batches, locked, ready):
 
 def race(folder, url, locked):
     """The ids that three processes pushed, and those that a puller saw as it followed its cursor."""
-    spawn = multiprocessing.get_context("spawn")
+    # A fork server imports the app once for all the pushers.
+    spawn = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
+    spawn.set_forkserver_preload([__name__, "psycopg", "sqlalchemy.dialects.postgresql"])
     with Site(folder, url) as site:
-        pile, ready = site.add_pile(), spawn.Barrier(3)
+        pile, ready = site.add_pile(), spawn.Barrier(4)
         shares = [[[reading(pile) for _ in range(size)] for _ in range(30)] for size in (1, 5, 40)]
         arguments = [(folder, url, site.tokens["inspector"], share, locked, ready) for share in shares]
         pushers = [spawn.Process(target=push_many, args=each) for each in arguments]
         for pusher in pushers:
             pusher.start()
+        ready.wait(120)
         seen, page, busy = [], {"cursor": None, "more": False}, True
         while busy or page["more"]:
             busy = any(pusher.is_alive() for pusher in pushers)

@@ -13,7 +13,7 @@ from inspect_api.accounts.models import Event
 from inspect_api.accounts.service import digest
 from tests.support.access import ANYONE, PUBLIC
 from tests.support.cases import correction, reading, record
-from tests.support.office import PASSWORD, WHO_MAY, Visitor
+from tests.support.office import PASSWORD, WHO_MAY, Visitor, pages_for
 from tests.support.site import P
 
 
@@ -165,26 +165,15 @@ def test_the_number_of_queries_does_not_grow_with_the_piles(sqlite_site):
     def queries(numbers):
         for n in numbers:
             pile, _ = site.measured_pile(
-                structure=f"{n // 2}#墩", code=f"p{n}", changes={"sediment/1": "260"} if n % 2 else {}
+                structure=f"{3 + n // 2}#墩", code=f"p{n}", changes={"sediment/1": "260"} if n % 2 else {}
             )
             site.push("inspector", *[reading(pile, unit="kg")] * (n % 2))
         counts = {}
-        for path in (
-            "",
-            "overview",
-            "piles",
-            "trends",
-            "nonconformances",
-            "second-look",
-            "batches",
-            "quarantine",
-            "sign",
-            f"piles/{pile}",
-        ):
-            visitor.get(f"P/{path}")
+        for path in (*pages_for("engineer"), "P/piles/{}"):
+            visitor.get(path.format(pile))
             asked.clear()
-            assert visitor.get(f"P/{path}").status_code == 200
-            counts[path[:6]] = len(asked)
+            assert visitor.get(path.format(pile)).status_code == 200, path
+            counts[path] = len(asked)
         return counts
 
     assert queries(range(4)) == queries(range(4, 24))

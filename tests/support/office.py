@@ -87,3 +87,14 @@ WHO_MAY = {
     "P/settings": (ADMIN, ADMIN),
     "P/rescue": (ADMIN, ADMIN),
 }
+_NOT_SHOWN = ("/sign-out", "P/export", "P/dossier")
+_QUERIES = {"/": "?all", "P/structure": "?name=3%23墩"}
+
+
+def pages_for(*roles):
+    """The addresses of the pages that these roles may see, but for those of one pile."""
+    return [
+        rule + _QUERIES.get(rule, "")
+        for rule, allowed in WHO_MAY.items()
+        if allowed is not PUBLIC and allowed[0] & set(roles) and "<" not in rule and rule not in _NOT_SHOWN
+    ]

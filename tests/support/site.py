@@ -39,11 +39,12 @@ def _migrated_sqlite():
 
 class Site:
     def __init__(self, data, database_url=None, grading="f80-2004", *, tokens=None, database=None):
-        """With `tokens`, the database already holds the project and its people."""
+        """With `tokens`, the database already holds the project and its people. A `database` is left open."""
         self.data, self.database_url = data, database_url
         if not database_url and not (folder := DataFolder(data)).in_use:
             folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             folder.sqlite_file.write_bytes(_migrated_sqlite())
+        self._borrows = database is not None
         self.database = database or DataFolder(data).open(database_url)
         self.app = _spare_apps.pop() if _spare_apps else build_app(self.database, DataFolder(data))
         self.app.config["EXPORTS"] = DataFolder(data).exports
@@ -70,7 +71,8 @@ class Site:
 
     def __exit__(self, *_):
         self.http.close()
-        self.database.close()
+        if not self._borrows:
+            self.database.close()
         _spare_apps.append(self.app)
 
     def server(self, *arguments, **options):
