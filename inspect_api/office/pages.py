@@ -32,6 +32,7 @@ office = Blueprint("office", __name__, template_folder="templates", static_folde
 SESSION, _FORMS, LANGUAGE = "pilebook", "pilebook_forms", "pilebook_language"
 SESSION_LASTS = timedelta(hours=12)
 PAGE_SIZE = 60
+WRITERS = (INSPECTOR, ENGINEER, ADMIN)
 _POLICY = (
     "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
@@ -103,7 +104,7 @@ def page(
             if roles:
                 demand_role(g.user, g.get("member"), roles)
             if request.method == "POST" and "member" in g and not roles:
-                demand_role(g.user, g.member, (ENGINEER,) if deciders_post else (INSPECTOR, ENGINEER, ADMIN))
+                demand_role(g.user, g.member, (ENGINEER,) if deciders_post else WRITERS)
             request.max_content_length = body_limit or request.max_content_length
             _check_form()
             return view(**arguments)

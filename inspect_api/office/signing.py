@@ -13,8 +13,8 @@ from forms.text import Text
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of, states_of
+from inspect_api.office.evidence import flags_for, looking_at
 from inspect_api.office.pages import attempt, desk, done, page, render, typed
-from inspect_api.office.pile import flags_for, looking_at
 from inspect_api.piles.service import find_pile
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member

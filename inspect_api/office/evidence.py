@@ -1,0 +1,53 @@
+"""What a pile's page and its signing page both show."""
+
+from contextlib import suppress
+from typing import Any
+
+from sqlalchemy.exc import OperationalError
+from sqlmodel import Session
+
+from forms.sentences import figure_words, limit_words
+from forms.text import Text
+from inspect_api.acceptance.derive import PileState
+from inspect_api.ledger.log import entries_where
+from inspect_api.piles.revisions import changes
+from inspect_api.piles.service import find_pile
+from inspect_api.projects.service import Member
+from inspect_api.summaries.queries import flags_of
+from inspect_api.summaries.service import catch_up, summaries_of
+from inspect_api.summaries.summarise import state_name
+from inspect_api.web import database
+from sync.records import Record
+
+
+def flags_for(member: Member, pile_id: str) -> list[Text]:
+    code = member.project.code
+    with suppress(OperationalError):  # a full disk must not hide the pile
+        catch_up(database(), code, most=100)
+    with database().read() as session:
+        pile = find_pile(session, code, pile_id)
+    (summary,) = summaries_of(database(), code, [pile])
+    with database().read() as session:
+        return flags_of(session, code, [(pile, summary)])[pile.id]
+
+
+def _behind(state: PileState) -> dict[tuple[str, str], list[Record]]:
+    """The readings behind each judged point. In a batch, a group of cubes is named after its pile."""
+    behind: dict[tuple[str, str], list[Record]] = {}
+    for entry in state.live("reading"):
+        if item := state.checklist.item(entry["item"]):
+            own = f"{state.design.structure} · {state.design.code}:" if state.batches and item.strength else ""
+            behind.setdefault((item.key, own + item.judged_point(entry["point"])), []).append(entry)
+    return behind
+
+
+def looking_at(session: Session, member: Member, state: PileState) -> dict[str, Any]:
+    """The values that evidence.html needs."""
+    entries = {entry["id"]: entry for entry in state.entries}
+    changed = {key for signoff in state.signoffs for key in (*signoff.added, *signoff.removed)} - entries.keys()
+    entries |= {entry["id"]: entry for entry in entries_where(session, member.project.code, "id", changed)}
+    revised = {
+        each.id: changes(state.revisions[:place], each.design) for place, each in enumerate(state.revisions) if place
+    }
+    words = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
+    return {"state": state, "name": state_name(state), "entries": entries, "behind": _behind(state), **words}

@@ -1,0 +1,154 @@
+"""The records that the forms on a pile's page make."""
+
+import re
+from collections.abc import Callable
+from zoneinfo import ZoneInfo
+
+from flask import g, request
+from sqlmodel import Session, select
+
+from forms.quantities import WORDED
+from inspect_api.acceptance import decisions
+from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.service import state_of
+from inspect_api.attachments.service import attach
+from inspect_api.imports.cells import quantities
+from inspect_api.imports.dates import read_date
+from inspect_api.imports.numbers import read_number
+from inspect_api.imports.slots import points_for
+from inspect_api.office.pages import WRITERS, desk, typed
+from inspect_api.piles.models import Pile
+from inspect_api.problems import Problem, invalid
+from inspect_api.projects.service import Member
+from inspect_api.web import database, demand_role
+from sync.fields import utc_text
+from sync.merge import may_replace
+from sync.records import ADMIN, ENGINEER, MAX_ATTACHMENT_BYTES, Record
+
+Draft = Callable[[Session, PileState], list[Record]]
+
+
+def _in_slot(state: PileState, item: str, point: str) -> list[str]:
+    return [entry["id"] for entry in state.live("reading") if (entry["item"], entry["point"]) == (item, point)]
+
+
+def _enter(_: Session, state: PileState) -> list[Record]:
+    """Several values at once take the points in order, so a lab's six cubes are one line."""
+    given = typed("item", "point", "value", "unit", "reason", "comment", "taken_at")
+    if (item := state.checklist.item(given.get("item", ""))) is None or "value" not in given:
+        raise invalid({"value": "Must be given."})
+    zone = ZoneInfo(g.member.project.time_zone)
+    if item.unit in WORDED:
+        moment = read_date(given["value"], zone) if item.unit == "time" else None
+        found: list[tuple[str, str | None] | None] = [(utc_text(moment) if moment else given["value"], item.unit)]
+    else:
+        # Here a space always parts two values: 145 140 135 is three lifts, and no number in thousands.
+        found = quantities(re.sub(r"(?<=\d)\s+(?=\d)", "/", given["value"]), decimal_comma=False)
+    if not any(found):
+        raise invalid({"value": "Must be given."})
+    taken_at = read_date(given.get("taken_at", ""), zone)
+    records, seen = [], request.form.get("seen", state.entries[-1]["seq"], type=int)
+    unseen = {entry["id"] for entry in state.entries if entry["seq"] > seen}
+    for point, each in zip(points_for(item.key, given.get("point", ""), len(found)), found, strict=True):
+        if each is None:
+            continue
+        if item.point(point) is None:
+            raise invalid({"point": f"This pile has no point {point} of that item."})
+        if (old := _in_slot(state, item.key, point)) and "reason" not in given:
+            why = f"Point {point} has a reading already. To add to it, name a new point or group."
+            raise invalid({"reason": f"{why} To replace it, choose why."})
+        if unseen.intersection(old):
+            raise invalid({"value": "The readings have changed since they were shown. Look again."})
+        record = {"kind": "reading", "item": item.key, "point": point, "value": each[0], "unit": each[1] or item.unit}
+        record |= ({"taken_at": utc_text(taken_at)} if taken_at else {}) | typed("comment")
+        records.append(record | ({"replaces": old, "reason": given["reason"]} if old else {}))
+    return records
+
+
+def _settle(_: Session, state: PileState) -> list[Record]:
+    rivals = [entry for entry in state.live("reading") if entry["id"] in request.form.getlist("rival")]
+    if not rivals or {*_in_slot(state, rivals[0]["item"], rivals[0]["point"])} != {*request.form.getlist("rival")}:
+        raise invalid({"value": "The readings have changed since they were shown. Look again."})
+    record = {"kind": "reading", "item": rivals[0]["item"], "point": rivals[0]["point"], "reason": "resolution"}
+    if kept := next((entry for entry in rivals if entry["id"] == request.form.get("keep")), None):
+        record |= {"value": kept["value"], "unit": kept["unit"]}
+    else:
+        record |= {"value": read_number(request.form.get("other", "")), **typed("unit")}
+    return [record | {"replaces": [entry["id"] for entry in rivals], **typed("comment")}]
+
+
+def _mark(_: Session, state: PileState) -> list[Record]:
+    if (item := state.checklist.item(request.form.get("item", ""))) and item.key_item:
+        raise invalid({"item": "A key item always applies."})
+    return [{"kind": "not_applicable", **typed("item", "comment")}]
+
+
+def _deduct(_: Session, __: PileState) -> list[Record]:
+    return [{"kind": "deduction", "points": read_number(request.form.get("points", "")), **typed("cause", "comment")}]
+
+
+def _withdraw(session: Session, _: PileState) -> list[Record]:
+    record: Record = {"kind": "withdrawal", **typed("comment")}
+    if given := typed("structure", "successor"):
+        query = select(Pile.id).where(
+            Pile.project == g.member.project.code,
+            Pile.structure == given.get("structure"),
+            Pile.code == given.get("successor"),
+        )
+        if "successor" in given:
+            record["successor"] = session.exec(query).first() if "".join(given.values()).isprintable() else None
+        if record.get("successor", "") is None:
+            raise invalid({"successor": f"The schedule has no pile {given['successor']} in {given.get('structure')}."})
+    return [record]
+
+
+def _void(_: Session, state: PileState) -> list[Record]:
+    entry = next(
+        (each for each in state.merged.live if each["id"] == request.form.get("entry") and each["kind"] != "signoff"),
+        None,
+    )
+    if entry is None:
+        raise invalid({"entry": "That record is no longer in force."})
+    if not may_replace(entry | {"author": g.member.name, "role": g.member.role}, entry):
+        raise Problem("forbidden", needed=ENGINEER)
+    return [decisions.void_of(entry, request.form.get("comment", "").strip())]
+
+
+def _note(_: Session, __: PileState) -> list[Record]:
+    return [{"kind": "note", **typed("comment")}]
+
+
+def _attach() -> Draft:
+    """The file is stored first, outside the log's lock."""
+    if not (upload := request.files.get("file")):
+        raise invalid({"file": "Choose a file."})
+    about = attach(database(), g.member, upload.filename or "file", upload.read(MAX_ATTACHMENT_BYTES + 1))
+    return lambda _, __: [about | typed("comment", "item")]
+
+
+_ACTIONS: dict[str, tuple[Draft, tuple[str, ...]]] = {
+    "enter": (_enter, WRITERS),
+    "note": (_note, WRITERS),
+    "void": (_void, WRITERS),
+    "withdraw": (_withdraw, (ENGINEER, ADMIN)),
+    "settle": (_settle, (ENGINEER,)),
+    "mark": (_mark, (ENGINEER,)),
+    "deduct": (_deduct, (ENGINEER,)),
+}
+
+
+def act(member: Member, pile_id: str) -> None:
+    """Records what the form that was sent asks for."""
+    if (action := request.form.get("action", "")) == "attach":
+        draft = _attach()
+    elif action in _ACTIONS:
+        draft, roles = _ACTIONS[action]
+        demand_role(g.user, member, roles)
+    else:
+        raise invalid({"action": "Must be given."})
+
+    def drafted(session: Session) -> list[Record]:
+        state = state_of(session, member.project.code, pile_id)
+        return [each | {"pile": state.id} for each in draft(session, state)]
+
+    desk().record(drafted)
