@@ -1,5 +1,6 @@
 """What the commands share."""
 
+import pkgutil
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -11,6 +12,20 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from inspect_api.database import Database
+
+
+class ChoiceFrom(click.Choice[str]):
+    """Its choices are kept in another module, as "module:NAME", which is imported only if they are needed."""
+
+    case_sensitive = True
+
+    def __init__(self, where: str) -> None:
+        self._where = where
+
+    @property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(pkgutil.resolve_name(self._where))
+
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)

@@ -1,3 +1,5 @@
+import os
+import re
 from pathlib import Path
 
 import click
@@ -17,7 +19,7 @@ _FORMS = ("summary", "structures", "nonconformances", "labels")
 @click.option("--pile", help="With --structure: that pile's record, as a PDF.")
 @click.option(
     "--table",
-    type=click.Choice(["piles", "readings", "signoffs"]),
+    type=options.ChoiceFrom("inspect_api.exports.tables:LISTINGS"),
     default="readings",
     show_default=True,
     help="What a CSV file holds.",
@@ -109,8 +111,6 @@ def verify(dossier: Path, key: str | None) -> None:
 
 
 def _fingerprint(key: str) -> str:
-    import re
-
     from cryptography import x509
 
     from inspect_api.keys.service import fingerprint
@@ -135,8 +135,6 @@ def seal(data: Path, url: str | None, pkcs12: Path | None, own: bool) -> None:
 
     A PKCS#12 file's password is asked for, or taken from PILEBOOK_SEAL_PASSWORD.
     """
-    import os
-
     from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
     from inspect_api.keys.service import fingerprint
 

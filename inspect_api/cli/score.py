@@ -40,7 +40,7 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
 @click.argument("schedule", type=options.INPUT)
 @click.argument("readings", type=options.INPUT)
 @click.option("--json", "as_json", is_flag=True, help="Print each pile's whole assessment.")
-@click.option("--grading", type=click.Choice(["f80-2004", "f80-2017"]), default="f80-2004", show_default=True)
+@click.option("--grading", type=options.ChoiceFrom("forms.compiler:GRADINGS"), default="f80-2004", show_default=True)
 @options.columns
 @options.defaults
 @options.language
