@@ -1,16 +1,19 @@
 """Which rows are headings, and what each column under them means."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
 from inspect_api.imports.sheets import Merged
-from inspect_api.imports.vocabulary import index, split_unit, squashed, unit_named, words
+from inspect_api.imports.vocabulary import index, numbers_in, split_unit, squashed, unit_named, words
 
 IGNORE = "ignore"
 _LONGEST = 100
 _SYMBOL = re.compile(r"(?<=[长径深高度])\s*[LDHldhΦφ](?=[0-9]?\s*($|[(（/]))")
+_BULB_NUMBER = re.compile(
+    r"[0-9一二三四五六七八九]\s*[#号]?\s*[盘支]|([盘支]|bulb|branch|plate)\s*#?[0-9]{1,2}(?![0-9])"
+)
 _TWO_LANGUAGES = re.compile(r"([^A-Za-z]+?(?:[(（][^()（）]+[)）])?)[\s/]*([A-Za-z]{3}.*)", re.DOTALL)
 
 
@@ -29,6 +32,7 @@ class Headings:
 
     Under a heading that matches `foreign`, a known name means something else: 孔深 under 设计值 is no reading.
     `takes_list` tells the columns whose values may run on into further cells under the same heading.
+    `by_bulb` holds the keys that may have a column for each bulb.
     """
 
     recognise: Callable[[str], Meaning | None]
@@ -36,6 +40,7 @@ class Headings:
     mapping: Mapping[str, str] = field(default_factory=dict)
     foreign: str = "(?!)"
     takes_list: Callable[[Meaning], bool] = lambda _: False
+    by_bulb: Container[str] = ()
 
     def mapped(self, heading: str) -> str | None:
         return next((to for name, to in self.mapping.items() if squashed(name) == squashed(heading)), None)
@@ -47,10 +52,17 @@ class Headings:
         if mapped == IGNORE or (mapped is None and squashed(heading) in _ignored()):
             return Meaning(IGNORE)
         found = self.recognise(mapped) if mapped else self._recognised(heading)
-        # Mapping 钻进总深(cm) says what the column is. It is in cm still.
-        if found and mapped and (unit := split_unit(heading)[1]) in ("mm", "cm", "m", "kPa", "MPa"):
-            return replace(found, unit=unit)
-        return found
+        return self._as_headed(found, heading) if found and mapped else found
+
+    def _as_headed(self, mapped: Meaning, heading: str) -> Meaning:
+        """Mapping 2#盘埋深(cm) says what the column is. It is in cm still, and bulb 2's."""
+        name, unit = split_unit(heading)
+        if unit in ("mm", "cm", "m", "kPa", "MPa"):
+            mapped = replace(mapped, unit=unit)
+        numbers = numbers_in(name)[1]
+        if mapped.key in self.by_bulb and not mapped.part and len(numbers) == 1 and _BULB_NUMBER.search(name):
+            mapped = replace(mapped, part=numbers[0])
+        return mapped
 
     def _recognised(self, heading: str) -> Meaning | None:
         """Also with a drawing's symbol, as in 桩长L(m), or in both languages, as in 桩径 Diameter."""

@@ -103,7 +103,8 @@ def _designed(block: Block, headings: Headings) -> list[Column]:
 
 def read_readings(name: str, data: bytes, setting: Setting) -> Readings:
     """A record's id comes from its content, so the same row is always the same record. Raises with every fault."""
-    headings = Headings(_recognise, ("code", "station"), setting.mapping, _DESIGNED, _takes_list)
+    by_bulb = {item for item in item_rows() if kind_of_points(item).startswith("each_bulb")}
+    headings = Headings(_recognise, ("code", "station"), setting.mapping, _DESIGNED, _takes_list, by_bulb)
     table = read_table(name, data, headings)
     table.keep_sheets_with(lambda block: len(_measured(block)) > len(_designed(block, headings)))
     reader = _Reader(table, setting)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from marshmallow import ValidationError, fields
@@ -27,7 +27,7 @@ _SHARED = ("min_pressure_mpa", "min_lift_mm", "strokes")
 _OWN = ("diameter_mm", "min_diameter_mm", "volume_m3", "height_mm", "area_m2")
 
 # column: (kind, the design's field). A cell holds one value for all, or one each: 2400/2200.
-_BULBS = {
+BULB_COLUMNS = {
     column: (kind, name)
     for kind in ("bulb", "branch", "reserve")
     for column, name in (
@@ -36,8 +36,8 @@ _BULBS = {
         *((name if kind == "bulb" else f"{kind}_{name}", name) for name in _SHARED),
     )
 }
-_BULBS["branch_arms"] = ("branch", "arms")
-_FIELDS = _PILE | {column: BulbSchema().fields[name] for column, (_, name) in _BULBS.items()}
+BULB_COLUMNS["branch_arms"] = ("branch", "arms")
+_FIELDS = _PILE | {column: BulbSchema().fields[name] for column, (_, name) in BULB_COLUMNS.items()}
 COLUMNS = list(_FIELDS)
 _MEASURED = "(实测|实际|施工)(值|数据|参数)?|measured|actual|asbuilt"
 
@@ -66,8 +66,20 @@ def recognise(heading: str) -> Meaning | None:
         if key := _names().get(squashed(name)):
             return Meaning(key, unit)
         rest, numbers = numbers_in(name)
-        if len(numbers) == 1 and (key := _names().get(squashed(rest))) in _BULBS:
+        if len(numbers) == 1 and (key := _numbered(squashed(rest))):
             return Meaning(key, unit, numbers[0])
+    return None
+
+
+def _numbered(name: str) -> str | None:
+    """The number may have brought a word of its own, before or after the name: 1#盘 盘径, 承力盘深度 1#盘, 深度 盘1."""
+    if (key := _names().get(name)) in BULB_COLUMNS:
+        return key
+    for word, kind in (("盘", "bulb"), ("bulb", "bulb"), ("支", "branch"), ("branch", "branch")):
+        for bare in (name.removeprefix(word), name.removesuffix(word)):
+            for key in map(_names().get, (bare, word + bare) if bare != name else ()):
+                if key in BULB_COLUMNS and BULB_COLUMNS[key][0] == kind:
+                    return key
     return None
 
 
@@ -75,9 +87,7 @@ def read_schedule(
     name: str, data: bytes, defaults: Mapping[str, str] | None = None, mapping: Mapping[str, str] | None = None
 ) -> Schedule:
     """`defaults` stand in for absent columns, and `mapping` says what a heading means. Raises with every fault."""
-    headings = Headings(
-        recognise, ("code", "station"), mapping or {}, _MEASURED, lambda m: m.key in _BULBS and not m.part
-    )
+    headings = Headings(recognise, ("code", "station"), mapping or {}, _MEASURED, _takes_list, BULB_COLUMNS)
     table = read_table(name, data, headings, limits.SCHEDULE_ROWS)
     table.keep_sheets_with(lambda block: any(map(block.column, ("diameter_mm", "length_m", "bulb_depths_m"))))
     found: dict[tuple[str, str], tuple[int, Design]] = {}
@@ -113,14 +123,20 @@ def _add(
         table.fault(f"Row {first} gives this pile a different design. Keep one of them.", block, row.number, column)
 
 
+def _takes_list(meaning: Meaning) -> bool:
+    return meaning.key in BULB_COLUMNS and not meaning.part
+
+
 def _is_single(column: Column) -> bool:
-    return column.meaning.key not in _BULBS or bool(column.meaning.part)
+    return not _takes_list(column.meaning)
 
 
 class _Reader:
     def __init__(self, table: Table, block: Block, defaults: Mapping[str, str]) -> None:
         self.table, self.block, self.defaults = table, block, defaults
         self.comma, self.units = False, dict[int, str]()
+        # Most of a column's cells are alike. Typed, since a workbook's number is not read as its text would be.
+        self._values = lru_cache(maxsize=4096, typed=True)(self._read_cell)
 
     def prepare(self) -> bool:
         """Settles what holds for whole columns. False if the rows cannot be read at all."""
@@ -157,7 +173,7 @@ class _Reader:
         """Saved as text, a merged cell is left in its first row alone. A stray blank is not that, and stays a fault."""
         table, block = self.table, self.block
         structure, code = block.column("structure"), block.column("code")
-        bulb_cells = [column for column in block.columns if column.meaning.key in _BULBS]
+        bulb_cells = [column for column in block.columns if column.meaning.key in BULB_COLUMNS]
         further = [row for row in block.rows if not row[code] and any(row[column] for column in bulb_cells)]
         further = [row for row in further if not any(row[c] for c in block.columns if c not in bulb_cells)]
         under = [row for row in block.rows if not row[structure]]
@@ -199,8 +215,8 @@ class _Reader:
                     f"It gives no unit, and was read in {self.units[column.place]}.", self.block, column=column
                 )
 
-    def _values(self, row: Row, column: Column) -> list[Any]:
-        key, cell = column.meaning.key, row[column]
+    def _read_cell(self, cell: str, column: Column) -> list[Any]:
+        key = column.meaning.key
         if own := _unit(key):
             found = cells.quantities(cell, self.comma, _is_single(column))
             if key not in ("x_m", "y_m") and found[0]:
@@ -236,10 +252,10 @@ class _Reader:
         lists: dict[Column, list[Any]] = {}
         for column in sorted(block.columns, key=lambda column: int(column.meaning.part or 0)):
             try:
-                values = self._values(row, column)
+                values = self._values(row[column], column)
                 if values[1:] and _is_single(column):
                     raise Unreadable(f"{row[column][:40]!r} is more than one number.")
-                if column.meaning.key in _BULBS:
+                if column.meaning.key in BULB_COLUMNS:
                     lists[column] = values
                 elif values[0] is not None:
                     data[column.meaning.key] = values[0]
@@ -263,7 +279,8 @@ class _Reader:
 
     def _bulbs(self, row: Row, lists: dict[Column, list[Any]], kind: str) -> list[dict[str, Any]]:
         """A numbered column belongs to that bulb alone. Any other holds one value for all, or one each."""
-        own = [(c, _BULBS[c.meaning.key][1], values) for c, values in lists.items() if _BULBS[c.meaning.key][0] == kind]
+        meant = ((column, *BULB_COLUMNS[column.meaning.key]) for column in lists)
+        own = [(column, name, lists[column]) for column, of_kind, name in meant if of_kind == kind]
         depths = [(c.meaning.part, depth) for c, name, values in own if name == "depth_m" for depth in values]
         places: list[dict[str, Any]] = [
             {"kind": kind} | ({"depth_m": depth} if depth else {}) | ({"number": int(part)} if part else {})
@@ -302,7 +319,7 @@ class _Reader:
             key, *inner = field.split(".")
             if key in ("bulbs", "reserves"):
                 kind = "reserve" if key == "reserves" else data[key][int(inner[0])]["kind"] if inner else "bulb"
-                key = next(c for c, of in _BULBS.items() if of == (kind, inner[1] if inner else "depth_m"))
+                key = next(c for c, of in BULB_COLUMNS.items() if of == (kind, inner[1] if inner else "depth_m"))
             why = "It must not be empty." if message.startswith("Missing") else message
             if message.startswith("Must be one of") and key in data:
                 why = f"{str(data[key])[:40]!r} is no choice that Pilebook knows. {message}"
