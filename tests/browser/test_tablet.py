@@ -69,7 +69,8 @@ def test_an_unlikely_value_asks_once_and_readings_move_to_the_right_pile(sqlite_
     tablet = new_tablet()
     tablet.open(wrong, "bulbs")
     tablet.slot("bulb_diameter/2").click()
-    for typed, shown in (("1,5", "not a comma"), ("23800", "23800 mm: did you mean 2380?")):
+    slips = (("238", "238 mm: did you mean 2380?"), ("23800", "23800 mm: did you mean 2380?"))
+    for typed, shown in (("1,5", "not a comma"), *slips):
         tablet.page.locator("#entry").fill(typed)
         tablet.page.keyboard.press("Enter")
         expect(tablet.sheet).to_contain_text(shown)

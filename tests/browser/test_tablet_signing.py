@@ -29,6 +29,12 @@ def test_an_engineer_signs_offline_on_a_shared_tablet_with_their_own_pin(sqlite_
         "accepted",
         ["inspector", "engineer"],
     )
+    tablet.open(pile, "pre_pour")
+    tablet.slot("sediment/1").click()
+    tablet.page.locator("#entry").fill("55")
+    tablet.page.keyboard.press("Enter")
+    asked = tablet.page.get_by_role("dialog", name="Why the change?")
+    expect(asked).to_contain_text("An engineer has signed for this value (Final acceptance)")
 
 
 def test_the_engineer_is_told_what_blocks_final_acceptance_before_signing(sqlite_site, new_tablet):
@@ -48,6 +54,7 @@ def test_nothing_is_signed_if_the_record_changed_during_the_review(sqlite_site, 
     tablet.open(pile, "final")
     tablet.page.locator("#sign").click()
     expect(tablet.sheet).to_contain_text("42.62 m")
+    expect(tablet.sheet).to_contain_text("bulb 3: ")
     sqlite_site.store("inspector", cases.correction(taken["concrete_strength/1.1"], "38.3"))
     tablet.page.evaluate("import('./link/sync.js').then((sync) => sync.syncNow())")
     expect(tablet.slot("concrete_strength/1.1")).to_contain_text("38.3")

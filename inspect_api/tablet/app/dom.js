@@ -52,11 +52,12 @@ export const notice = (words, kind = "fail") => h("p", { class: `notice ${kind}`
 
 /** A panel over the page. @param {string} title */
 export function sheet(title) {
-  const [heading, body] = [h("h2", { id: "sheet-title" }, title), h("div", { class: "body" })];
+  const id = `sheet-title-${document.querySelectorAll("dialog").length}`; // one sheet may open over another
+  const [heading, body] = [h("h2", { id }, title), h("div", { class: "body" })];
   const close = () => {
     dialog.close();
   };
-  const dialog = h("dialog", { "aria-labelledby": "sheet-title", onclose: () => dialog.remove() }, [
+  const dialog = h("dialog", { "aria-labelledby": id, onclose: () => dialog.remove() }, [
     h("div", { class: "top" }, heading, button(t("关闭", "Close"), close)),
     body,
   ]);

@@ -6,18 +6,36 @@ import { mayReplace } from "../rules/merge.js";
 import { pointOf } from "../rules/points.js";
 import { save, session } from "../session.js";
 import { allPiles, statesOf } from "../store/piles.js";
-import { nameOf, t, when, written } from "../words.js";
+import { nameOf, say, t, when, written } from "../words.js";
 import { slotName } from "./findings.js";
 import { matching, pileName } from "./piles.js";
 
 const commentInput = (required = false) => h("input", { maxlength: 500, required, autocomplete: "off" });
 
+/** Said before a signed value is changed. @param {PileState} state @param {Entry[]} entries */
+function signedWarning({ stages }, entries) {
+  const signed = stages.filter(
+    ({ acceptance, evidence }) => acceptance === "accepted" && entries.some(({ id }) => evidence.includes(id)),
+  );
+  const names = signed.map(({ label }) => say(label)).join(t("、", ", "));
+  return (
+    signed.length > 0 &&
+    notice(
+      t(
+        `监理已签认此读数（${names}）。改动后签认即失效，须重新签认。`,
+        `An engineer has signed for this value (${names}). If it changes, they must sign again.`,
+      ),
+      "warn",
+    )
+  );
+}
+
 /**
  * Resolves with nothing if the sheet is closed.
- * @param {string} typed @param {Entry[]} live @param {Entry[]} own those that this person may replace
+ * @param {PileState} state @param {string} typed @param {Entry[]} live @param {Entry[]} own those that this person may replace
  * @returns {Promise<{reason?: string, comment?: string} | null>}
  */
-export const askReason = (typed, live, own) =>
+export const askReason = (state, typed, live, own) =>
   new Promise((resolve) => {
     const { dialog, body, close } = sheet(t("为什么改动？", "Why the change?"));
     const comment = commentInput();
@@ -32,6 +50,7 @@ export const askReason = (typed, live, own) =>
     fill(
       body,
       h("p", {}, `${live.map(({ value, unit }) => written(value, unit)).join(" / ")} → `, h("b", {}, typed)),
+      signedWarning(state, live),
       rivals.length > 0 &&
         notice(
           t(
@@ -81,7 +100,7 @@ export function voidButton(state, live, done) {
       save(own.map((entry) => voidOf(entry, comment.value.trim())))
         .then(close)
         .then(done);
-    fill(body, form(go, labelled(t("原因", "Why"), comment), submitButton(nameOf("void"))));
+    fill(body, signedWarning(state, own), form(go, labelled(t("原因", "Why"), comment), submitButton(nameOf("void"))));
     comment.focus();
   };
   return own.length > 0 && button(t("作废此读数", "Void this reading"), ask);

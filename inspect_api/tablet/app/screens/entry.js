@@ -32,6 +32,15 @@ function meant(point, value) {
   return (aim ? likely.sort((a, b) => ascending(abs(a - exact(aim)), abs(b - exact(aim)))) : likely).at(0);
 }
 
+/** A size under a fifth of the design's: more likely cm typed as mm than a failure to keep on record. @param {Item} item @param {PointResult} found */
+const slipped = ({ judged, units }, { status, value, point }) =>
+  judged === "each" &&
+  units.includes("cm") &&
+  status === "fail" &&
+  value !== null &&
+  value > 0n &&
+  5n * value < exact(point.design ?? "0");
+
 /** @param {Date} moment */
 const asLocal = (moment) => new Date(moment.getTime() - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 
@@ -211,13 +220,14 @@ class Entering {
     )
       return this.next();
     const { found } = this.judged(typed.value);
-    const value = found.flags.includes("implausible")
-      ? await this.confirm(typed.value, found.value ?? ONE)
-      : typed.value;
+    const value =
+      found.flags.includes("implausible") || slipped(item, found)
+        ? await this.confirm(typed.value, found.value ?? ONE)
+        : typed.value;
     if (value === null) return;
     const by = { author: session.person?.name ?? "", role: session.person?.role ?? "" };
     const own = live.filter((held) => mayReplace(by, held));
-    const why = live.length ? await askReason(quantity(value, this.unit), live, own) : {};
+    const why = live.length ? await askReason(state, quantity(value, this.unit), live, own) : {};
     if (!why) return this.input.focus();
     const gauge = this.gauged?.diameter === value && this.unit === "mm" ? { gauge: this.gauged.gauge } : {};
     await save([

@@ -66,7 +66,7 @@ export async function showHeader() {
   };
   const next = h("div", {}, [
     h("div", { class: "bar" }, [
-      h("a", { class: "home", href: "#/" }, state ? t("桩位", "Piles") : "Pilebook"),
+      h("a", { class: "home", href: "#/" }, state ? t("桩列表", "Piles") : "Pilebook"),
       state?.pill,
       state && button(session.person?.name ?? t("选择人员", "Who are you?"), choosePerson, { id: "person" }),
       button(t("EN", "中文"), flip, { id: "language", lang: t("en", "zh-CN") }),

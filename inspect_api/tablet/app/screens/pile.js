@@ -9,14 +9,14 @@ import { moveReadings } from "./corrections.js";
 import { drawing } from "./drawing.js";
 import { blockerWords } from "./findings.js";
 import { notesCard } from "./notes.js";
-import { pileName } from "./piles.js";
+import { acceptanceBadge, pileName } from "./piles.js";
 import { openSigning } from "./signing.js";
 
 /** @param {PileState} state @param {Stage} stage */
 function signatures(state, stage) {
   const signed = state.live.filter((entry) => entry.kind === "signoff" && entry.stage === stage.key);
   return h("section", { class: "card" }, [
-    h("div", { class: "top" }, h("h3", {}, t("签认", "Sign-off")), badge(stage.acceptance)),
+    h("div", { class: "top" }, h("h3", {}, t("签认", "Sign-off")), acceptanceBadge(stage)),
     signed.map(({ author, role, decision, taken_at, comment }) =>
       h(
         "p",
@@ -110,7 +110,7 @@ export async function pileScreen(id, key) {
         badge(final.verdict),
         " ",
         assessment.score && h("b", {}, t(`${assessment.score} 分 `, `Score ${assessment.score} `)),
-        badge(final.acceptance),
+        acceptanceBadge(final),
       ),
     ]),
     state.partial &&

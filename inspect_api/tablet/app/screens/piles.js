@@ -21,12 +21,23 @@ export const pileName = ({ design }) => `${design.structure} ${design.code}`;
 export const matching = (piles, typed) =>
   piles.filter((pile) => typed.split(/\s+/).every((word) => folded(pileName(pile)).includes(folded(word))));
 
+/** A pile that fails can be accepted only by concession. @param {{verdict: Verdict, acceptance: Acceptance}} state */
+export const acceptanceBadge = ({ verdict, acceptance }) =>
+  badge(
+    acceptance,
+    acceptance === "accepted" && verdict === "fail" ? t("让步接收", "Accepted by concession") : undefined,
+  );
+
 /** @param {Pile} pile */
 function tile(pile) {
   const { verdict, acceptance, withdrawn, due } = pile.summary;
   return h("a", { class: "tile", href: `#/pile/${pile.id}` }, [
     h("b", {}, pileName(pile)),
-    h("span", {}, withdrawn ? badge("withdrawn") : [badge(verdict), " ", acceptance !== "open" && badge(acceptance)]),
+    h(
+      "span",
+      {},
+      withdrawn ? badge("withdrawn") : [badge(verdict), " ", acceptance !== "open" && acceptanceBadge(pile.summary)],
+    ),
     !withdrawn && due && h("small", {}, t(`下一步：${say(due)}`, `Next: ${say(due)}`)),
   ]);
 }

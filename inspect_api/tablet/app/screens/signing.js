@@ -17,6 +17,12 @@ function limitsOf({ points }) {
   return points.map(({ label }, place) => `${say(label)} ${limits[place]}`).join(" · ");
 }
 
+/** Bulbs are listed from the bottom, so a bare list of values would mislead. @param {ItemResult} result @param {PointResult} found */
+function labelledValue({ item, points }, found) {
+  const value = valueWords(item, found) || "—";
+  return points.length > 1 && say(found.point.label) ? `${say(found.point.label)}${t("：", ": ")}${value}` : value;
+}
+
 /** Everything that the signature will cover. @param {PileState} state @param {Stage} stage */
 function review({ assessment, live }, stage) {
   const rows = [...assessment.items, ...assessment.fields]
@@ -34,9 +40,9 @@ function review({ assessment, live }, stage) {
         h(
           "td",
           {},
-          [...result.points.map((found) => valueWords(result.item, found) || "—"), figureWords(result)]
+          [...result.points.map((found) => labelledValue(result, found)), figureWords(result)]
             .filter(Boolean)
-            .join(" · "),
+            .map((words) => h("div", {}, words)),
         ),
         h(
           "td",
