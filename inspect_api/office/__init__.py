@@ -9,6 +9,7 @@ from inspect_api import limits
 _PARTS = (
     "entrance",
     "people",
+    "backups",
     "projects",
     "queue",
     "overview",

@@ -5,7 +5,24 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
+from inspect_api.office.names import name_of
+
 _PLACES = {"sheet ": "工作表 ", "row ": "行 ", "column ": "列 "}
+
+
+class _Gap(str):
+    __slots__ = ()
+
+    def __format__(self, spec: str) -> str:
+        if spec != "keys":
+            return str(self)
+        keys = re.split(", | or ", self)
+        return ("或" if " or " in self else "、").join(name.zh if (name := name_of(key)) else key for key in keys)
+
+
+def _column(found: re.Match[str]) -> str:
+    """A column that the file lacks is known by its key. So may one that it has be, and the key is kept for that."""
+    return f", column {name.zh}（{found[1]}）:" if (name := name_of(found[1])) else found[0]
 
 
 @cache
@@ -22,5 +39,6 @@ def _sentences() -> list[tuple[re.Pattern[str], str]]:
 
 def in_chinese(message: str) -> str:
     for pattern, chinese in _sentences():
-        message = pattern.sub(lambda found, chinese=chinese: chinese.format(*found.groups()), message)  # type: ignore[misc]
+        message = pattern.sub(lambda found, chinese=chinese: chinese.format(*map(_Gap, found.groups())), message)  # type: ignore[misc]
+    message = re.sub(", column ([a-z_0-9]+):", _column, message)
     return re.sub(", (sheet |row |column )", lambda found: f"，{_PLACES[found[1]]}", message)

@@ -9,13 +9,13 @@ from sqlmodel import col, select
 
 from forms.design_schema import DesignSchema, dump_design
 from forms.points import item_rows
-from forms.text import Text
 from inspect_api import limits
 from inspect_api.imports.schedule import COLUMNS, read_schedule
 from inspect_api.imports.service import import_readings
 from inspect_api.imports.table import FileProblem
 from inspect_api.imports.template import template
 from inspect_api.office.designs import described
+from inspect_api.office.names import item_name, name_of
 from inspect_api.office.pages import attempt, done, language, page, render, say
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import changes
@@ -26,6 +26,10 @@ from inspect_api.web import XLSX, database
 from sync.records import ADMIN, ENGINEER, INSPECTOR
 
 _PREVIEWED = 200
+
+
+def _chosen(prefix: str) -> dict[str, str]:
+    return {key.removeprefix(prefix): value for key, value in request.form.items() if key.startswith(prefix) and value}
 
 
 class _Upload:
@@ -39,12 +43,7 @@ class _Upload:
             self.data = b""
         self.name = (fresh.filename if fresh else form.get("name")) or "file"
         self.encoded = base64.b64encode(self.data).decode()
-        self.mapping = (
-            {} if fresh else {key[4:]: value for key, value in form.items() if key.startswith("map ") and value}
-        )
-        self.defaults = (
-            {} if fresh else {key[8:]: value for key, value in form.items() if key.startswith("default ") and value}
-        )
+        self.mapping, self.defaults = _chosen("map "), _chosen("default ")
         # Only what the last preview showed is imported: a changed choice is previewed first.
         self.choices = repr((sorted(self.mapping.items()), sorted(self.defaults.items())))
         self.confirmed = form.get("action") == "import" and not fresh and form.get("choices") == self.choices
@@ -91,13 +90,13 @@ def import_schedule(member: Member) -> Any:
                 "notices": schedule.notices,
                 "unknown": schedule.unknown,
             }
-    return preview("schedule", upload, {column: column for column in COLUMNS}, **found)
+    return preview("schedule", upload, {key: say(name) for key in COLUMNS if (name := name_of(key))}, **found)
 
 
 @page("/p/<code>/import/readings", INSPECTOR, ENGINEER, ADMIN, post=True, body_limit=2 * limits.TABLE_BYTES)
 def import_file_of_readings(member: Member) -> Any:
     found: dict[str, Any] = {}
-    labels = {key: say(Text(**rows[0]["label"])) for key, rows in item_rows().items()}
+    labels = {key: say(item_name(key)) for key in item_rows()}
     if upload := uploaded():
         with attempt():
             if not upload.data:

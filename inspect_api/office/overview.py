@@ -5,12 +5,11 @@ from typing import Any
 from flask import request
 from sqlmodel import Session, col, select
 
-from forms.points import item_rows
 from forms.quantities import with_unit
-from forms.text import Text
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.service import states_of
 from inspect_api.figures import project as figures
+from inspect_api.office.names import item_name
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, say, to, typed
 from inspect_api.piles.models import Pile
 from inspect_api.piles.service import find_pile
@@ -26,7 +25,7 @@ _RECENT = 200
 
 
 def _label(key: str) -> str:
-    return say(Text(**item_rows()[key][0]["label"]))
+    return say(item_name(key))
 
 
 @page("/p/<code>/overview")

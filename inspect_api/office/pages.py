@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
-from flask import Blueprint, Response, g, make_response, redirect, render_template, request, url_for
+from flask import Blueprint, Response, current_app, g, make_response, redirect, render_template, request, url_for
 from marshmallow import ValidationError
 
 from forms.checklist import STAGES
@@ -20,6 +20,7 @@ from inspect_api.acceptance.decisions import Desk
 from inspect_api.accounts.service import authenticate, digest
 from inspect_api.imports.numbers import Unreadable
 from inspect_api.office.chinese import in_chinese
+from inspect_api.office.refusals import by_label
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import member_of
 from inspect_api.summaries.summarise import STATES
@@ -117,7 +118,7 @@ def page(
 
 def to(endpoint: str, **values: Any) -> str:
     """The address of a page, in the present project if it needs one."""
-    if "member" in g and endpoint not in ("home", "account", "people", "new_project", "sign_out", "set_language"):
+    if "member" in g and current_app.url_map.is_endpoint_expecting(f"office.{endpoint}", "code"):
         values = {"code": g.member.project.code} | values
     return url_for(f"office.{endpoint}", **values)
 
@@ -183,13 +184,15 @@ def _html(template: str, **values: Any) -> str:
     def pick(words: Text | list[str]) -> str:
         return (words.zh if chinese else words.en) if isinstance(words, Text) else words[not chinese]
 
-    helpers = {
+    helpers: dict[str, Any] = {
         "t": lambda zh, en: zh if chinese else en,
         "say": pick,
         "word": lambda key: pick(WORDS[key]) if key in WORDS else key,
         "told": in_chinese if chinese else str,
         "cite": lambda clause: pick(cite(clause)),
         "csrf": _csrf(),
+        "labels_shown": {},  # the controls of the form that was sent add theirs
+        "by_label": by_label,
         "nonce": lambda: secrets.token_hex(12),
     }
     shared = {"to": to, "when": when, "plain": plain, "with_unit": with_unit, "STAGES": STAGES, "STATES": STATES}

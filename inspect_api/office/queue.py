@@ -7,6 +7,7 @@ from sqlmodel import col, select
 
 from forms.text import Text
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
+from inspect_api.office.backups import backup_overdue
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, typed
 from inspect_api.piles.models import Pile
 from inspect_api.problems import invalid
@@ -52,7 +53,8 @@ def queue(member: Member) -> Any:
             task: queries.listed(session, code, queries.with_task(task), limit=_SHOWN) for task in TASKS if counts[task]
         }
         held = len(queries.in_quarantine(session, code))
-    return render("queue", TASKS=TASKS, lists=lists, counts=counts, held=held, piles=states.total())
+    unsafe = member.admin and states.total() and backup_overdue()
+    return render("queue", TASKS=TASKS, lists=lists, counts=counts, held=held, piles=states.total(), unsafe=unsafe)
 
 
 @page("/p/<code>/piles")

@@ -11,6 +11,9 @@ import xlsxwriter
 
 from inspect_api import limits
 from inspect_api.imports.cells import class_number
+from inspect_api.imports.vocabulary import choice, words
+from inspect_api.office.chinese import in_chinese
+from inspect_api.wording import WORDS
 from tests.support import cases
 from tests.support.imports import (
     CLEAN,
@@ -299,3 +302,35 @@ def test_a_long_code_alone_in_its_row_is_a_pile():
     codes = [f"ZQ-03-L-{n}" for n in range(3)]
     read = schedule([swapped[0], swapped[7], *([code] for code in codes)])
     assert read.designs[1:] == [replace(DESIGNS[6], code=code) for code in codes]
+
+
+def with_depths(*headings):
+    """A JT/T 855 pile, with its bulbs' depths in a column each."""
+    at = SCHEDULE[0].index("bulb_depths_m")
+    rows = ((SCHEDULE[0], headings), (SCHEDULE[7], SCHEDULE[7][at].split("/")))
+    return [[*row[:at], *cells, *row[at + 1 :]] for row, cells in rows]
+
+
+@pytest.mark.parametrize(
+    "heading", ["承力盘深度(m) {}#盘", "{}号盘 盘位深度(m)", "深度(m) 盘{}", "Plate depth, bulb {} (m)"]
+)
+def test_a_bulbs_number_may_bring_its_own_word(heading):
+    assert designs(with_depths(*map(heading.format, "123"))) == [DESIGNS[6]]
+
+
+def test_mapped_columns_keep_the_bulbs_that_they_name_and_no_other_number_is_one():
+    headings = [f"{number}#盘埋置(m)" for number in "123"]
+    assert designs(with_depths(*headings), mapping=dict.fromkeys(headings, "bulb_depths_m")) == [DESIGNS[6]]
+    mapping = {"2#盘井径(cm)": "bulb_diameter", "28天抗压": "concrete_strength"}
+    found = values(table("桩号|2#盘井径(cm)|28天抗压\n3-1|221|38 39 40"), mapping=mapping)
+    assert found.startswith("bulb_diameter 2=221cm, concrete_strength 1.1=38MPa")
+
+
+def test_a_refusal_in_chinese_puts_keys_into_words_that_can_be_typed_back():
+    at = SCHEDULE[0].index("drilling")
+    told = in_chinese(refusal(schedule, [SCHEDULE[0], [*SCHEDULE[7][:at], "group", *SCHEDULE[7][at + 1 :]]]))
+    assert "'group' 不是可识别的选项。 须为以下之一：泥浆护壁、干作业。" in told
+    lacking = [row[:at] + row[at + 1 :] for row in SCHEDULE]
+    assert "列 成孔方式（drilling）: 缺少此列" in in_chinese(refusal(schedule, lacking))
+    for field, choices in words()["choices"].items():
+        assert [choice(field, WORDS[key].zh) for key in choices] == list(choices)

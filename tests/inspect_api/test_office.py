@@ -1,7 +1,10 @@
 """The office's guards. Its pages are worked in tests/browser."""
 
+import os
 import re
+import time
 from html import unescape
+from pathlib import Path
 
 import pytest
 from sqlalchemy import event
@@ -11,6 +14,7 @@ from inspect_api.acceptance.second_look import TWINS
 from inspect_api.accounts.invitations import RESET, invite
 from inspect_api.accounts.models import Event
 from inspect_api.accounts.service import digest
+from inspect_api.backups.file import is_backup
 from tests.support.access import ANYONE, PUBLIC
 from tests.support.cases import correction, reading, record
 from tests.support.office import PASSWORD, WHO_MAY, Visitor, pages_for
@@ -202,3 +206,35 @@ def test_setting_a_password_ends_the_older_links(sqlite_site):
         old, new = (invite(session, RESET, "viewer")[0] for _ in range(2))
     assert Visitor(sqlite_site).post(f"/password/{new}", password=PASSWORD, again=PASSWORD).status_code in (302, 303)
     assert Visitor(sqlite_site).get(f"/password/{old}").status_code == 401
+
+
+def alert(reply):
+    return " ".join(re.sub("<.*?>", "", unescape(re.search('(?s)role="alert">(.*?)</div>', reply.text)[1])).split())
+
+
+def test_a_refusal_names_fields_by_their_labels_and_keeps_the_ticks(sqlite_site):
+    chinese = {"Accept-Language": "zh"}
+    reply = Visitor(sqlite_site, "admin").post("/new-project", chinese, action="details", code="a/b", name="桥")
+    assert "项目代号（以后不能改）：最多 64 个" in alert(reply)
+    (pile, _), engineer = sqlite_site.measured_pile(changes={"sediment/1": "210"}), Visitor(sqlite_site, "engineer")
+    path = f"P/piles/{pile}/sign/final"
+    form = {"shown": re.search('name="shown" value="(.*?)"', engineer.get(path).text)[1], "decision": "concession"}
+    form["acknowledged"], ticked = "sediment/1", 'value="sediment/1" checked'
+    reply = engineer.post(path, chinese, **form)
+    assert alert(reply).endswith("理由或说明：必须填写。设计单位文件编号（让步接收时必填）：必须填写。")
+    assert (ticked in reply.text, ticked in engineer.post(path, **form | {"shown": "older"}).text) == (True, False)
+    engineer.post(path, **form, comment="The designer agrees.", reference="D-1")
+    assert all("Accepted by concession" in engineer.get(page).text for page in (f"P/piles/{pile}", "P/piles"))
+
+
+def test_an_admin_is_told_that_there_is_no_backup_and_makes_one(sqlite_site):
+    sqlite_site.add_pile()
+    admin, warning = Visitor(sqlite_site, "admin"), "no backup from the last two days"
+    assert warning in admin.get("P/").text
+    assert warning not in Visitor(sqlite_site, "engineer").get("P/").text
+    assert admin.post("/backups", action="back_up").status_code == 303
+    folder, name = re.search("(?s)<code>(.*?)</code>.*?(manual-.*?)<", admin.get("/backups").text).groups()
+    made = Path(folder, name)
+    assert (is_backup(made), warning in admin.get("P/").text) == (True, False)
+    os.utime(made, (0, time.time() - 49 * 3600))
+    assert warning in admin.get("P/").text

@@ -55,6 +55,7 @@ WHO_MAY = {
     "/sign-out": (ANYONE, ANYONE),
     "/templates/<any(schedule, readings, boreholes):kind>.xlsx": (ANYONE, None),
     "/people": (ADMIN, ADMIN),
+    "/backups": (ADMIN, ADMIN),
     "/new-project": (ADMIN, ADMIN),
     "P/": (MEMBERS, None),
     "P/overview": (MEMBERS, None),

@@ -1,0 +1,18 @@
+"""What the office calls a file's columns and items."""
+
+from forms.points import item_rows
+from forms.text import Text
+from inspect_api.imports.schedule import BULB_COLUMNS
+from inspect_api.wording import WORDS
+
+
+def item_name(key: str) -> Text:
+    """Where standards name an item differently, the first one's name stands for all."""
+    return Text(**item_rows()[key][0]["label"])
+
+
+def name_of(key: str) -> Text | None:
+    if key in BULB_COLUMNS:
+        kind, field = (WORDS[part] for part in BULB_COLUMNS[key])
+        return Text(f"{kind.zh}：{field.zh}", f"{kind.en.capitalize()}: {field.en.lower()}")
+    return item_name(key) if key in item_rows() else WORDS.get(key)
