@@ -82,6 +82,7 @@ def serve(
             tls = certificates.issue(database, folder.path / "tls", reachable)
             click.echo(f"On each tablet, first open {address}/trust/ and check that it shows this fingerprint:")
             click.echo(f"  {certificates.fingerprint_in(database)}")
+            click.echo("Until a browser has that page's certificate, it warns of the connection. Choose to go on.")
         if code := invite_first_admin(database):
             click.echo(f"To create the first admin, open this link. It works once: {address}/set-up/{code}")
         click.echo(f"Backups go to {folder.backups} daily, and the last {keep} are kept.")
