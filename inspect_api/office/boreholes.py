@@ -11,9 +11,9 @@ from inspect_api import limits
 from inspect_api.boreholes.logs import Agreed
 from inspect_api.boreholes.reader import COLUMNS, read_boreholes
 from inspect_api.boreholes.service import drafts, versions_of
-from inspect_api.office.designs import described, from_form
 from inspect_api.office.importing import preview, uploaded
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render
+from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import database
@@ -41,7 +41,7 @@ def edit_borehole(member: Member) -> Any:
         versions = versions_of(session, code).get(name, [])
     if request.method == "POST":
         with attempt():
-            layers = [row for place in range(_MOST_ROWS) if (row := from_form(LayerSchema(), f"layers.{place}."))]
+            layers = rows_from_form(LayerSchema(), "layers", _MOST_ROWS)
             named = {"name": name} if versions else {}
             borehole = BoreholeSchema().load(from_form(BoreholeSchema()) | {"layers": layers} | named)
 

@@ -11,8 +11,8 @@ from forms.design_schema import Quantity
 from inspect_api.capacity.report import check_rows, conclusion, sections_of
 from inspect_api.capacity.sentences import ESTIMATE
 from inspect_api.capacity.service import study_of
-from inspect_api.office.designs import described, from_form
 from inspect_api.office.pages import attempt, page, render
+from inspect_api.office.schema_forms import described, from_form
 from inspect_api.projects.service import Member
 from inspect_api.web import database
 

@@ -1,15 +1,13 @@
 """Adding a pile, or revising its design, in a form."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from flask import request
-from marshmallow import Schema, ValidationError, fields, validate
 
 from forms import load_design
-from forms.design_schema import BulbSchema, DesignSchema, Quantity
-from inspect_api.imports.numbers import Unreadable, read_number
+from forms.design_schema import BulbSchema, DesignSchema
 from inspect_api.office.pages import attempt, done, page, render
+from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.piles.service import find_pile, revisions_of, save_designs
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member, lock_project
@@ -17,7 +15,7 @@ from inspect_api.web import database
 from sync.canonical import pile_id as id_of
 from sync.records import ADMIN
 
-_SPARE_ROWS = 4
+_SPARE_ROWS, _MOST_ROWS = 4, 60
 # The form folds away the values from each of these to the next.
 _FOLDS = {
     "driving": ["双管复合扩底桩", "Double-tube piles"],
@@ -25,32 +23,6 @@ _FOLDS = {
     "loading": ["承载力", "Capacity"],
     "upper_diameter_mm": ["变径、配筋与导管", "Step, steel and tremie"],
 }
-
-
-def described(schema: Schema) -> list[dict[str, Any]]:
-    """A schema's plain fields, as a form shows them."""
-    found = []
-    for name, field in schema.fields.items():
-        choices = next((rule.choices for rule in field.validators if isinstance(rule, validate.OneOf)), None)
-        options = ("true", "false") if isinstance(field, fields.Boolean) else choices
-        if not isinstance(field, fields.List):
-            unit = field.unit if isinstance(field, Quantity) else ""
-            found.append(
-                {"name": name, "unit": unit, "options": options and [*map(str, options)], "required": field.required}
-            )
-    return found
-
-
-def from_form(schema: Schema, prefix: str = "", given: Mapping[str, str] | None = None) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    for name, field in schema.fields.items():
-        if text := (request.form if given is None else given).get(prefix + name, "").strip():
-            try:
-                number = read_number(text) if isinstance(field, Quantity | fields.Integer) else text
-            except Unreadable as error:
-                raise ValidationError({prefix + name: [str(error)]}) from None
-            data[name] = int(number) if isinstance(field, fields.Integer) and number and number.isdigit() else number
-    return data
 
 
 def _groups() -> list[tuple[list[str] | None, list[dict[str, Any]]]]:
@@ -62,7 +34,7 @@ def _groups() -> list[tuple[list[str] | None, list[dict[str, Any]]]]:
 
 
 def _design(old: dict[str, Any]) -> dict[str, Any]:
-    rows = [from_form(BulbSchema(), f"bulbs.{place}.") for place in range(60)]
+    rows = rows_from_form(BulbSchema(), "bulbs", _MOST_ROWS)
     rows = [row for row in rows if row.get("depth_m") or (row.keys() - {"kind", "number"} and "number" not in row)]
     reserves = [
         {key: value for key, value in row.items() if key != "number"} | {"kind": "bulb"}

@@ -14,9 +14,9 @@ from inspect_api.imports.schedule import COLUMNS, read_schedule
 from inspect_api.imports.service import import_readings
 from inspect_api.imports.table import FileProblem
 from inspect_api.imports.template import template
-from inspect_api.office.designs import described
 from inspect_api.office.names import item_name, name_of
 from inspect_api.office.pages import attempt, done, language, page, render, say
+from inspect_api.office.schema_forms import described
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import revisions_of, save_designs
