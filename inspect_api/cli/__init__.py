@@ -1,5 +1,7 @@
 """The `pilebook` command. Each command imports what it needs when it runs, so that all start quickly."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Any
@@ -34,6 +36,7 @@ _RECORDS = [records.export, records.verify, records.seal]
 @click.version_option(package_name="pilebook")
 def main() -> None:
     """The quality record for bridge piles."""
+    atexit.register(gc.freeze)  # or the interpreter walks every object again on its way out
     # A Windows pipe or an ASCII locale would otherwise fail on the first Chinese name.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
