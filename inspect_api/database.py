@@ -25,6 +25,18 @@ SQLModel.metadata.naming_convention = MetaData(
     }
 ).naming_convention
 
+_PRAGMAS = (
+    "journal_mode = WAL",
+    "synchronous = FULL",
+    "fullfsync = ON",
+    "foreign_keys = ON",
+    # Ids are random, so a batch changes a page of their index for each record. Let it keep those pages, and copy
+    # them out of the WAL less often. The heap limit is for all connections together.
+    "cache_size = -16000",
+    "soft_heap_limit = 48000000",
+    "wal_autocheckpoint = 4000",
+)
+
 
 class Database:
     def __init__(self, where: Path | str) -> None:
@@ -90,7 +102,7 @@ def _sqlite(path: Path) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: object) -> None:
         connection.isolation_level = None  # `begin` below starts transactions, DDL included
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
+        for pragma in _PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
