@@ -3,6 +3,7 @@
 import itertools
 import random
 import statistics
+import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
@@ -15,10 +16,10 @@ from tests.support.site import P, Site
 
 
 @contextmanager
-def large_site(piles, measured=1.0):
+def large_site(piles, measured=1.0, database_url=None):
     """Ten piles to a pier, with 23 or so readings on the `measured` share. One of those in twenty fails."""
     chance = random.Random(1)
-    with tempfile.TemporaryDirectory() as folder, Site(Path(folder) / "data") as site:
+    with tempfile.TemporaryDirectory() as folder, Site(Path(folder) / "data", database_url) as site:
         site.piles = []
         for start in range(0, piles, 500):
             numbers = range(start, min(start + 500, piles))
@@ -67,9 +68,19 @@ def fresh_readings(piles):
     """Readings of about 300 bytes without end: each pile's whole set in turn, as tablets send them.
 
     No two values are alike, so that nothing judged for one pile can serve for the next.
+    A pile's next turn corrects its last.
     """
-    chance, comment = random.Random(2), "A made-up reading, with a remark that gives it its size."
+    chance, comment, last = random.Random(2), "A made-up reading, with a remark that gives it its size.", {}
     for pile in itertools.cycle(piles):
-        for record in cases.readings(pile).values():
+        for slot, record in cases.readings(pile).items():
             value = Decimal(record["value"]) + Decimal(chance.randrange(10**4)).scaleb(-6)
-            yield record | {"value": str(value), "comment": comment}
+            again = {"replaces": [last[pile, slot]], "reason": "correction"} if (pile, slot) in last else {}
+            last[pile, slot] = record["id"]
+            yield record | again | {"value": str(value), "comment": comment}
+
+
+def memory(pid):
+    """In MB, of a server's processes together, each shared page counted once. Needs Linux."""
+    members = subprocess.check_output(["pgrep", "-g", str(pid)], text=True).split()
+    lines = (line for each in members for line in Path(f"/proc/{each}/smaps_rollup").read_text().splitlines())
+    return sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) // 1024

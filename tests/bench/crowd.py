@@ -9,13 +9,13 @@ from itertools import islice
 
 from inspect_api.accounts.service import issue_token
 from sync.link import Link, Setback
-from tests.bench.bridge import fresh_readings, large_site
-from tests.support import cases, process
+from tests.bench.bridge import fresh_readings, large_site, memory
+from tests.support import cases, postgresql, process
 from tests.support.ledger import faults
 
 
-def main(devices=500):
-    with large_site(devices * 10, measured=0) as site:
+def reconnect(devices, database_url):
+    with large_site(devices * 10, 0, database_url) as site:
         with site.database.write() as session:
             tokens = [issue_token(session, "inspector", f"tablet {n}")[1] for n in range(devices)]
         work = [list(islice(fresh_readings(site.piles[n * 10 : n * 10 + 10]), 200)) for n in range(devices)]
@@ -44,13 +44,23 @@ def main(devices=500):
             page = call(link, "GET", "/sync/pull", tokens[n], params={"structure": f"{n}#墩"})
             return sorted(each["id"] for each in page["records"] if each["kind"] == "reading")
 
-        with site.server(), ThreadPoolExecutor(devices) as pool:
+        with site.server() as server, ThreadPoolExecutor(devices) as pool:
             start = time.perf_counter()
             pulled = list(pool.map(device, range(devices)))
-            seconds = time.perf_counter() - start
+            seconds, held = time.perf_counter() - start, memory(server.process.pid)
         assert pulled == [sorted(record["id"] for record in own) for own in work]
         assert faults(site.database) == [None]
-        print(f"{devices * 200:,} readings, each there once, in {seconds:.0f} s. Retries: {dict(setbacks) or 'none'}.")
+        print(
+            f"{site.database.engine.dialect.name}: {devices * 200:,} readings, each there once, in {seconds:.0f} s. "
+            f"Retries: {dict(setbacks) or 'none'}. The server holds {held} MB.",
+            flush=True,
+        )
+
+
+def main(devices=500):
+    reconnect(devices, None)
+    with postgresql.Cluster() as cluster:
+        reconnect(devices, cluster.url)
 
 
 if __name__ == "__main__":

@@ -1,34 +1,29 @@
 """The same work at 100,000 and at 1,000,000 records, on two servers in alternating rounds. Needs Linux."""
 
 import statistics
-import subprocess
 import sys
 import time
 from contextlib import ExitStack
 from itertools import islice
-from pathlib import Path
 
 from inspect_api.summaries.service import catch_up
 from tests.bench import peers
-from tests.bench.bridge import fresh_readings, large_site
+from tests.bench.bridge import fresh_readings, large_site, memory
 from tests.support.site import P
 
 PER_PILE = 100  # a pile's readings, four times over
-
-
-def memory(pid):
-    """Of the server's processes together, each shared page counted once."""
-    members = subprocess.check_output(["pgrep", "-g", str(pid)], text=True).split()
-    lines = (line for each in members for line in Path(f"/proc/{each}/smaps_rollup").read_text().splitlines())
-    return sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) // 1024
 
 
 def filled(stack, records):
     site = stack.enter_context(large_site(records // PER_PILE, measured=0))
     supply = fresh_readings(site.piles)
     with peers.pilebook(site) as peer:
-        for _ in range(records // 1000):
+        held = [0]
+        for thousand in range(records // 1000):
             peer.push(peer.encode(list(islice(supply, 1000))))
+            if thousand % 10 == 9:
+                held.append(memory(peer.pid))
+    print(f"While {records:,} records came in, the server held at most {max(held)} MB.", flush=True)
     # A server would do both while it is idle; here they would compete with what is being timed.
     catch_up(site.database, "bridge")
     (site.data / "backups").mkdir(exist_ok=True)
@@ -59,7 +54,7 @@ def main(small=100_000, large=1_000_000):
         for work in rounds[0][0]:
             low, high = (1000 * statistics.median(each[side][work] for each in rounds) for side in (0, 1))
             print(f"{work:<22}{low:7.1f} ms at {small:,}{high:7.1f} ms at {large:,}   {high / low:.2f} ×")
-        print(f"The larger server holds {memory(servers[1][1].pid)} MB.")
+        print(f"Afterwards, the larger server holds {memory(servers[1][1].pid)} MB.")
 
 
 if __name__ == "__main__":
