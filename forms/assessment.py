@@ -1,7 +1,7 @@
 """Checklist + values → assessment."""
 
 import threading
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable
 from decimal import Decimal, localcontext
 
 from cachetools import LRUCache, cached
@@ -64,7 +64,14 @@ def assess(
     )
 
 
-def _inputs(item: Item, values: Sequence[Value], not_applicable: bool = False, batch: Batch | None = None) -> Hashable:
+def judge_item(
+    item: Item, values: Iterable[Value], not_applicable: bool = False, batch: Batch | None = None
+) -> ItemResult:
+    """One item, on values that need not be the live ones."""
+    return _judge(item, tuple(values), not_applicable, batch)
+
+
+def _inputs(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: Batch | None) -> Hashable:
     """All that a result depends on. By `repr`, since 2.0 equals 2.00 but is shown otherwise.
 
     The result holds on to its item, so no other item can come to have the same `id`.
@@ -77,9 +84,7 @@ JUDGED: LRUCache[Hashable, ItemResult] = LRUCache(5000, lambda result: 1 + len(r
 
 
 @cached(JUDGED, _inputs, threading.Lock())
-def judge_item(
-    item: Item, values: Sequence[Value], not_applicable: bool = False, batch: Batch | None = None
-) -> ItemResult:
+def _judge(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: Batch | None) -> ItemResult:
     slots: dict[str, list[Value]] = {}
     for value in values:
         slots.setdefault(value.point, []).append(value)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import forms
 from forms import Value
+from forms.assessment import judge_item
 from forms.quantities import rounded
 from forms.sentences import explain
 from tests.support import cases
@@ -212,3 +213,9 @@ def test_a_reason_names_only_the_first_of_many_missing_points():
     bulbs = [bulb | {"strokes": 20} for bulb in cases.design()["bulbs"]]
     reason = cases.judge(design={"bulbs": bulbs}).reason.en
     assert (reason.count(" stroke "), reason.count("and 49 more")) == (16, 2)
+
+
+def test_values_that_can_be_read_only_once_are_judged_and_remembered_whole():
+    sediment = cases.checklist().item("sediment")
+    values = cases.as_values("plate", {"sediment/1": "987.6"})
+    assert [judge_item(sediment, given).status for given in (iter(values), values)] == ["fail", "fail"]
