@@ -8,7 +8,7 @@ from fractions import Fraction
 from forms.checklist import Item, Point
 from forms.quantities import Range, plain, rounded, with_unit
 from forms.results import Figure, Flag, ItemResult, PointResult, Status, Verdict, kept
-from forms.text import AND, COMMA, SEMICOLON, Text, cite
+from forms.text import AND, COMMA, SEMICOLON, Text, cite, same
 
 STATUSES = {
     Status.PASS: Text("合格", "pass"),
@@ -52,10 +52,6 @@ _BRACKETED = Text("{main}（{aside}）", "{main} ({aside})")
 _SPACED = Text(" ", " ")
 
 
-def _same(words: str) -> Text:
-    return Text(words, words)
-
-
 def _needed(fields: Sequence[str]) -> Text:
     names = AND.join(Text(_DESIGN_VALUES.get(field, field), field) for field in fields)
     return Text("设计未给出{names}", "the design must give {names}").fill(names=names)
@@ -85,7 +81,7 @@ def _short(item: Item, limit: Range) -> Range:
 
 
 def figure_words(figure: Figure) -> Text:
-    words = _SPACED.join([figure.label, _same(with_unit(figure.value, figure.unit))])
+    words = _SPACED.join([figure.label, same(with_unit(figure.value, figure.unit))])
     if figure.limit is None:
         return words
     return Text("{words}，要求 {limit}", "{words}, limit {limit}").fill(
@@ -100,12 +96,12 @@ def _with_flags(words: Text, flags: Sequence[Flag]) -> Text:
 def _measured(result: ItemResult, point: PointResult) -> Text:
     unit = result.item.unit
     if point.words or Flag.BATCH_OUTDATED in point.flags:
-        found = _same(" / ".join(point.words))
+        found = same(" / ".join(point.words))
     elif point.value is None:
         lacking = Text("未测", "not measured")
-        found = _same(with_unit(" / ".join(map(plain, point.values)), unit)) if point.values else lacking
+        found = same(with_unit(" / ".join(map(plain, point.values)), unit)) if point.values else lacking
     else:
-        found = _same(with_unit(point.value, unit))
+        found = same(with_unit(point.value, unit))
         if point.values:
             found = _BRACKETED.fill(main=found, aside=" / ".join(map(plain, point.values)))
     return _SPACED.join(part for part in (point.label, found) if part.en)

@@ -21,6 +21,11 @@ class Text:
         return Text(self.zh.join(part.zh for part in listed), self.en.join(part.en for part in listed))
 
 
+def same(words: str) -> Text:
+    """What reads alike in both languages, such as a figure."""
+    return Text(words, words)
+
+
 AND = Text("、", ", ")
 COMMA = Text("，", ", ")
 SEMICOLON = Text("；", "; ")

@@ -1,49 +1,19 @@
-"""What an engineer decides in the office. Each decision is a record, admitted to the log as a tablet's is."""
+"""The records of what an engineer decides in the office, each checked against the pile as it stands."""
 
 import hashlib
-import uuid
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 
 from sqlmodel import Session
 
-from forms.results import Verdict
 from inspect_api.acceptance.blockers import is_rejection
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import states_of
 from inspect_api.acceptance.shared import is_cube
-from inspect_api.database import Database
-from inspect_api.ledger.admission import admit, arrive
-from inspect_api.ledger.log import entries_where, project_entries, writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.acceptance.signoffs import allows
+from inspect_api.ledger.log import project_entries
 from inspect_api.problems import Problem, invalid
-from inspect_api.projects.service import Member
-from sync.fields import now
 from sync.merge import merge
 from sync.records import VOID, Entry, Record, unstamped
-
-
-@dataclass(frozen=True, slots=True)
-class Desk:
-    """`nonce` is the form's own, so that a form sent twice records nothing twice."""
-
-    database: Database
-    member: Member
-    nonce: str
-
-    def record(self, draft: Callable[[Session], Iterable[Record]]) -> None:
-        """All or none. `draft` runs under the log's lock, so what it checked is still true when it is written."""
-        code, stamp = self.member.project.code, stamp_for(self.member, "office")
-        with self.database.write() as session, writing(session, code) as writer:
-            if entries_where(session, code, "id", [self._id(0)]):
-                return
-            records = [{"taken_at": now()} | each | {"id": self._id(n)} for n, each in enumerate(draft(session))]
-            outcomes = admit(writer, [arrive(record, stamp) for record in records])
-            if refused := [str(outcome.get("message")) for outcome in outcomes if outcome["status"] != "stored"]:
-                raise invalid({"form": refused})
-
-    def _id(self, place: int) -> str:
-        return str(uuid.uuid5(uuid.NAMESPACE_OID, f"{self.member.name} {self.nonce!a} {place}"))
 
 
 def shown_as(state: PileState, stage: str) -> str:
@@ -64,9 +34,7 @@ def signoff(
         raise Problem("evidence_changed", pile=state.design.full_name)
     if decision == "reject" and not said.get("comment"):
         raise invalid({"comment": "Give the reason for a rejection."})
-    if decision != "reject" and not (
-        outcome.verdict is Verdict.PASS or (decision == "concession" and outcome.concedable)
-    ):
+    if not allows(outcome, decision):
         raise invalid({"decision": "The verdict does not allow this decision."})
     if decision != "reject" and not set(outcome.failed_points) <= set(acknowledged):
         raise invalid({"acknowledged": "Acknowledge each failed point."})

@@ -60,6 +60,10 @@ class PileState:
     def live(self, kind: str) -> list[Entry]:
         return in_force(self.merged, kind)
 
+    def holding(self, deciding: bool = True) -> list[Entry]:
+        """The sign-offs that hold: the engineers', or else the contractor's own checks."""
+        return [each.entry for each in self.signoffs if each.decides == deciding and each.standing is Standing.HOLDS]
+
 
 def in_force(merged: Merged, *kinds: str) -> list[Entry]:
     """Live, and not a void. A sign-off has no void: it can only be replaced by another."""

@@ -11,7 +11,6 @@ from forms.sentences import against_limit
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.shared import as_value
-from inspect_api.acceptance.signoffs import Standing
 from sync.records import Entry
 
 OPEN = ("open", "acknowledged")
@@ -48,8 +47,8 @@ def _key(item: Item, point: PointResult) -> tuple[str, str]:
 
 
 def _standing(state: PileState, result: ItemResult, readings: Sequence[Entry]) -> Iterator[Nonconformance]:
-    held = [s.entry for s in state.signoffs if s.decides and s.standing is Standing.HOLDS]
-    held = [entry for entry in held if entry["stage"] in (result.item.stage, FINAL) and entry["decision"] != "reject"]
+    stages = result.item.stage, FINAL
+    held = [entry for entry in state.holding() if entry["stage"] in stages and entry["decision"] != "reject"]
     conceded = next((entry for entry in held if entry["decision"] == "concession"), None)
     name = "concession" if conceded else "acknowledged" if held else "open"
     closer = conceded

@@ -11,7 +11,6 @@ from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import Nonconformance
 from inspect_api.acceptance.shared import is_cube
-from inspect_api.acceptance.signoffs import Standing
 from sync.records import Entry
 
 _LONG_AFTER, _OUT_OF_ORDER, _FUTURE = timedelta(hours=24), timedelta(hours=1), timedelta(minutes=5)
@@ -83,7 +82,7 @@ def second_look(state: PileState, found: Sequence[Nonconformance]) -> list[Text]
     skewed = sorted({entry["author"] for entry in state.entries if _is_skewed(entry)})
     # Settling a conflict is an engineer's duty, and no measuring of their own.
     measured = {entry["id"]: entry["author"] for entry in state.live("reading") if entry.get("reason") != "resolution"}
-    signers = [s.entry for s in state.signoffs if s.decides and s.standing is Standing.HOLDS]
+    signers = state.holding()
     own = sorted({entry["author"] for entry in signers if entry["author"] in map(measured.get, entry["evidence"])})
     return [
         *_timing(first_takings(state)),

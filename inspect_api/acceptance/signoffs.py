@@ -47,6 +47,10 @@ class Signoff:
         return bool(self.entry["role"] == ENGINEER)
 
 
+def allows(outcome: Outcome, decision: str) -> bool:
+    return decision == "reject" or outcome.verdict is Verdict.PASS or (decision == "concession" and outcome.concedable)
+
+
 def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, blocked: bool) -> Signoff:
     """Of a live sign-off. `outcome` is None for a stage in which the pile has nothing to check."""
     if entry["decision"] == "reject":
@@ -54,9 +58,7 @@ def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, bloc
     signed, live = set(entry["evidence"]), set(evidence)
     if signed != live:
         return Signoff(entry, Standing.STALE, tuple(sorted(live - signed)), tuple(sorted(signed - live)))
-    if outcome is None or not (
-        outcome.verdict is Verdict.PASS or (entry["decision"] == "concession" and outcome.concedable)
-    ):
+    if outcome is None or not allows(outcome, entry["decision"]):
         return Signoff(entry, Standing.NOT_ALLOWED)
     # A client that lists what the signer acknowledged must list every failed point.
     if not set(outcome.failed_points) <= set(entry.get("acknowledged", outcome.failed_points)):

@@ -5,11 +5,11 @@ from typing import Any
 from sqlmodel import Session
 
 from forms.design import Borehole
-from inspect_api.acceptance.decisions import Desk
 from inspect_api.boreholes.reader import read_boreholes
 from inspect_api.boreholes.schemas import BoreholesFileSchema, BoreholesSavedSchema, BoreholesSchema
 from inspect_api.boreholes.service import boreholes_of, drafts
 from inspect_api.imports.schemas import TrialSchema
+from inspect_api.ledger.desk import Desk
 from inspect_api.projects.service import Member
 from inspect_api.web import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, ENGINEER, Record

@@ -9,8 +9,8 @@ from forms.capacity.pile import label_of
 from forms.capacity.working import Lack, figure
 from forms.design_checks import MET, UNCHECKED, WARNING, Finding
 from forms.quantities import plain, with_unit
-from forms.text import SEMICOLON, Text, cite
-from inspect_api.capacity.sentences import ESTIMATE, found, kn, lacks, same, subject, warning
+from forms.text import SEMICOLON, Text, cite, same
+from inspect_api.capacity.sentences import ESTIMATE, found, kn, lacks, subject, warning
 from inspect_api.capacity.study import BulbFound, Study
 
 _NONE, _SPACE = same(""), Text("", " ")

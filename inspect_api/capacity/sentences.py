@@ -6,7 +6,7 @@ from decimal import Decimal
 from forms.capacity.working import Lack, figure
 from forms.design_checks import Finding
 from forms.quantities import with_unit
-from forms.text import SEMICOLON, Text, cite
+from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.wording import WORDS
 
 ESTIMATE = Text(
@@ -24,10 +24,6 @@ _SPECIAL = {
         "抗拔静载试验（草案的估算公式缺失）", "an uplift load test; the draft's formulas are lost from our copy"
     ),
 }
-
-
-def same(text: str) -> Text:
-    return Text(text, text)
 
 
 def kn(value: Decimal | None) -> str:

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader
 from forms.quantities import plain
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance, Standing
+from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.dossier import layout
 from inspect_api.exports.paper import Pen
 from inspect_api.wording import WORDS
@@ -30,8 +30,7 @@ class _Line:
 def _acceptance(state: PileState) -> Text:
     if state.withdrawn:
         return _WITHDRAWN
-    held = [each.entry for each in state.signoffs if each.decides and each.standing is Standing.HOLDS]
-    conceded = any(entry["decision"] == "concession" for entry in held)
+    conceded = any(entry["decision"] == "concession" for entry in state.holding())
     return _CONCEDED if conceded and state.acceptance is Acceptance.ACCEPTED else WORDS[state.acceptance]
 
 

@@ -16,9 +16,9 @@ from marshmallow import ValidationError
 from forms.checklist import STAGES
 from forms.quantities import plain, with_unit
 from forms.text import Text, cite
-from inspect_api.acceptance.decisions import Desk
 from inspect_api.accounts.service import authenticate, digest
 from inspect_api.imports.numbers import Unreadable
+from inspect_api.ledger.desk import Desk
 from inspect_api.office.chinese import in_chinese
 from inspect_api.office.refusals import by_label
 from inspect_api.problems import Problem, invalid

@@ -16,7 +16,7 @@ from forms.text import Text, cite
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
 from inspect_api.acceptance.second_look import cube_print, first_takings, hole_print, second_look
-from inspect_api.acceptance.signoffs import Acceptance, Standing
+from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.piles.models import Pile
 from inspect_api.shapes import parts
 from inspect_api.summaries.models import Structure, Summary
@@ -63,7 +63,7 @@ def _tasks(state: PileState, name: str) -> Iterator[str]:
     if name in ("accepted", "withdrawn"):
         return
     results = (*state.assessment.items, *state.assessment.fields)
-    checked = {s.entry["stage"] for s in state.signoffs if not s.decides and s.standing is Standing.HOLDS} - {FINAL}
+    checked = {entry["stage"] for entry in state.holding(deciding=False)} - {FINAL}
     due = {
         "ready": name == "ready",
         "hold_point": any(state.stages[key].acceptance is Acceptance.OPEN for key in checked & state.stages.keys()),

@@ -8,7 +8,6 @@ from forms.checklist import FINAL, STAGES, Item, row_order
 from forms.quantities import WORDED, convert, plain, trimmed
 from forms.results import Flag, ItemResult, PointResult, Status
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Standing
 from inspect_api.exports.paper import Cell, Pen, Table
 from sync.records import Entry
 
@@ -123,7 +122,7 @@ class Filler:
 
     def signers(self, stage: str, engineer: bool) -> str:
         """Only signatures that hold. Final acceptance covers a hold point that was skipped, and says so."""
-        held = [s.entry for s in self.state.signoffs if s.decides == engineer and s.standing is Standing.HOLDS]
+        held = self.state.holding(engineer)
         own = [entry for entry in held if entry["stage"] == stage]
         if own or not (final := self._signed(entry for entry in held if entry["stage"] == FINAL)):
             return self._signed(own)

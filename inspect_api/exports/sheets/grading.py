@@ -11,7 +11,7 @@ from forms.results import ItemResult, Tally
 from forms.sentences import figure_words, limit_words
 from forms.text import cite
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance, Standing
+from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.exports.paper import Cell, Pen, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, item_name, signature_row, value_cell
 from inspect_api.summaries.models import Structure
@@ -137,7 +137,7 @@ def _sheet(
 def pile_grading(fill: Filler) -> Sheet:
     pen, state = fill.pen, fill.state
     assessment = state.assessment
-    held = [s.entry for s in state.signoffs if s.decides and s.standing is Standing.HOLDS]
+    held = state.holding()
     opinions = [
         " ".join(filter(None, (pen.word(entry["decision"]), entry.get("comment"), entry.get("reference"))))
         for entry in held
