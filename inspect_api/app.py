@@ -35,9 +35,8 @@ class _Api(Api):  # type: ignore[misc]
 
 def build_app(database: Database, folder: DataFolder) -> Flask:
     app = Flask(__name__, static_folder=None)
-    app.extensions["database"] = database
+    app.extensions.update(database=database, folder=folder)
     app.config.update(
-        EXPORTS=folder.exports,
         API_TITLE="Pilebook",
         API_VERSION=version("pilebook"),
         OPENAPI_VERSION="3.1.0",

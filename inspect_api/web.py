@@ -10,6 +10,7 @@ from marshmallow import Schema
 
 from inspect_api.accounts.service import Caller, authenticate
 from inspect_api.database import Database
+from inspect_api.folder import DataFolder
 from inspect_api.problems import Problem
 from inspect_api.projects.service import Member, member_of
 from inspect_api.transfer import Parser
@@ -43,6 +44,11 @@ class Routes(Blueprint):  # type: ignore[misc]
 
 def database() -> Database:
     found: Database = current_app.extensions["database"]
+    return found
+
+
+def data_folder() -> DataFolder:
+    found: DataFolder = current_app.extensions["folder"]
     return found
 
 

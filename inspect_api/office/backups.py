@@ -3,16 +3,14 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 from typing import Any
 
-from flask import current_app, request
+from flask import request
 
 from inspect_api.backups.rota import back_up
-from inspect_api.folder import DataFolder
 from inspect_api.office.pages import PAGE_SIZE, attempt, done, page, render
 from inspect_api.problems import Problem
-from inspect_api.web import database
+from inspect_api.web import data_folder, database
 from sync.records import ADMIN
 
 _OVERDUE = timedelta(days=2)
@@ -25,15 +23,11 @@ class _Backup:
     size: int
 
 
-def _folder() -> Path:
-    return DataFolder(current_app.config["EXPORTS"].parent).backups
-
-
 def _kept() -> list[_Backup]:
     """The newest first. An unplugged disk holds none."""
     found = []
     with suppress(OSError):
-        for path in _folder().glob("[!.]*.pilebook"):
+        for path in data_folder().backups.glob("[!.]*.pilebook"):
             with suppress(FileNotFoundError):  # the oldest is removed each day
                 stat = path.stat()
                 found.append(_Backup(datetime.fromtimestamp(stat.st_mtime, UTC), path.name, stat.st_size))
@@ -49,8 +43,8 @@ def backups() -> Any:
     if request.method == "POST":
         with attempt():
             if request.form.get("action") == "back_up":
-                path, findings = back_up(database(), _folder(), "manual")
+                path, findings = back_up(database(), data_folder().backups, "manual")
                 if fault := next((finding for finding in findings if finding.fault), None):
                     raise Problem("bad_backup", file=path.name, why=fault)
             return done("backups")
-    return render("backups", folder=_folder(), kept=_kept()[:PAGE_SIZE])
+    return render("backups", folder=data_folder().backups, kept=_kept()[:PAGE_SIZE])

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from flask import Response, current_app, g, request, send_file, stream_with_context
+from flask import Response, g, request, send_file, stream_with_context
 from sqlmodel import col, func, select
 
 from inspect_api.dossier.routes import in_turn, send_dossier
@@ -23,7 +23,7 @@ from inspect_api.office.pages import attempt, done, page, render
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
 from inspect_api.projects.service import Member
-from inspect_api.web import database, demand_role
+from inspect_api.web import data_folder, database, demand_role
 from sync.files import drafted
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 
@@ -67,7 +67,7 @@ def export(member: Member) -> Any:
 
 
 def _dossier_file(member: Member, ticket: str) -> Path:
-    return Path(current_app.config["EXPORTS"]) / f"{ticket}-{member.project.code}.zip"
+    return data_folder().exports / f"{ticket}-{member.project.code}.zip"
 
 
 def _written(steps: Generator[Progress, None, None], target: Path) -> Iterator[int]:

@@ -47,7 +47,7 @@ class Site:
         self._borrows = database is not None
         self.database = database or DataFolder(data).open(database_url)
         self.app = _spare_apps.pop() if _spare_apps else build_app(self.database, DataFolder(data))
-        self.app.config["EXPORTS"] = DataFolder(data).exports
+        self.app.extensions["folder"] = DataFolder(data)
         self.app.extensions.update(database=self.database, allowances=Allowances())
         self.url = "http://127.0.0.1:9"  # never dialled: the wire answers for it
         self.http = process.session()
