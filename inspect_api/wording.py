@@ -12,6 +12,7 @@ _PAIRS = {
     "accept": ("同意", "Accept"),
     "reject": ("不予验收", "Reject"),
     "concession": ("让步接收", "Concession"),
+    "conceded": ("让步接收", "Accepted by concession"),
     "holds": ("有效", "holds"),
     "not_allowed": ("无效：评定结果不允许", "void: the verdict does not allow it"),
     "blocked": ("暂不生效：有未了结事项", "blocked for now"),

@@ -20,17 +20,18 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
     from rich.text import Text
 
     from forms.sentences import VERDICTS
-    from inspect_api.acceptance.signoffs import ACCEPTANCES
+    from inspect_api.wording import WORDS
 
     headings = [heading for place, heading in enumerate(_HEADINGS[lang]) if acceptance or place != 4]
     table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD, pad_edge=False)
     for pile in piles:
+        standing = "conceded" if (pile["verdict"], pile["acceptance"]) == ("fail", "accepted") else pile["acceptance"]
         table.add_row(
             pile["structure"],
             pile["code"],
             Text(getattr(VERDICTS[pile["verdict"]], lang), _COLOURS[pile["verdict"]]),
             pile["score"] or "-",
-            *[getattr(ACCEPTANCES[pile["acceptance"]], lang)] * acceptance,
+            *[getattr(WORDS[standing], lang)] * acceptance,
             pile["reason"][lang],
         )
     options.console().print(table)

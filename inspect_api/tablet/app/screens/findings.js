@@ -32,7 +32,7 @@ export function figureWords({ item, figure }) {
 }
 
 /** @param {ItemResult} result @param {PointResult} found */
-export function marginWords({ item, figure }, found) {
+function marginWords({ item, figure }, found) {
   const jointly = ["mean", "sum", "distance"].includes(item.judged);
   const judged = jointly ? figure : found.value;
   const gap = judged === null || item.strength ? null : margin(found.point.limit, judged);

@@ -12,7 +12,7 @@ import { choosePerson } from "./people.js";
 const header = /** @type {HTMLElement} */ (document.querySelector("header"));
 let shown = "";
 
-export function progressBar() {
+function progressBar() {
   if (!syncing.progress || syncing.progress.done >= syncing.progress.total) return null;
   const { step, done, total } = syncing.progress;
   const words = {

@@ -3,7 +3,7 @@
 import { hex } from "../link/canonical.js";
 import { answer, everything, writing } from "./database.js";
 
-export const PIN_TRIES = 5;
+const PIN_TRIES = 5;
 
 /** @returns {Promise<Person[]>} */
 export const people = () => everything("people");
