@@ -21,7 +21,7 @@ from tests.support.tablet import PILE, Tablet
 @pytest.mark.parametrize("viewport", [TABLET, PHONE], ids=["tablet", "phone"])
 def test_a_whole_pile_with_no_network_arrives_once_with_the_same_verdict(chromium, sqlite_site, tmp_path, viewport):
     site, pile = sqlite_site, sqlite_site.add_pile()
-    server = site.server()
+    server = site.server(forked=True)
 
     def start_browser():
         context = chromium.launch_persistent_context(

@@ -47,8 +47,8 @@ def test_score_refuses_a_file_that_is_no_table(tmp_path, content):
 
 
 def test_a_user_and_a_token_made_beside_a_running_server_work_at_once(tmp_path, database_url):
-    with Server(tmp_path, "--workers", 2, database=database_url) as server, process.session() as http:
-        invoke("user", "add", "质检员", "--password-stdin", "--data", tmp_path, input="a long enough password\n")
+    with Server(tmp_path, "--workers", 2, database=database_url, forked=True) as server, process.session() as http:
+        pilebook("user", "add", "质检员", "--password-stdin", "--data", tmp_path, input="a long enough password\n")
         (token,) = pilebook("token", "质检员", "--data", tmp_path).stdout.splitlines()
         me = lambda: http.get(f"{server.url}/api/v1/me", headers={"Authorization": f"Bearer {token}"})
         assert me().json()["name"] == "质检员"
@@ -59,7 +59,7 @@ def test_a_user_and_a_token_made_beside_a_running_server_work_at_once(tmp_path, 
             f"{server.url}/api/v1/tokens", json={"name": "质检员", "password": "a long enough password"}
         ).ok
         assert "cannot be used" in invoke("serve", "--data", tmp_path, "--port", server.port, expect=1).stderr
-    assert server.process.returncode == 0
+    assert server.process.poll() == 0
     assert (tmp_path / "pilebook.sqlite3").exists() == (database_url is None)
 
 

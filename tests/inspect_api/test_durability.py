@@ -1,6 +1,5 @@
 """Real processes: killed, out of disk, and racing each other."""
 
-import multiprocessing
 import os
 import random
 import signal
@@ -11,18 +10,16 @@ import time
 import pytest
 import requests
 
-from inspect_api import create_app
-from inspect_api.ledger import log
-from inspect_api.projects.models import Project
-from tests.support import cases
 from tests.support.cases import reading
+from tests.support.forks import FORKS
 from tests.support.ledger import faults
 from tests.support.process import eventually
+from tests.support.racing import push_many
 from tests.support.site import P, Site, error
 
 
 def test_killing_the_server_under_load_loses_no_acknowledged_record(site, request):
-    pile, server, chance = site.add_pile(), site.server("--workers", 2), random.Random(0)
+    pile, server, chance = site.add_pile(), site.server("--workers", 2, forked=True), random.Random(0)
     acknowledged, receipts = set(), []
 
     def push():
@@ -81,27 +78,13 @@ def test_a_full_disk_gives_a_clear_error_and_no_receipt_and_then_recovers(sqlite
     assert faults(site.database) == [None]
 
 
-def push_many(data, url, token, batches, locked, ready):
-    if not locked:
-        log.lock_project = lambda session, code: session.get(Project, code)
-    app = create_app(data, url)
-    app.logger.disabled = True
-    ready.wait(120)
-    for batch in batches:
-        body = {"device": "rig", "sent_at": cases.WHEN, "records": batch}
-        app.test_client().post(f"/api/v1{P}/sync/push", json=body, headers={"Authorization": f"Bearer {token}"})
-
-
 def race(folder, url, locked):
     """The ids that three processes pushed, and those that a puller saw as it followed its cursor."""
-    # A fork server imports the app once for all the pushers.
-    spawn = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-    spawn.set_forkserver_preload([__name__, "psycopg", "sqlalchemy.dialects.postgresql"])
     with Site(folder, url) as site:
-        pile, ready = site.add_pile(), spawn.Barrier(4)
+        pile, ready = site.add_pile(), FORKS.Barrier(4)
         shares = [[[reading(pile) for _ in range(size)] for _ in range(30)] for size in (1, 5, 40)]
         arguments = [(folder, url, site.tokens["inspector"], share, locked, ready) for share in shares]
-        pushers = [spawn.Process(target=push_many, args=each) for each in arguments]
+        pushers = [FORKS.Process(target=push_many, args=each) for each in arguments]
         for pusher in pushers:
             pusher.start()
         ready.wait(120)

@@ -1,4 +1,3 @@
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -12,7 +11,8 @@ from inspect_api.database import Database
 from inspect_api.folder import DataFolder
 from inspect_api.problems import Problem
 from tests.support import postgresql
-from tests.support.process import pilebook
+from tests.support.forks import Forked
+from tests.support.process import SETTINGS
 
 
 def test_the_migrations_and_the_models_agree(site):
@@ -27,9 +27,10 @@ def test_the_migrations_and_the_models_agree(site):
 
 def test_processes_that_start_together_migrate_once(tmp_path, database_url):
     where = ["--data", tmp_path, *["--database", database_url] * bool(database_url)]
-    with ThreadPoolExecutor() as pool:
-        done = list(pool.map(lambda name: pilebook("user", "add", name, *where), ["one", "two", "three"]))
-    assert all("Added" in each.stdout for each in done)
+    names = ["one", "two", "three"]
+    started = [Forked(["user", "add", name, *where], SETTINGS, output=tmp_path / name) for name in names]
+    assert [each.wait() for each in started] == [0, 0, 0]
+    assert all("Added" in (tmp_path / name).read_text("utf-8") for name in names)
 
 
 def test_a_database_from_a_newer_pilebook_is_left_alone(tmp_path, database_url):

@@ -81,7 +81,7 @@ def test_send_stores_a_file_once_and_a_rescue_file_carries_it_when_there_is_no_s
         "admin", "POST", "/projects/bridge/piles/import", files={"file": (cases.SAMPLES / "schedule.csv").read_bytes()}
     )
     (part := tmp_path / "part.csv").write_text("\n".join(readings.read_text("utf-8").splitlines()[:9]), "utf-8")
-    server = site.server()
+    server = site.server(forked=True)
 
     def send(file, outbox, *more, expect=0, run=invoke):
         where = ["--server", server.url, "--project", "bridge", "--outbox", tmp_path / outbox, "--attempts", 1]

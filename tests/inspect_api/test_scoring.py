@@ -9,7 +9,7 @@ from tests.support.site import Site
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
 def served(request, tmp_path_factory):
     url = postgresql.new_schema(request.getfixturevalue("postgresql_database")) if request.param != "sqlite" else None
-    with Site(tmp_path_factory.mktemp("scoring") / "data", url) as site, site.server():
+    with Site(tmp_path_factory.mktemp("scoring") / "data", url) as site, site.server(forked=True):
         for grading in ("f80-2004", "f80-2017"):
             site.ok("admin", "POST", "/projects", json={"code": grading, "name": grading, "grading": grading})
             site.ok("admin", "PUT", f"/projects/{grading}/members/inspector", json={"role": "inspector"})

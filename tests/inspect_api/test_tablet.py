@@ -97,7 +97,7 @@ def test_a_real_certificate_is_served_and_a_wrong_key_is_named(sqlite_site, tmp_
     _, other_key = certificates.issue(sqlite_site.database, tmp_path / "second", ["127.0.0.1"])
     authority = find_identity(sqlite_site.database, certificates.AUTHORITY).certificate
     (root := tmp_path / "root.pem").write_bytes(authority.public_bytes(certificates.PEM))
-    server = process.Server(tmp_path / "other", "--cert", cert, "--key", key)
+    server = process.Server(tmp_path / "other", "--cert", cert, "--key", key, forked=True)
     server.url = server.url.replace("http", "https")
     with server, process.session() as http:
         assert http.get(f"{server.url}/healthz", verify=root, timeout=30).ok

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from inspect_api.cli import main
 from inspect_api.server import claim_port
+from tests.support.forks import Forked
 
 COMMAND = [sys.executable, "-m", "inspect_api"]
 SETTINGS = {name: value for name, value in os.environ.items() if not name.startswith("PILEBOOK_")}
@@ -54,7 +55,10 @@ def eventually(check, what, seconds=90):
 
 
 class Server:
-    def __init__(self, data, *arguments, database=None, port=0, **options):
+    def __init__(self, data, *arguments, database=None, port=0, forked=False, **options):
+        """`forked` starts it sooner, for a test that is not about its start, and takes none of `Popen`'s options."""
+        assert not (forked and options)
+        self.forked = forked
         self.port = claim_port(port)
         self.url = f"http://127.0.0.1:{self.port}"
         self.command = [*COMMAND, "serve", "--data", str(data), "--port", str(self.port), *map(str, arguments)]
@@ -62,8 +66,15 @@ class Server:
         self.options = {"env": SETTINGS, "stdout": subprocess.DEVNULL} | options
 
     def start(self):
-        self.process = subprocess.Popen(self.command, start_new_session=True, **self.options)
-        eventually(self._answers, "the server to start")
+        if self.forked:
+            self.process = Forked(self.command[len(COMMAND) :], SETTINGS)
+        else:
+            self.process = subprocess.Popen(self.command, start_new_session=True, **self.options)
+        try:
+            eventually(self._answers, "the server to start")
+        except BaseException:
+            self.stop()
+            raise
         return self
 
     def _answers(self):
