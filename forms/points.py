@@ -82,7 +82,8 @@ def item_rows() -> dict[str, list[Data]]:
 
 
 @cache
-def _rows(item: str, prefer: str | None) -> list[Data]:
+def rows_of(item: str, prefer: str | None) -> list[Data]:
+    """An item's rows in the standard preferred, or else in them all."""
     return [row for key, row in _by_standard() if key == prefer and row["key"] == item] or item_rows()[item]
 
 
@@ -94,7 +95,7 @@ def misfit(item: str, point: str, unit: str | None, standard_key: str | None = N
     """
     if item not in item_rows():
         return "item", f"{item!r} is no item. Use a key from the pile's checklist."
-    found = _rows(item, standard_key)
+    found = rows_of(item, standard_key)
     if not any(re.fullmatch(_shape(row)[0], point) for row in found):
         return "point", f"{point!r} is no point of {item}. Use {_shape(found[0])[1]}."
     units = dict.fromkeys(like for row in found for like in units_like(row["unit"]))

@@ -24,7 +24,7 @@ def upload_chunk(place: dict[str, Any], member: Member, sha256: str) -> service.
 
     An empty body asks how much has arrived. The file is checked against its hash when it is whole.
     """
-    return service.add_chunk(database(), member.project.code, stamp_for(member), sha256, body(), **place)
+    return service.add_chunk(database(), member.code, stamp_for(member), sha256, body(), **place)
 
 
 @routes.get("/attachments/<sha256>")
@@ -33,7 +33,7 @@ def upload_chunk(place: dict[str, Any], member: Member, sha256: str) -> service.
 def download(member: Member, sha256: str) -> Response:
     """A file, as it was captured"""
     with database().read() as session:
-        content, media_type = service.read_file(session, member.project.code, sha256)
+        content, media_type = service.read_file(session, member.code, sha256)
     return as_download(content, media_type)
 
 
@@ -49,5 +49,5 @@ def as_download(content: bytes, media_type: str) -> Response:
 def show_preview(member: Member, sha256: str) -> Response:
     """A photo, upright and at most 1280 pixels wide or high"""
     with database().read() as session:
-        content, _ = service.read_file(session, member.project.code, sha256)
+        content, _ = service.read_file(session, member.code, sha256)
     return Response(preview(content), mimetype="image/jpeg")

@@ -106,5 +106,5 @@ def attach(database: Database, member: Member, name: str, content: bytes) -> Rec
         raise invalid({"file": error.message}) from None
     for offset in range(0, len(content), limits.MIB):
         chunk = content[offset : offset + limits.MIB]
-        add_chunk(database, member.project.code, stamp_for(member), about["sha256"], chunk, len(content), offset)
+        add_chunk(database, member.code, stamp_for(member), about["sha256"], chunk, len(content), offset)
     return about

@@ -21,7 +21,7 @@ def _save(member: Member, boreholes: Sequence[Borehole], dry_run: bool = False) 
     due: list[Record] = []
 
     def draft(session: Session) -> list[Record]:
-        due.extend(drafts(session, member.project.code, boreholes))
+        due.extend(drafts(session, member.code, boreholes))
         return [] if dry_run else due
 
     Desk(database(), member, secrets.token_hex()).record(draft)
@@ -34,7 +34,7 @@ def _save(member: Member, boreholes: Sequence[Borehole], dry_run: bool = False) 
 def list_boreholes(member: Member) -> dict[str, Any]:
     """The project's boreholes, with their layers"""
     with database().read() as session:
-        return {"boreholes": list(boreholes_of(session, member.project.code).values())}
+        return {"boreholes": list(boreholes_of(session, member.code).values())}
 
 
 @routes.post("/boreholes")

@@ -46,7 +46,7 @@ def download_dossier(query: dict[str, Any], member: Member) -> Response:
 
 
 def send_dossier(member: Member, lang: str) -> Response:
-    steps = in_turn(database(), member.project.code, lang)
+    steps = in_turn(database(), member.code, lang)
     next(steps)  # a refusal must come before the headers
     response = Response((step.part for step in steps), mimetype="application/zip")
     response.call_on_close(steps.close)

@@ -41,7 +41,7 @@ def send_export(member: Member, name: str, lang: str, structure: str | None, tab
         raise
     out.seek(0)
     stem, _, suffix = name.partition(".")
-    named = service.file_name(*filter(None, (member.project.code, structure, table if suffix == "csv" else stem)))
+    named = service.file_name(*filter(None, (member.code, structure, table if suffix == "csv" else stem)))
     return send_file(out, _TYPES[suffix], as_attachment=suffix != "pdf", download_name=f"{named}.{suffix}")
 
 

@@ -31,7 +31,7 @@ def piles_in(session: Session, code: str) -> dict[tuple[str, str], str]:
 def import_readings(
     database: Database, member: Member, name: str, data: bytes, mapping: Mapping[str, str], dry_run: bool = False
 ) -> Imported:
-    code, zone = member.project.code, ZoneInfo(member.project.time_zone)
+    code, zone = member.code, ZoneInfo(member.project.time_zone)
     with database.read() as session:
         piles = piles_in(session, code)
     read = read_readings(name, data, Setting(project=code, piles=piles, zone=zone, timed=False, mapping=mapping))

@@ -26,7 +26,7 @@ class Desk:
 
     def record(self, draft: Callable[[Session], Iterable[Record]]) -> None:
         """All or none. `draft` runs under the log's lock, so what it checked is still true when it is written."""
-        code, stamp = self.member.project.code, stamp_for(self.member, "office")
+        code, stamp = self.member.code, stamp_for(self.member, "office")
         with self.database.write() as session, writing(session, code) as writer:
             if entries_where(session, code, "id", [self._id(0)]):
                 return

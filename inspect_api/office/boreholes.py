@@ -25,7 +25,7 @@ _SPARE_ROWS, _MOST_ROWS = 8, 210
 @page("/p/<code>/boreholes")
 def boreholes(member: Member) -> Any:
     with database().read() as session:
-        versions = versions_of(session, member.project.code)
+        versions = versions_of(session, member.code)
     listed = list(versions.items())[paged()["offset"] :][: PAGE_SIZE + 1]
     return render("boreholes", listed=listed, agreed=Agreed(versions), layer_fields=described(LayerSchema()))
 
@@ -36,7 +36,7 @@ def _seen(versions: list[Entry]) -> str:
 
 @page("/p/<code>/boreholes/edit", ADMIN, ENGINEER, post=True)
 def edit_borehole(member: Member) -> Any:
-    code, name = member.project.code, request.args.get("name", "")
+    code, name = member.code, request.args.get("name", "")
     with database().read() as session:
         versions = versions_of(session, code).get(name, [])
     if request.method == "POST":
@@ -70,9 +70,9 @@ def import_boreholes(member: Member) -> Any:
         with attempt():
             logs = read_boreholes(upload.name, upload.data, upload.mapping)
             if upload.confirmed:
-                desk().record(lambda session: drafts(session, member.project.code, logs.boreholes))
+                desk().record(lambda session: drafts(session, member.code, logs.boreholes))
                 return done("boreholes")
             with database().read() as session:
-                due = drafts(session, member.project.code, logs.boreholes)
+                due = drafts(session, member.code, logs.boreholes)
             found = {"logs": logs, "due": due, "notices": logs.notices, "unknown": logs.unknown}
     return preview("boreholes", upload, {key: key for key in COLUMNS}, layer_fields=described(LayerSchema()), **found)

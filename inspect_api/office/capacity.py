@@ -29,7 +29,7 @@ class _PourSchema(Schema):
 @page("/p/<code>/piles/<uuid:pile_id>/capacity")
 def capacity(member: Member, pile_id: object) -> Any:
     with database().read() as session:
-        study = study_of(session, member.project.code, str(pile_id))
+        study = study_of(session, member.code, str(pile_id))
     with attempt():
         pour = Pour(**_PourSchema().load(from_form(_PourSchema(), given=request.args)))
         study = replace(study, aids=aids_for(study.pile.design, pour))

@@ -48,7 +48,7 @@ def _design(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _form(member: Member, pile: str | None) -> Any:
-    code = member.project.code
+    code = member.code
     with database().read() as session:
         latest = revisions_of(session, code, [find_pile(session, code, pile).id]).popitem()[1][-1] if pile else None
     old = latest.record["design"] if latest else {}

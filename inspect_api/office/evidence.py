@@ -21,7 +21,7 @@ from sync.records import Record
 
 
 def flags_for(member: Member, pile_id: str) -> list[Text]:
-    code = member.project.code
+    code = member.code
     with suppress(OperationalError):  # a full disk must not hide the pile
         catch_up(database(), code, most=100)
     with database().read() as session:
@@ -45,7 +45,7 @@ def looking_at(session: Session, member: Member, state: PileState) -> dict[str, 
     """The values that evidence.html needs."""
     entries = {entry["id"]: entry for entry in state.entries}
     changed = {key for signoff in state.signoffs for key in (*signoff.added, *signoff.removed)} - entries.keys()
-    entries |= {entry["id"]: entry for entry in entries_where(session, member.project.code, "id", changed)}
+    entries |= {entry["id"]: entry for entry in entries_where(session, member.code, "id", changed)}
     revised = {
         each.id: changes(state.revisions[:place], each.design) for place, each in enumerate(state.revisions) if place
     }

@@ -76,7 +76,7 @@ def import_schedule(member: Member) -> Any:
             schedule = read_schedule(upload.name, upload.data, upload.defaults, upload.mapping)
             with database().write() as session:
                 saved = save_designs(session, member, schedule.designs, dry_run=not upload.confirmed)
-                earlier = revisions_of(session, member.project.code, saved.revised[:_PREVIEWED])
+                earlier = revisions_of(session, member.code, saved.revised[:_PREVIEWED])
             if upload.confirmed:
                 return done("piles")
             pairs = [(pile["id"], design) for pile, design in zip(saved.piles, schedule.designs, strict=True)]
@@ -121,7 +121,7 @@ def import_file_of_readings(member: Member) -> Any:
             }
     plain = {key: key for key in ("structure", "code", "item", "point", "value", "unit", "taken_at")}
     units = {f"{key} ({unit})": f"{labels[key]} ({unit})" for key, rows in item_rows().items() for unit in _units(rows)}
-    return preview("readings", upload, plain | units, labels=labels, **found)
+    return preview("readings", upload, plain | units, item_name=item_name, **found)
 
 
 def _units(rows: list[dict[str, Any]]) -> list[str]:

@@ -1,14 +1,14 @@
 """What the office calls a file's columns and items."""
 
-from forms.points import item_rows
+from forms.points import item_rows, rows_of
 from forms.text import Text
 from inspect_api.imports.schedule import BULB_COLUMNS
 from inspect_api.wording import WORDS
 
 
-def item_name(key: str) -> Text:
-    """Where standards name an item differently, the first one's name stands for all."""
-    return Text(**item_rows()[key][0]["label"])
+def item_name(key: str, standard: str | None = None) -> Text:
+    """Standards name some items differently. With none given, the first one's name stands for all."""
+    return Text(**rows_of(key, standard)[0]["label"])
 
 
 def name_of(key: str) -> Text | None:

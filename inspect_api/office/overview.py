@@ -30,7 +30,7 @@ def _label(key: str) -> str:
 
 @page("/p/<code>/overview")
 def overview(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     with database().read() as session:
         structures = structures_of(session, code, **paged())
         piles = queries.listed(session, code, col(Pile.structure).in_([each.name for each in structures[:PAGE_SIZE]]))
@@ -47,7 +47,7 @@ def overview(member: Member) -> Any:
 
 @page("/p/<code>/structure")
 def structure(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     if not (name := request.args.get("name", "")).isprintable():
         raise Problem("not_found")
     with database().read() as session:
@@ -60,7 +60,7 @@ def structure(member: Member) -> Any:
 
 @page("/p/<code>/trends")
 def trends(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     query = select(Summary.pile).where(
         Summary.project == code, col(Summary.worked_at).is_not(None), ~col(Summary.withdrawn)
     )
@@ -100,7 +100,7 @@ def _batch_record(session: Session, code: str) -> Record:
 
 @page("/p/<code>/batches", post=True, deciders_post=True)
 def batches(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     if request.method == "POST":
         with attempt():
             desk().record(lambda session: [_batch_record(session, code)])

@@ -119,7 +119,7 @@ def page(
 def to(endpoint: str, **values: Any) -> str:
     """The address of a page, in the present project if it needs one."""
     if "member" in g and current_app.url_map.is_endpoint_expecting(f"office.{endpoint}", "code"):
-        values = {"code": g.member.project.code} | values
+        values = {"code": g.member.code} | values
     return url_for(f"office.{endpoint}", **values)
 
 
@@ -175,7 +175,8 @@ def paged() -> dict[str, int]:
 
 def when(moment: str | None) -> str:
     zone = ZoneInfo(g.member.project.time_zone) if "member" in g else None
-    return datetime.fromisoformat(moment).astimezone(zone).strftime("%Y-%m-%d %H:%M") if moment else "—"
+    shown = "%Y-%m-%d %H:%M" if zone else "%Y-%m-%d %H:%M UTC%z"  # outside a project, it is the server's own zone
+    return datetime.fromisoformat(moment).astimezone(zone).strftime(shown) if moment else "—"
 
 
 def _html(template: str, **values: Any) -> str:

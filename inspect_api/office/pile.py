@@ -39,7 +39,7 @@ def pile(member: Member, pile_id: object) -> Any:
             act(member, str(pile_id))
             return done("pile", pile_id=pile_id)
     with database().read() as session:
-        state = state_of(session, member.project.code, str(pile_id))
+        state = state_of(session, member.code, str(pile_id))
         shown = looking_at(session, member, state)
         successors = [
             session.get(Pile, entry["successor"]) for entry in state.live("withdrawal") if entry.get("successor")
@@ -48,7 +48,7 @@ def pile(member: Member, pile_id: object) -> Any:
         "pile",
         **shown,
         conflicts=_conflicts(state),
-        successors=[each for each in successors if each and each.project == member.project.code],
+        successors=[each for each in successors if each and each.project == member.code],
         register=[register_line(each) for each in nonconformances(state)],
         flags=flags_for(member, state.id),
         section=figures.section(state, say),
@@ -60,7 +60,7 @@ def pile(member: Member, pile_id: object) -> Any:
 @page("/p/<code>/files/<sha256>")
 def attachment(member: Member, sha256: str) -> Response:
     with database().read() as session:
-        content, media_type = read_file(session, member.project.code, sha256)
+        content, media_type = read_file(session, member.code, sha256)
     return (
         Response(preview(content), mimetype="image/jpeg")
         if "preview" in request.args

@@ -91,7 +91,7 @@ def _withdraw(session: Session, _: PileState) -> list[Record]:
     record: Record = {"kind": "withdrawal", **typed("comment")}
     if given := typed("structure", "successor"):
         query = select(Pile.id).where(
-            Pile.project == g.member.project.code,
+            Pile.project == g.member.code,
             Pile.structure == given.get("structure"),
             Pile.code == given.get("successor"),
         )
@@ -148,7 +148,7 @@ def act(member: Member, pile_id: str) -> None:
         raise invalid({"action": "Must be given."})
 
     def drafted(session: Session) -> list[Record]:
-        state = state_of(session, member.project.code, pile_id)
+        state = state_of(session, member.code, pile_id)
         return [each | {"pile": state.id} for each in draft(session, state)]
 
     desk().record(drafted)

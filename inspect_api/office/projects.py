@@ -51,7 +51,7 @@ def settings(member: Member) -> Any:
                 name = request.form.get("user", "")
                 if request.form.get("action") == "details":
                     details = ProjectSchema(exclude=["code"]).load(typed(*_DETAILS))
-                    service.change_details(session, member.project.code, dict.fromkeys(_PARTIES) | details)
+                    service.change_details(session, member.code, dict.fromkeys(_PARTIES) | details)
                 elif request.form.get("role"):
                     service.set_role(session, member, name, MemberSchema().load(typed("role"))["role"])
                 else:

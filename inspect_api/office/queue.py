@@ -46,7 +46,7 @@ _SHOWN = 8
 
 @page("/p/<code>/")
 def queue(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     with database().read() as session:
         states, counts = queries.counts(session, code)
         lists = {
@@ -59,7 +59,7 @@ def queue(member: Member) -> Any:
 
 @page("/p/<code>/piles")
 def piles(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     asked = {
         name: value
         for name in ("q", "state", "structure", "task")
@@ -76,9 +76,9 @@ def piles(member: Member) -> Any:
 @page("/p/<code>/quarantine", post=True, deciders_post=True)
 def quarantined(member: Member) -> Any:
     with database().read() as session:
-        held = queries.in_quarantine(session, member.project.code)
+        held = queries.in_quarantine(session, member.code)
         named = select(Pile).where(
-            Pile.project == member.project.code, col(Pile.id).in_({e["pile"] for e in held[:2000]} - {None})
+            Pile.project == member.code, col(Pile.id).in_({e["pile"] for e in held[:2000]} - {None})
         )
         known = {pile.id: pile for pile in session.exec(named)}
     if request.method == "POST":
@@ -95,7 +95,7 @@ def quarantined(member: Member) -> Any:
 
 @page("/p/<code>/nonconformances")
 def register(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     counted = Summary.open_nonconformances if "open" in request.args else Summary.nonconformances
     with database().read() as session:
         listed = queries.listed(session, code, col(counted) > 0, **paged())
@@ -104,7 +104,7 @@ def register(member: Member) -> Any:
 
 @page("/p/<code>/second-look")
 def second_look(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     with database().read() as session:
         twins, window = queries.twins(session, code), paged()
         order = select(Pile.id, Summary.flags).join(Summary).where(Pile.project == code).order_by(col(Pile.seq))

@@ -52,7 +52,7 @@ def records(member: Member) -> Any:
             set_organisation_key(database(), None if own else content, request.form.get("password", ""))
             return done("records")
     with database().read() as session:
-        names = select(Pile.structure).where(Pile.project == member.project.code).group_by(col(Pile.structure))
+        names = select(Pile.structure).where(Pile.project == member.code).group_by(col(Pile.structure))
         structures = session.exec(names.order_by(func.min(Pile.seq))).all()
     key = fingerprint(server_identity(database()).certificate)
     return render("records", structures=structures, key=key, seal=Seal(database()))
@@ -67,7 +67,7 @@ def export(member: Member) -> Any:
 
 
 def _dossier_file(member: Member, ticket: str) -> Path:
-    return data_folder().exports / f"{ticket}-{member.project.code}.zip"
+    return data_folder().exports / f"{ticket}-{member.code}.zip"
 
 
 def _written(steps: Generator[Progress, None, None], target: Path) -> Iterator[int]:
@@ -92,9 +92,9 @@ def dossier(member: Member) -> Any:
         ticket = request.args.get("ticket", "")
         if not re.fullmatch("[0-9a-f]{32}", ticket) or not (path := _dossier_file(member, ticket)).exists():
             return send_dossier(member, _chosen()["lang"])  # the file is old, or on another server's disk
-        return send_file(path, as_attachment=True, download_name=f"{member.project.code}_dossier.zip")
+        return send_file(path, as_attachment=True, download_name=f"{member.code}_dossier.zip")
     ticket = secrets.token_hex(16)
-    steps = in_turn(database(), member.project.code, "en" if request.form.get("lang") == "en" else "zh")
+    steps = in_turn(database(), member.code, "en" if request.form.get("lang") == "en" else "zh")
     next(steps)
 
     def parts() -> Iterator[str]:

@@ -43,7 +43,7 @@ def _failures(state: PileState, outcome: Outcome) -> list[tuple[str, Text]]:
 @page("/p/<code>/piles/<uuid:pile_id>/sign/<stage>", ENGINEER, post=True)
 def sign(member: Member, pile_id: object, stage: str) -> Any:
     def current(session: Session) -> PileState:
-        if stage not in (state := state_of(session, member.project.code, str(pile_id))).stages:
+        if stage not in (state := state_of(session, member.code, str(pile_id))).stages:
             raise Problem("not_found")
         return state
 
@@ -86,7 +86,7 @@ def _signoffs(session: Session, code: str) -> Iterator[Record]:
 
 @page("/p/<code>/sign", ENGINEER, post=True)
 def sign_many(member: Member) -> Any:
-    code = member.project.code
+    code = member.code
     if request.method == "POST":
         with attempt():
             desk().record(lambda session: _signoffs(session, code))

@@ -32,7 +32,7 @@ _MOST_STEPS = 200
 
 @page("/p/<code>/tests")
 def testing(member: Member) -> Any:
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     with database().read() as session:
         found = service.programme(session, code)
     # What needs a decision comes first: unsound piles, then load tests.
@@ -107,7 +107,7 @@ def _readings(state: PileState, member: Member) -> Iterator[Record]:
 
 @page("/p/<code>/piles/<uuid:pile_id>/tests", post=True)
 def pile_tests(member: Member, pile_id: object) -> Any:
-    code = member.project.code
+    code = member.code
     if request.method == "POST":
         with attempt():
             desk().record(lambda session: list(_readings(state_of(session, code, str(pile_id)), member)))

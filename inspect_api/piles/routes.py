@@ -34,7 +34,7 @@ def save_piles(body: dict[str, Any], member: Member) -> service.Saved:
 def show_pile(member: Member, pile_id: str) -> dict[str, Any]:
     """A pile's design, with every revision"""
     with database().read() as session:
-        pile = service.find_pile(session, member.project.code, pile_id)
+        pile = service.find_pile(session, member.code, pile_id)
         revisions = service.revisions_of(session, pile.project, [pile.id])[pile.id]
     return pile.model_dump() | {"design": revisions[-1].design, "revisions": revisions}
 
@@ -45,5 +45,5 @@ def show_pile(member: Member, pile_id: str) -> dict[str, Any]:
 def show_checklist(member: Member, pile_id: str) -> dict[str, Any]:
     """What to measure on a pile, with its own limits"""
     with database().read() as session:
-        pile = service.find_pile(session, member.project.code, pile_id)
+        pile = service.find_pile(session, member.code, pile_id)
         return checklist_view(service.revisions_of(session, pile.project, [pile.id])[pile.id])

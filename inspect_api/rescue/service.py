@@ -81,7 +81,7 @@ def _as_sent(record: Any) -> object:
 
 def import_rescue(database: Database, admin: Member, file: IO[bytes], dry_run: bool = False) -> Rescued:
     """Importing a file again adds only what is still missing."""
-    code = admin.project.code
+    code = admin.code
     if (found := project_of(file)) != code:
         raise Problem("bad_rescue", why=f"The file is from the project {found!r}, not {code}.")
     lines = [line for line in _lines(file) if "record" in line]
@@ -107,7 +107,7 @@ def _stamp(session: Session, admin: Member, lines: Sequence[Line], rescued: Resc
     authors = {}
     for (name, role), count in Counter((line["author"], line["role"]) for line in lines).items():
         try:
-            authors[name, role] = member_of(session, admin.project.code, find_user(session, name)).acting_as(role)
+            authors[name, role] = member_of(session, admin.code, find_user(session, name)).acting_as(role)
         except Problem:
             needed = f"the role {role}" if role else "their role"
             rescued.left_out.append(f"{count} records by {name}: add {name} to the project with {needed}.")
@@ -145,7 +145,7 @@ def _restore_files(database: Database, admin: Member, file: IO[bytes], rescued: 
         if "file" in line and line["file"] not in whole:
             try:
                 place = (line["file"], line["data"], line["size"], line["offset"])
-                if add_chunk(database, admin.project.code, stamp_for(admin), *place).receipt:
+                if add_chunk(database, admin.code, stamp_for(admin), *place).receipt:
                     whole.add(line["file"])
             except Problem as problem:
                 rescued.left_out.append(f"The file {line['file']} from {line['author']}: {problem.message}")

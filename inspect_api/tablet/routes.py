@@ -58,4 +58,4 @@ def scan() -> dict[str, str | None]:
 def list_checklists(query: dict[str, list[str]], member: Member) -> Response:
     """The checklists of up to 200 piles"""
     with database().read() as session:
-        return jsonify(service.checklists_of(session, member.project.code, query["pile"]))
+        return jsonify(service.checklists_of(session, member.code, query["pile"]))

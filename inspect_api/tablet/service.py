@@ -26,11 +26,11 @@ def invite_tablet(session: Session, member: Member, name: str, address: str) -> 
         raise Problem("forbidden", needed=ADMIN)
     user = find_user(session, name)
     try:
-        member_of(session, member.project.code, user)
+        member_of(session, member.code, user)
     except Problem:
         raise invalid({"name": f"Give {name} a role in this project first."}) from None
-    code, expires_at = invite(session, ENROL, user.name, member.project.code)
-    note_event(session, member.name, "enrolment_made", user.name, member.project.code)
+    code, expires_at = invite(session, ENROL, user.name, member.code)
+    note_event(session, member.name, "enrolment_made", user.name, member.code)
     return {"code": code, "link": f"{address}/app/#/enrol/{code}", "expires_at": expires_at}
 
 

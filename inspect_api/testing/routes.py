@@ -22,7 +22,7 @@ def show_programme(query: dict[str, Any], member: Member) -> dict[str, Any]:
     A test is pushed as readings: `integrity_class`, and `test_load` with `test_settlement` for each step.
     Only `piles` comes in pages.
     """
-    catch_up(database(), code := member.project.code)
+    catch_up(database(), code := member.code)
     with database().read() as session:
         found = service.programme(session, code)
     left = [pile for pile in found.tested if pile.place > query.get("cursor", 0)]
@@ -40,6 +40,6 @@ def show_programme(query: dict[str, Any], member: Member) -> dict[str, Any]:
 def show_tests(member: Member, pile_id: str) -> dict[str, Any]:
     """A pile's integrity class and load test, with its calculated capacity beside the measured one"""
     with database().read() as session:
-        state = state_of(session, member.project.code, pile_id)
+        state = state_of(session, member.code, pile_id)
         found = service.pile_findings(session, member.project, state)
     return {"id": state.id, "structure": state.design.structure, "code": state.design.code} | parts(found)

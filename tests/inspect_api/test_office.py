@@ -1,5 +1,6 @@
 """The office's guards. Its pages are worked in tests/browser."""
 
+import io
 import os
 import re
 import time
@@ -238,3 +239,10 @@ def test_an_admin_is_told_that_there_is_no_backup_and_makes_one(sqlite_site):
     assert (is_backup(made), warning in admin.get("P/").text) == (True, False)
     os.utime(made, (0, time.time() - 49 * 3600))
     assert warning in admin.get("P/").text
+
+
+def test_a_preview_names_each_item_as_its_piles_standard_does(sqlite_site):
+    sqlite_site.add_pile(structure="A", code="a", standard="jtt855-2013")
+    rows = b"structure,pile,item,point,value,unit,taken_at\nA,a,position,x,18,mm,2026-05-07T09:30:00+08:00\n"
+    preview = Visitor(sqlite_site, "inspector").post("P/import/readings", file=(io.BytesIO(rows), "readings.csv"))
+    assert "<td>Position</td>" in preview.text
