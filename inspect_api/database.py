@@ -25,6 +25,8 @@ SQLModel.metadata.naming_convention = MetaData(
     }
 ).naming_convention
 
+WAIT_S: float = 30  # for another writer; then the request gets a 503, and its device tries again
+
 _PRAGMAS = (
     "journal_mode = WAL",
     "synchronous = FULL",
@@ -36,6 +38,8 @@ _PRAGMAS = (
     "soft_heap_limit = 48000000",
     "wal_autocheckpoint = 4000",
 )
+# A server that loses power in mid-push holds its lock until PostgreSQL finds it gone: by default, for two hours.
+_KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
 
 
 class Database:
@@ -96,7 +100,7 @@ class DriverCursor:
 def _sqlite(path: Path) -> Engine:
     # Last in, first out: the connection that wrote last has the pages in its cache.
     engine = create_engine(
-        URL.create("sqlite", database=str(path)), connect_args={"timeout": 30}, pool_size=16, pool_use_lifo=True
+        URL.create("sqlite", database=str(path)), connect_args={"timeout": WAIT_S}, pool_size=16, pool_use_lifo=True
     )
 
     @event.listens_for(engine, "connect")
@@ -126,7 +130,7 @@ def _postgresql(address: str) -> Engine:
             url.set(drivername="postgresql+psycopg"),
             # The log's lock relies on each statement seeing what was committed while it waited.
             isolation_level="READ COMMITTED",
-            connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
+            connect_args={"connect_timeout": 10, "client_encoding": "utf8", **_KEEPALIVES},
             pool_pre_ping=True,
             pool_size=10,
         )
@@ -138,6 +142,9 @@ def _postgresql(address: str) -> Engine:
         # A receipt promises a durable commit, whatever the server's default is.
         if connection.execute("SHOW synchronous_commit").fetchone()[0] == "off":
             connection.execute("SET synchronous_commit = on")
+        settings = {f"tcp_{name}": value for name, value in _KEEPALIVES.items()}
+        settings |= {"tcp_user_timeout": 60_000, "lock_timeout": round(WAIT_S * 1000)}
+        connection.execute("; ".join(f"SET {name} = {value}" for name, value in settings.items()))
         connection.commit()
 
     return engine

@@ -46,6 +46,7 @@ def migrate(database: Database, to: str | None = None, before: Callable[[], obje
             return
     with database.write() as session:
         if not database.is_sqlite:
+            session.connection().exec_driver_sql("SET LOCAL lock_timeout = 0")  # another may be taking its backup
             session.connection().execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         if before and revision_of(session.connection()) not in (None, target):
             before()

@@ -10,6 +10,9 @@ import time
 import pytest
 import requests
 
+from inspect_api import database
+from inspect_api.folder import DataFolder
+from inspect_api.projects.service import lock_project
 from tests.support.cases import reading
 from tests.support.forks import FORKS
 from tests.support.ledger import faults
@@ -106,3 +109,15 @@ def test_on_postgresql_a_puller_never_skips_what_racing_processes_push(tmp_path,
 def test_that_fails_without_the_lock(tmp_path, postgresql_url):
     pushed, seen = race(tmp_path, postgresql_url, locked=False)
     assert set(seen) < set(pushed)
+
+
+def test_a_writer_that_never_lets_go_gets_others_a_503_and_no_endless_wait(site, monkeypatch):
+    monkeypatch.setattr(database, "WAIT_S", 0.2)
+    impatient = DataFolder(site.data).connect(site.database_url)
+    record = reading(site.add_pile())
+    monkeypatch.setitem(site.app.extensions, "database", impatient)
+    with site.database.write() as session:
+        lock_project(session, "bridge")
+        assert error(site.try_push("inspector", record)) == (503, "database_unavailable")
+    site.store("inspector", record)
+    impatient.close()
