@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Collection, Hashable, Iterable
 from decimal import Decimal, localcontext
+from operator import attrgetter
+from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
@@ -68,7 +70,7 @@ def judge_item(
     item: Item, values: Iterable[Value], not_applicable: bool = False, batch: Batch | None = None
 ) -> ItemResult:
     """One item, on values that need not be the live ones."""
-    return _judge(item, tuple(values), not_applicable, batch)
+    return _remembered(item, tuple(values), not_applicable, batch).result
 
 
 def _inputs(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: Batch | None) -> Hashable:
@@ -79,11 +81,23 @@ def _inputs(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: 
     return id(item), not_applicable, batch and repr(batch), *[(v.point, repr(v.value), v.unit) for v in values]
 
 
-# A new reading changes one item of its pile, so the others need not be judged again. Bounded by points, not results.
-JUDGED: LRUCache[Hashable, ItemResult] = LRUCache(5000, lambda result: 1 + len(result.points))
+class _Judged(NamedTuple):
+    """`size` counts the points and values that it keeps in memory."""
+
+    result: ItemResult
+    size: int
+
+
+# A new reading changes one item of its pile, so the others need not be judged again.
+JUDGED: LRUCache[Hashable, _Judged] = LRUCache(8000, attrgetter("size"))
 
 
 @cached(JUDGED, _inputs, threading.Lock())
+def _remembered(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: Batch | None) -> _Judged:
+    result, pooled = _judge(item, values, not_applicable, batch), batch.cubes.values() if batch else ()
+    return _Judged(result, 1 + len(item.points) + len(result.points) + len(values) + sum(map(len, pooled)))
+
+
 def _judge(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: Batch | None) -> ItemResult:
     slots: dict[str, list[Value]] = {}
     for value in values:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import forms
 from forms import Value
-from forms.assessment import judge_item
+from forms.assessment import JUDGED, judge_item
 from forms.quantities import rounded
 from forms.sentences import explain
 from tests.support import cases
@@ -219,3 +219,11 @@ def test_values_that_can_be_read_only_once_are_judged_and_remembered_whole():
     sediment = cases.checklist().item("sediment")
     values = cases.as_values("plate", {"sediment/1": "987.6"})
     assert [judge_item(sediment, given).status for given in (iter(values), values)] == ["fail", "fail"]
+
+
+def test_what_is_remembered_stays_bounded_however_many_values_fill_one_slot():
+    sediment, values = cases.checklist().item("sediment"), []
+    for n in range(200):
+        values += cases.as_values("plate", {"sediment/1": str(n)})
+        judge_item(sediment, values)
+    assert 0 < sum(len(point.values) for each in JUDGED.values() for point in each.result.points) <= JUDGED.maxsize
