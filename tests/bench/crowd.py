@@ -49,6 +49,7 @@ def reconnect(devices, database_url):
             pulled = list(pool.map(device, range(devices)))
             seconds, held = time.perf_counter() - start, memory(server.process.pid)
         assert pulled == [sorted(record["id"] for record in own) for own in work]
+        assert set(setbacks) <= {429, 503}, setbacks
         assert faults(site.database) == [None]
         print(
             f"{site.database.engine.dialect.name}: {devices * 200:,} readings, each there once, in {seconds:.0f} s. "

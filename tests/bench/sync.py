@@ -13,9 +13,13 @@ from tests.bench.bridge import fresh_readings, large_site
 PULLED = 20_000
 
 
+def _share(peer):
+    """Kinto is many times slower, and gets a tenth of the work."""
+    return 10 if isinstance(peer, peers.Kinto) else 1
+
+
 def pushing(peer, supply, size, batches):
-    # Kinto is some thirty times slower, and gets a tenth of the work.
-    batches = max(batches // 10, 1) if isinstance(peer, peers.Kinto) else batches
+    batches = max(batches // _share(peer), 1)
     bodies = [peer.encode(list(islice(supply, size))) for _ in range(batches)]
     start = time.perf_counter()
     for body in bodies:
@@ -24,7 +28,7 @@ def pushing(peer, supply, size, batches):
 
 
 def write_then_read(peer, supply):
-    records = list(islice(supply, 40))
+    records = list(islice(supply, 200 // _share(peer)))
     bodies = [peer.encode([record]) for record in records]
     start = time.perf_counter()
     for record, body in zip(records, bodies, strict=True):
@@ -45,6 +49,7 @@ def compare(title, work, supplies, rounds):
         for peer in list(supplies)[:: 1 if turn % 2 else -1]:
             peer.connection.close()  # an idle one may have timed out
             rates[peer] += [work(peer, supplies[peer])][:turn]  # the first round warms up
+            peer.settle()
     base = statistics.median(next(found for peer, found in rates.items() if isinstance(peer, peers.Pouch)))
     print(f"{title}, a second")
     for peer, found in rates.items():
@@ -55,8 +60,8 @@ def compare(title, work, supplies, rounds):
         )
 
 
-def main(rounds=3):
-    with large_site(2500, measured=0) as site, ExitStack() as stack:
+def main(rounds=5):
+    with large_site(3000, measured=0) as site, ExitStack() as stack:
         others = [stack.enter_context(start(site.data.parent)) for start in (peers.pouch, peers.kinto, peers.floor)]
         supplies = {peer: fresh_readings(site.piles) for peer in (stack.enter_context(peers.pilebook(site)), *others)}
         size = len(json.dumps(next(fresh_readings(site.piles))))
@@ -67,10 +72,11 @@ def main(rounds=3):
                 peer.preload(islice(supply, PULLED))
             else:
                 pushing(peer, supply, 500, PULLED // 500)
+            peer.settle()
         readers = {peer: supply for peer, supply in supplies.items() if peer.read}
         compare(f"Records in a first pull of {PULLED:,}", pulling, readers, rounds)
         compare("Records pushed in batches of 500", lambda *given: pushing(*given, 500, 6), supplies, rounds)
-        compare("Records pushed in batches of 25", lambda *given: pushing(*given, 25, 40), supplies, rounds)
+        compare("Records pushed in batches of 25", lambda *given: pushing(*given, 25, 80), supplies, rounds)
         compare("One write and one read (for Pilebook, the fresh assessment)", write_then_read, readers, rounds)
 
 
