@@ -8,6 +8,7 @@ import pytest
 
 from inspect_api.dossier.verify import verify
 from inspect_api.folder import DataFolder
+from tests.support.contract import breaks, names
 from tests.support.ledger import faults
 from tests.support.site import P
 from tests.support.snapshots import VERSIONS
@@ -51,70 +52,6 @@ def test_its_backup_restores_with_the_same_results_and_its_outbox_is_delivered(f
         assert device.sync({"inspector": site.tokens["inspector"]}).stored == 1
 
 
-def inlined(node, document):
-    if isinstance(node, dict) and "$ref" in node:
-        _, _, kind, name = node["$ref"].split("/")
-        return inlined(document["components"][kind][name], document)
-    if isinstance(node, dict):
-        return {key: inlined(value, document) for key, value in node.items()}
-    return [inlined(each, document) for each in node] if isinstance(node, list) else node
-
-
-def own_breaks(old, new, sent, where):
-    """What a client sends must still be taken, and what it reads must still be there and no wider."""
-    narrow, wide = (old, new) if sent else (new, old)
-    types = [
-        {each["type"]} if isinstance(each.get("type"), str) else set(each.get("type", ())) for each in (narrow, wide)
-    ]
-    if types[1] and not (types[0] and types[0] <= types[1]):
-        yield f"{where}: type"
-    if set(wide.get("required", ())) - set(narrow.get("required", ())):
-        yield f"{where}: required"
-    if sent and "enum" in new and not ("enum" in old and all(each in new["enum"] for each in old["enum"])):
-        yield f"{where}: choices"
-    for bound, sign in (("maximum", 1), ("maxLength", 1), ("maxItems", 1), ("minimum", -1), ("minLength", -1)):
-        if sent and bound in new and (bound not in old or sign * float(new[bound]) < sign * float(old[bound])):
-            yield f"{where}: {bound}"
-
-
-def schema_breaks(old, new, sent, where):
-    yield from own_breaks(old, new, sent, where)
-    for name, inner in old.get("properties", {}).items():
-        if name not in new.get("properties", {}):
-            yield f"{where}.{name}: gone"
-        else:
-            yield from schema_breaks(inner, new["properties"][name], sent, f"{where}.{name}")
-    for key in {"items", "additionalProperties"} & old.keys():
-        if isinstance(old[key], dict) and isinstance(new.get(key), dict):
-            yield from schema_breaks(old[key], new[key], sent, f"{where}[]")
-    for key in {"anyOf", "allOf", "oneOf"} & old.keys():
-        yield from schema_breaks(old[key][0], new.get(key, [new])[0], sent, where)
-
-
-def surface(document):
-    """Every schema that a client sends or reads, by its place."""
-    found = {}
-    for path, methods in inlined(document["paths"], document).items():
-        for method, operation in ((key, value) for key, value in methods.items() if key != "parameters"):
-            given = [each for each in operation.get("parameters", ()) if each["in"] == "query"]
-            query = {"properties": {each["name"]: each["schema"] for each in given}}
-            found[f"{method} {path} query", True] = query | {
-                "required": [e["name"] for e in given if e.get("required")]
-            }
-            for place, body in {"body": operation.get("requestBody", {}), **operation["responses"]}.items():
-                for media, content in body.get("content", {}).items():
-                    found[f"{method} {path} {place} {media}", place == "body"] = content["schema"]
-    for kind in ("Reading", "Signoff", "Attachment", "Note", "Deduction", "NotApplicable", "Batch", "Gauge"):
-        found[f"record {kind}", True] = inlined(document["components"]["schemas"][kind], document)
-    return found
-
-
-def breaks(old, new):
-    now = surface(new)
-    for (where, sent), schema in surface(old).items():
-        yield from schema_breaks(schema, now[where, sent], sent, where) if (where, sent) in now else [f"{where}: gone"]
-
-
 def test_nothing_that_its_api_promised_is_broken(folder, sqlite_site):
     promised, now = json.loads(kept(folder, "openapi.json")), sqlite_site.ok(None, "GET", "/openapi.json")
     assert list(breaks(promised, now)) == []
@@ -124,7 +61,20 @@ def test_nothing_that_its_api_promised_is_broken(folder, sqlite_site):
         (lambda _, schemas: schemas["Push"]["required"].append("receipt"), "required"),
         (lambda _, schemas: schemas["Assessment"]["properties"]["score"].update(type="number"), "score: type"),
         (lambda _, schemas: schemas["Signoff"]["properties"]["decision"]["enum"].pop(), "decision: choices"),
+        (lambda _, schemas: schemas["Assessment"]["properties"]["verdict"].update(enum=["ok"]), "verdict: choices"),
+        (lambda _, schemas: schemas.pop("Dismissal"), "record Dismissal: gone"),
+        (lambda _, schemas: schemas["Reading"]["properties"]["point"].update(pattern="^1$"), "point: pattern"),
+        (lambda _, schemas: schemas["Push"]["properties"]["records"].update(minItems=5), "records: minItems"),
+        (lambda _, schemas: schemas["Reading"].update(additionalProperties=False), "Reading: closed"),
+        (lambda _, schemas: schemas["Project"]["properties"]["grading"].update(default="f80-2017"), "grading: default"),
+        (lambda paths, _: paths["/api/v1/tokens"]["post"].pop("security"), "with no token: gone"),
+        (lambda paths, _: paths["/api/v1/tokens/{token_id}"]["delete"]["responses"].pop("204"), "204: gone"),
     ):
         broken = copy.deepcopy(now)
         change(broken["paths"], broken["components"]["schemas"])
         assert said in " ".join(breaks(promised, broken))
+
+
+def test_its_commands_flags_and_exports_are_all_still_there(folder):
+    promised = set(json.loads(kept(folder, "names.json")))
+    assert {"pilebook serve --lan", "forms.assess(values) at 1", "sync.Client.sync"} <= promised <= set(names())

@@ -14,6 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tests.support import cases
+from tests.support.contract import names
 from tests.support.photos import photo
 from tests.support.printed import attach, fill_in
 from tests.support.site import P, Site
@@ -38,6 +39,7 @@ def write(folder):
         kept = {
             "expected.json": json.dumps(expected).encode(),
             "openapi.json": site.call(None, "GET", "/openapi.json").content,
+            "names.json": json.dumps(names()).encode(),
             "backup.pilebook": site.backup().read_bytes(),
         }
         for name, path in (
