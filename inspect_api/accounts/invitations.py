@@ -49,10 +49,11 @@ def redeem(session: Session, purpose: str, code: str) -> Invitation:
     return found
 
 
-def invite_first_admin(database: Database) -> str | None:
-    """A code, for as long as no admin can sign in with a password."""
+def invite_first_admin(database: Database, at_terminal: bool) -> str | None:
+    """A code, for as long as no admin can sign in with a password. Once a site has an admin, no log may hold one."""
     with database.write() as session:
-        return None if has_admin(session) else invite(session, SET_UP)[0]
+        in_use = session.exec(select(User).where(col(User.admin))).first() is not None
+        return None if has_admin(session) or (in_use and not at_terminal) else invite(session, SET_UP)[0]
 
 
 def has_admin(session: Session) -> bool:

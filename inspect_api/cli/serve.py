@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import click
@@ -83,7 +84,7 @@ def serve(
             click.echo(f"On each tablet, first open {address}/trust/ and check that it shows this fingerprint:")
             click.echo(f"  {certificates.fingerprint_in(database)}")
             click.echo("Until a browser has that page's certificate, it warns of the connection. Choose to go on.")
-        if code := invite_first_admin(database):
+        if code := invite_first_admin(database, sys.stdout.isatty()):
             click.echo(f"To create the first admin, open this link. It works once: {address}/set-up/{code}")
         click.echo(f"Backups go to {folder.backups} daily, and the last {keep} are kept.")
     server.serve(

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import select
 
 from inspect_api.database import Database
@@ -24,10 +27,14 @@ class _Logs(Collector):
 
     def collect(self) -> Iterator[Metric]:
         lengths = GaugeMetricFamily("pilebook_log_records", "Records in each project's log.", labels=["project"])
-        with self.database.read() as session:
+        up = 0
+        # The counts of failed requests matter most while the database is down.
+        with suppress(OperationalError, PoolTimeout), self.database.read() as session:
             for code, length in session.exec(select(Project.code, Project.last_seq)):
                 lengths.add_metric([code], length)
+            up = 1
         yield lengths
+        yield GaugeMetricFamily("pilebook_database_up", "Whether the database answers.", up)
 
 
 def exposition(database: Database) -> bytes:

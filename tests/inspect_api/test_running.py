@@ -15,6 +15,7 @@ import requests
 
 from inspect_api.accounts.service import MAX_ATTEMPTS, find_user, set_password
 from inspect_api.dossier.verify import verify
+from inspect_api.monitoring.metrics import exposition
 from tests.support import cases, process
 from tests.support.cases import reading
 from tests.support.ledger import faults
@@ -48,7 +49,11 @@ def test_logs_metrics_a_proxy_and_a_clean_stop(sqlite_site, tmp_path):
         "X-Forwarded-Host": "piles.test",
         "X-Forwarded-For": "10.0.0.1, 10.0.0.2",
     }
-    with log.open("w") as out, site.server(stderr=out, env=process.SETTINGS | settings) as server:
+    with (
+        log.open("w") as out,
+        (tmp_path / "said").open("w") as said,
+        site.server(stderr=out, stdout=said, env=process.SETTINGS | settings) as server,
+    ):
         for _ in range(6):
             site.http.close()  # a new connection may meet the other worker
             site.store("inspector", reading(pile))
@@ -67,6 +72,7 @@ def test_logs_metrics_a_proxy_and_a_clean_stop(sqlite_site, tmp_path):
         assert {
             'pilebook_pushed_records_total{status="stored"} 6.0',
             'pilebook_log_records{project="bridge"} 7.0',
+            "pilebook_database_up 1.0",
         } <= set(scrape("scraper").text.splitlines())
 
         def body_with_a_stop_half_way():
@@ -79,6 +85,7 @@ def test_logs_metrics_a_proxy_and_a_clean_stop(sqlite_site, tmp_path):
 
         assert site.call("inspector", "POST", f"{P}/sync/push", data=body_with_a_stop_half_way()).ok
         assert server.process.wait(60) == 0
+    assert re.findall("Pilebook is at|/set-up/", (tmp_path / "said").read_text()) == ["Pilebook is at"]
     lines = [json.loads(line) for line in log.read_text().splitlines()]
     (line,) = (each for each in lines if each.get("request_id") == "from-the-proxy")
     assert [line[key] for key in ("user", "project", "status", "client")] == ["viewer", "bridge", 200, "10.0.0.2"]
@@ -165,6 +172,7 @@ def under_load(site, cluster, servers):
         cluster.crash()
         process.eventually(lambda: 503 in statuses, "a refusal")
         assert site.http.get(f"{servers[1].url}/healthz").status_code == 503
+        assert b"pilebook_database_up 0.0" in exposition(site.database)
         cluster.start()
         goes_on()
     finally:
