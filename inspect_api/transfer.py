@@ -95,6 +95,9 @@ def _finish(response: Response) -> Response:
             response.set_data(gzip.compress(data, compresslevel=1))
             added["Content-Encoding"] = "gzip"
     headers.extend(added)
+    # granian sends a list in one step, but passes an iterator's parts from thread to thread.
+    # A reply that is passed through is never closed, so only a stream may rely on `call_on_close`.
+    response.direct_passthrough |= response.is_sequence
     return response
 
 
