@@ -28,7 +28,7 @@ def pushing(peer, supply, size, batches):
 
 
 def write_then_read(peer, supply):
-    records = list(islice(supply, 200 // _share(peer)))
+    records = list(islice(supply, 100 // _share(peer)))
     bodies = [peer.encode([record]) for record in records]
     start = time.perf_counter()
     for record, body in zip(records, bodies, strict=True):
@@ -60,7 +60,8 @@ def compare(title, work, supplies, rounds):
         )
 
 
-def main(rounds=5):
+def main(rounds=11):
+    """Many short rounds, so that every server meets the same swings in the machine's speed."""
     with large_site(3000, measured=0) as site, ExitStack() as stack:
         others = [stack.enter_context(start(site.data.parent)) for start in (peers.pouch, peers.kinto, peers.floor)]
         supplies = {peer: fresh_readings(site.piles) for peer in (stack.enter_context(peers.pilebook(site)), *others)}
@@ -75,8 +76,8 @@ def main(rounds=5):
             peer.settle()
         readers = {peer: supply for peer, supply in supplies.items() if peer.read}
         compare(f"Records in a first pull of {PULLED:,}", pulling, readers, rounds)
-        compare("Records pushed in batches of 500", lambda *given: pushing(*given, 500, 6), supplies, rounds)
-        compare("Records pushed in batches of 25", lambda *given: pushing(*given, 25, 80), supplies, rounds)
+        compare("Records pushed in batches of 500", lambda *given: pushing(*given, 500, 4), supplies, rounds)
+        compare("Records pushed in batches of 25", lambda *given: pushing(*given, 25, 40), supplies, rounds)
         compare("One write and one read (for Pilebook, the fresh assessment)", write_then_read, readers, rounds)
 
 

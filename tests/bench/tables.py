@@ -1,12 +1,11 @@
 """Reads 10,000 rows and 100,000. Exits 1 if ten times the rows cost over 12 times the CPU time.
 
-Each figure is the least of three runs (it takes about five minutes), from the file's bytes to records or designs,
-with no database.
+From the file's bytes to records or designs, with no database. Ten reads of the small file alternate with one of the
+large, so that both sides last as long and meet the same swings in the machine's speed. Each is the least of three.
 """
 
 import os
 import sys
-import time
 
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.imports.schedule import read_schedule
@@ -31,11 +30,11 @@ def schedule(data):
 
 
 def cost(read, data, count):
-    started, used = time.perf_counter(), sum(os.times()[:4])
-    found = read(data)
-    wall, cpu = time.perf_counter() - started, sum(os.times()[:4]) - used
-    assert len(found) == count
-    return cpu, wall
+    """Seconds of CPU for one read."""
+    times, used = max(SIZES) // count, sum(os.times()[:4])
+    for _ in range(times):
+        assert len(read(data)) == count
+    return (sum(os.times()[:4]) - used) / times
 
 
 def main():
@@ -46,13 +45,10 @@ def main():
         ("schedule, CSV", schedule, SCHEDULE, as_text),
     ):
         files = {count: write(grown(rows, count)) for count in SIZES}
-        few, many = (min(cost(read, data, count) for _ in range(RUNS)) for count, data in files.items())
-        worst = max(worst, many[0] / few[0])
-        print(
-            f"{name:16} CPU {few[0]:5.2f} s and {many[0]:5.2f} s ({many[0] / few[0]:4.1f} times); "
-            f"wall {few[1]:5.2f} s and {many[1]:5.2f} s",
-            flush=True,
-        )
+        runs = [[cost(read, data, count) for count, data in files.items()] for _ in range(RUNS)]
+        few, many = map(min, zip(*runs, strict=True))
+        worst = max(worst, many / few)
+        print(f"{name:16} CPU {few:5.2f} s and {many:5.2f} s ({many / few:4.1f} times)", flush=True)
     print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores.")
     sys.exit(worst > MOST)
 
