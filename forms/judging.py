@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 from forms.checklist import Item, Point, row_order
 from forms.quantities import WORDED, Range, convert, root, trimmed
@@ -26,31 +27,29 @@ def read_points(item: Item, slots: Slots) -> list[tuple[Point, PointResult]]:
 
 
 def _read(point: Point, unit: str, values: Sequence[Value]) -> PointResult:
-    blank = PointResult(point=point.point, label=point.label, status=Status.MISSING, needs=point.needs)
+    found = partial(PointResult, point=point.point, label=point.label, needs=point.needs)
     if not values:
-        return blank
+        return found(status=Status.MISSING)
     if unit in WORDED:
         words = tuple(sorted({str(value.value) for value in values}))
-        return replace(blank, words=words, status=Status.CONFLICT if words[1:] else Status.PASS)
+        return found(status=Status.CONFLICT if words[1:] else Status.PASS, words=words)
     converted = [None if isinstance(v.value, str) else convert(v.value, v.unit, unit) for v in values]
     # Of equal values, show the most precise, whichever came first.
     precise = sorted((each for each in converted if each is not None), key=lambda each: each.as_tuple().exponent)
     distinct = tuple(sorted(dict.fromkeys(precise)))
-    if None in converted:
-        status = Status.CONFLICT if distinct else Status.MISSING
-        return replace(blank, status=status, values=distinct, flags=(Flag.WRONG_UNIT,))
+    if len(precise) < len(converted):
+        return found(status=Status.CONFLICT if distinct else Status.MISSING, values=distinct, flags=(Flag.WRONG_UNIT,))
     if len(distinct) > 1:
-        return replace(blank, status=Status.CONFLICT, values=distinct)
+        return found(status=Status.CONFLICT, values=distinct)
     if not point.plausible.holds(distinct[0]):
-        return replace(blank, value=distinct[0], flags=(Flag.IMPLAUSIBLE,))
-    return replace(blank, value=distinct[0], status=Status.MISSING if point.needs else Status.PASS)
+        return found(status=Status.MISSING, value=distinct[0], flags=(Flag.IMPLAUSIBLE,))
+    return found(status=Status.MISSING if point.needs else Status.PASS, value=distinct[0])
 
 
 def _against(point: Point, read: PointResult, exact: Decimal | Fraction | None, shown: Decimal | None) -> PointResult:
     """Hold a figure to the point's limits. A failure stands even if the value is implausible."""
-    result = replace(read, limit=point.limit)
     if read.value is None or exact is None or shown is None:
-        return result
+        return replace(read, limit=point.limit)
     status, flags = read.status, read.flags
     if point.limit and not point.limit.holds(exact):
         status = Status.FAIL
@@ -59,7 +58,9 @@ def _against(point: Point, read: PointResult, exact: Decimal | Fraction | None, 
     if point.extreme and not point.extreme.holds(exact):
         status, flags = Status.FAIL, (*flags, Flag.PAST_EXTREME)
     margin = point.limit.margin(shown) if point.limit else None
-    return replace(result, status=status, flags=flags, margin=None if margin is None else trimmed(margin))
+    return replace(
+        read, limit=point.limit, status=status, flags=flags, margin=None if margin is None else trimmed(margin)
+    )
 
 
 def conclude(item: Item, points: Sequence[PointResult], figures: Sequence[Figure] = ()) -> ItemResult:

@@ -11,10 +11,11 @@ class Text:
 
     def fill(self, **parts: object) -> "Text":
         """Format both languages; a part that is itself a Text goes in by language."""
-        return Text(
-            self.zh.format(**{k: v.zh if isinstance(v, Text) else v for k, v in parts.items()}),
-            self.en.format(**{k: v.en if isinstance(v, Text) else v for k, v in parts.items()}),
-        )
+        zh, en = dict(parts), parts
+        for name, part in zh.items():
+            if isinstance(part, Text):
+                zh[name], en[name] = part.zh, part.en
+        return Text(self.zh.format_map(zh), self.en.format_map(en))
 
     def join(self, parts: Iterable["Text"]) -> "Text":
         listed = list(parts)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from marshmallow import Schema, fields
@@ -18,6 +19,19 @@ class Exact(fields.String):
 
     def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
         return plain(value) if isinstance(value, Decimal) else value
+
+
+class Reply(Schema):
+    """Dumps a dict by its fields, without marshmallow's search for each value, which took most of the time."""
+
+    def dump(self, obj: Any, *, many: bool | None = None) -> Any:
+        if type(obj) is not dict or many or self.many:
+            return super().dump(obj, many=many)
+        return {key: dump(obj[name], name, obj) for key, name, dump in self._steps if name in obj}
+
+    @cached_property
+    def _steps(self) -> list[tuple[str, str, Callable[..., Any]]]:
+        return [(it.data_key or name, it.attribute or name, it._serialize) for name, it in self.dump_fields.items()]
 
 
 class TextSchema(Schema):

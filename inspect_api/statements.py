@@ -9,7 +9,7 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import ClauseElement, ColumnElement, Dialect, bindparam
+from sqlalchemy import ClauseElement, ColumnElement, Connection, Dialect, bindparam
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
@@ -26,9 +26,9 @@ class Statement:
         self._clause = clause
         self._compiled: dict[str, tuple[str, dict[str, Any]]] = {}
 
-    def rows(self, session: Session, **values: str | int | Collection[str]) -> list[tuple[Any, ...]]:
+    def rows(self, session: Session | Connection, **values: str | int | Collection[str]) -> list[tuple[Any, ...]]:
         """Runs it once. A collection of values is for `among`."""
-        connection = session.connection()
+        connection = session if isinstance(session, Connection) else session.connection()
         sql, fixed = self._for(connection.dialect)
         for name, value in values.items():
             if not isinstance(value, str | int):

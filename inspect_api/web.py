@@ -88,9 +88,9 @@ def for_members(*roles: str) -> Callable[[View], View]:
     def guard(view: View) -> View:
         @wraps(view)
         def guarded(code: str, **arguments: Any) -> Any:
-            with database().read() as session:
-                user = g.user = authenticate(session, _token())
-                member = member_of(session, code, user)
+            with database().engine.connect() as connection:  # a session would cost more than both statements
+                user = g.user = authenticate(connection, _token())
+                member = member_of(connection, code, user)
             if roles:
                 demand_role(user, member, roles)
             return view(member=member, **arguments)

@@ -5,7 +5,7 @@ from marshmallow import Schema, fields, validate
 from forms.design_schema import Name
 from forms.results import Flag, Status, Verdict
 from inspect_api.acceptance.signoffs import Acceptance, Standing
-from inspect_api.shapes import Dumped, Exact, bounds, many, strings, words
+from inspect_api.shapes import Dumped, Exact, Reply, bounds, many, strings, words
 
 
 def _one_of(choices: type[StrEnum]) -> fields.String:
@@ -18,7 +18,7 @@ class PileQuerySchema(Schema):
     structure = Name()
 
 
-class PileSummarySchema(Schema):
+class PileSummarySchema(Reply):
     id = fields.String(required=True)
     structure = fields.String(required=True)
     code = fields.String(required=True)
@@ -49,7 +49,7 @@ class StructuresSchema(Schema):
     score = Exact(required=True, metadata={"description": "The roll-up, once every structure has a score."})
 
 
-class PointResultSchema(Schema):
+class PointResultSchema(Reply):
     point = fields.String(required=True)
     label = words()
     value = Exact(required=True, metadata={"description": "In the item's unit."})
@@ -81,7 +81,7 @@ class RemedySchema(Schema):
     clause = fields.String()
 
 
-class ItemResultSchema(Schema):
+class ItemResultSchema(Reply):
     key = fields.String(required=True)
     label = words()
     unit = fields.String()
@@ -97,7 +97,7 @@ class ItemResultSchema(Schema):
     points = many(PointResultSchema)
 
 
-class StageSchema(Schema):
+class StageSchema(Reply):
     key = fields.String(required=True)
     label = words()
     verdict = _one_of(Verdict)
@@ -108,7 +108,7 @@ class StageSchema(Schema):
     evidence = strings()
 
 
-class SignedSchema(Schema):
+class SignedSchema(Reply):
     id = fields.String(required=True)
     stage = fields.String()
     decision = fields.String()

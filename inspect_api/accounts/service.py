@@ -9,7 +9,7 @@ from functools import cache
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from sqlalchemy import bindparam
+from sqlalchemy import Connection, bindparam
 from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
@@ -119,7 +119,7 @@ _CALLER = Statement(
 )
 
 
-def authenticate(session: Session, secret: str) -> Caller:
+def authenticate(session: Session | Connection, secret: str) -> Caller:
     if not (found := _CALLER.rows(session, hash=digest(secret), now=now())):
         raise Problem("unauthenticated")
     name, admin, token_id, synced_at = found[0]

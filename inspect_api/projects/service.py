@@ -3,7 +3,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam
+from sqlalchemy import Connection, Select, bindparam
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select, update
 
@@ -71,7 +71,7 @@ _WITH_ROLE = Statement(PROJECTS.select().add_columns(_ROLE.scalar_subquery()).wh
 _LOCK = Statement(Select(*PROJECTS.c[Locked._fields]).where(_NAMED).with_for_update(key_share=True))
 
 
-def member_of(session: Session, code: str, user: User | Caller) -> Member:
+def member_of(session: Session | Connection, code: str, user: User | Caller) -> Member:
     """A stranger gets the same answer whether or not the project exists."""
     for *project, role in _WITH_ROLE.rows(session, code=code, name=user.name) if CODE.fullmatch(code) else ():
         if user.admin and role in (None, VIEWER):

@@ -6,6 +6,7 @@ import pytest
 
 from forms.assessment import JUDGED
 from inspect_api.ledger import pull
+from inspect_api.shapes import Reply
 from tests.support import cases
 from tests.support.site import P
 
@@ -88,3 +89,12 @@ def test_an_assessment_from_remembered_items_equals_a_fresh_one(sqlite_site):
         assert remembered == site.assessment(pile)
         JUDGED.update(known)
     assert known
+
+
+def test_the_quick_way_to_dump_an_assessment_agrees_with_marshmallow(sqlite_site, monkeypatch):
+    pile, _ = sqlite_site.measured_pile(changes={"sediment/1": "260", "position/x": None})
+    sqlite_site.sign(pile, decision="reject", comment="Clean the hole.")
+    quick = sqlite_site.assessment(pile)
+    monkeypatch.delattr(Reply, "dump")
+    JUDGED.clear()
+    assert sqlite_site.assessment(pile) == quick
