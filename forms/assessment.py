@@ -10,7 +10,7 @@ from cachetools import LRUCache, cached
 
 from forms.checklist import FINAL, Checklist, Item
 from forms.grading import best_score, grade, grade_hold_points
-from forms.judging import judge_distance, judge_each, judge_filling, judge_mean, judge_sum
+from forms.judging import by_point, judge_distance, judge_each, judge_filling, judge_mean, judge_sum
 from forms.quantities import EXACT, rounded
 from forms.results import Assessment, Batch, ItemResult, Status, Tally, Value
 from forms.strength import judge_cubes
@@ -99,9 +99,7 @@ def _remembered(item: Item, values: tuple[Value, ...], not_applicable: bool, bat
 
 
 def _judge(item: Item, values: tuple[Value, ...], not_applicable: bool, batch: Batch | None) -> ItemResult:
-    slots: dict[str, list[Value]] = {}
-    for value in values:
-        slots.setdefault(value.point, []).append(value)
+    slots = by_point(values)
     with localcontext(EXACT):
         result = judge_cubes(item, slots, batch) if item.strength else _JUDGES[item.judged](item, slots)
     if not not_applicable or item.key_item:

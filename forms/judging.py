@@ -1,6 +1,6 @@
 """Judges one item: each point on its own, or all of them at once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +12,13 @@ from forms.results import Figure, Flag, ItemResult, PointResult, Status, Tally, 
 from forms.text import Text
 
 Slots = Mapping[str, Sequence[Value]]
+
+
+def by_point(values: Iterable[Value]) -> Slots:
+    slots: dict[str, list[Value]] = {}
+    for value in values:
+        slots.setdefault(value.point, []).append(value)
+    return slots
 
 
 def read_points(item: Item, slots: Slots) -> list[tuple[Point, PointResult]]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from forms.text import COMMA, Text
+from forms.text import COMMA, Text, same
 
 # Inputs have at most 40 characters, so sums and products in this context never round.
 EXACT = Context(prec=250)
@@ -101,4 +101,4 @@ class Range:
             return Text(f"{low}～{high}", f"{low} to {high}")
         bounds = (("≥", self.at_least), (">", self.above), ("≤", self.at_most), ("<", self.below))
         parts = [f"{sign} {with_unit(bound, unit)}" for sign, bound in bounds if bound is not None]
-        return COMMA.join(Text(part, part) for part in parts)
+        return COMMA.join(map(same, parts))

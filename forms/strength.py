@@ -6,9 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from forms.checklist import Item, Strength, StrengthRule
-from forms.judging import Slots, conclude, read_points
+from forms.judging import Slots, by_point, conclude, read_points
 from forms.quantities import EXACT, Range, root, rounded, trimmed
-from forms.results import Batch, Figure, Flag, ItemResult, PointResult, Status, Value
+from forms.results import Batch, Figure, Flag, ItemResult, PointResult, Status
 from forms.text import Text
 
 _LOWEST = Text("最小值", "lowest")
@@ -66,7 +66,7 @@ def _group(key: str, cubes: Sequence[PointResult], strength: Strength) -> PointR
 def _groups(item: Item, strength: Strength, slots: Slots, pile: str = "") -> list[PointResult]:
     cubes: dict[str, list[PointResult]] = {}
     for point, read in read_points(item, slots):
-        cubes.setdefault(point.point.rpartition(".")[0], []).append(read)
+        cubes.setdefault(item.judged_point(point.point), []).append(read)
     groups = [_group(key, found, strength) for key, found in cubes.items()]
     if not pile:
         return groups
@@ -81,10 +81,7 @@ def _groups(item: Item, strength: Strength, slots: Slots, pile: str = "") -> lis
 def _pooled(item: Item, strength: Strength, batch: Batch) -> list[PointResult]:
     groups = []
     for pile, values in sorted(batch.cubes.items()):
-        slots: dict[str, list[Value]] = {}
-        for value in values:
-            slots.setdefault(value.point, []).append(value)
-        groups += _groups(item, strength, slots, pile)
+        groups += _groups(item, strength, by_point(values), pile)
     return groups
 
 

@@ -22,6 +22,11 @@ def is_cube(entry: Entry) -> bool:
     return bool(entry["kind"] == "reading" and entry["item"] == CUBES)
 
 
+def name_in_batch(structure: str, code: str) -> str:
+    """What a pile's groups of cubes are named after, once they are pooled."""
+    return f"{structure} · {code}"
+
+
 @dataclass(frozen=True, slots=True)
 class Shared:
     """By pile: its live `batches` and `cubes`, voids included, and the `designs` in force."""
@@ -53,7 +58,7 @@ class Shared:
         pooled: dict[str, list[Value]] = {}
         for cube in cubes:
             design = self.designs[cube["pile"]]
-            pooled.setdefault(f"{design['structure']} · {design['code']}", []).append(as_value(cube))
+            pooled.setdefault(name_in_batch(design["structure"], design["code"]), []).append(as_value(cube))
         return Batch(pooled)
 
     def _fits(self, pile: str, batch: Entry) -> bool:

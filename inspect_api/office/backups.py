@@ -35,7 +35,7 @@ def _kept() -> list[_Backup]:
 
 
 def backup_overdue() -> bool:
-    return not any(datetime.now(UTC) - backup.written < _OVERDUE for backup in _kept()[:1])
+    return not any(datetime.now(UTC) - backup.written < _OVERDUE for backup in _kept())
 
 
 @page("/backups", ADMIN, post=True)

@@ -12,7 +12,7 @@ from inspect_api.boreholes.logs import Agreed
 from inspect_api.boreholes.reader import COLUMNS, read_boreholes
 from inspect_api.boreholes.service import drafts, versions_of
 from inspect_api.office.importing import preview, uploaded
-from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render
+from inspect_api.office.pages import attempt, desk, done, page, page_of, render
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
@@ -26,7 +26,7 @@ _SPARE_ROWS, _MOST_ROWS = 8, 210
 def boreholes(member: Member) -> Any:
     with database().read() as session:
         versions = versions_of(session, member.code)
-    listed = list(versions.items())[paged()["offset"] :][: PAGE_SIZE + 1]
+    listed = page_of(list(versions.items()))
     return render("boreholes", listed=listed, agreed=Agreed(versions), layer_fields=described(LayerSchema()))
 
 

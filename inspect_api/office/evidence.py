@@ -9,6 +9,7 @@ from sqlmodel import Session
 from forms.sentences import figure_words, limit_words
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.shared import name_in_batch
 from inspect_api.ledger.log import entries_where
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import find_pile
@@ -34,9 +35,10 @@ def flags_for(member: Member, pile_id: str) -> list[Text]:
 def _behind(state: PileState) -> dict[tuple[str, str], list[Record]]:
     """The readings behind each judged point. In a batch, a group of cubes is named after its pile."""
     behind: dict[tuple[str, str], list[Record]] = {}
+    pooled_as = name_in_batch(state.design.structure, state.design.code)
     for entry in state.live("reading"):
         if item := state.checklist.item(entry["item"]):
-            own = f"{state.design.structure} · {state.design.code}:" if state.batches and item.strength else ""
+            own = f"{pooled_as}:" if state.batches and item.strength else ""
             behind.setdefault((item.key, own + item.judged_point(entry["point"])), []).append(entry)
     return behind
 

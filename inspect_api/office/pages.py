@@ -2,11 +2,11 @@
 
 import hmac
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import wraps
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
@@ -27,6 +27,8 @@ from inspect_api.summaries.summarise import STATES
 from inspect_api.web import View, database, demand_role
 from inspect_api.wording import WORDS
 from sync.records import ADMIN, ENGINEER, INSPECTOR
+
+T = TypeVar("T")
 
 office = Blueprint("office", __name__, template_folder="templates", static_folder="static", static_url_path="/office")
 
@@ -171,6 +173,12 @@ def page_number() -> int:
 def paged() -> dict[str, int]:
     """One more than a page, to learn whether another follows."""
     return {"offset": (page_number() - 1) * PAGE_SIZE, "limit": PAGE_SIZE + 1}
+
+
+def page_of(rows: Sequence[T]) -> Sequence[T]:
+    """As `paged`, of rows that are in memory already."""
+    window = paged()
+    return rows[window["offset"] :][: window["limit"]]
 
 
 def when(moment: str | None) -> str:

@@ -15,7 +15,7 @@ from inspect_api.acceptance.service import state_of
 from inspect_api.figures.load_test import curve
 from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
-from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, say, typed
+from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries.service import catch_up
@@ -37,7 +37,7 @@ def testing(member: Member) -> Any:
         found = service.programme(session, code)
     # What needs a decision comes first: unsound piles, then load tests.
     ordered = sorted(found.tested, key=lambda p: (p.tested.integrity_passes is not False, not p.tested.load_test))
-    piles = ordered[paged()["offset"] :][: PAGE_SIZE + 1]
+    piles = page_of(ordered)
     return render("testing", programme=found, piles=piles, CLASSES=CLASSES)
 
 
