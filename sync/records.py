@@ -18,6 +18,7 @@ Entry = dict[str, Any]  # a record with its stamp
 STAMP = frozenset({"seq", "author", "role", "device", "received_at", "clock_skew_s", "imported_by", "hash"})
 
 ENGINEER, INSPECTOR, VIEWER, ADMIN = "engineer", "inspector", "viewer", "admin"
+WRITERS = (INSPECTOR, ENGINEER, ADMIN)
 VOID = "void"
 
 # Kinds that only the server writes.

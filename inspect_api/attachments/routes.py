@@ -9,13 +9,13 @@ from inspect_api.ledger.service import stamp_for
 from inspect_api.projects.service import Member
 from inspect_api.transfer import body
 from inspect_api.web import BINARY, PROJECT, Routes, database, for_members
-from sync.records import ADMIN, ENGINEER, INSPECTOR
+from sync.records import WRITERS
 
 routes = Routes("Attachments", __name__, url_prefix=PROJECT, description="Photos and other files, by their SHA-256")
 
 
 @routes.put("/attachments/<sha256>")
-@for_members(INSPECTOR, ENGINEER, ADMIN)
+@for_members(*WRITERS)
 @routes.arguments(PlaceSchema, location="query")
 @routes.doc(requestBody={"content": {"application/octet-stream": {"schema": BINARY}}})
 @routes.response(200, UploadSchema)

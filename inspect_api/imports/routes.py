@@ -13,7 +13,7 @@ from inspect_api.piles.schemas import SavedSchema
 from inspect_api.piles.service import Saved, save_designs
 from inspect_api.projects.service import Member
 from inspect_api.web import PROJECT, Routes, database, for_members
-from sync.records import ADMIN, ENGINEER, INSPECTOR
+from sync.records import ADMIN, WRITERS
 
 routes = Routes("Imports", __name__, url_prefix=PROJECT, description="Schedules and readings, from workbooks or text")
 
@@ -42,7 +42,7 @@ def import_schedule(query: dict[str, Any], form: dict[str, Any], member: Member)
 
 
 @routes.post("/readings/import")
-@for_members(INSPECTOR, ENGINEER, ADMIN)
+@for_members(*WRITERS)
 @routes.arguments(TrialSchema, location="query", unknown="raise")
 @routes.arguments(ReadingsFileSchema, location="files", unknown="raise")
 @routes.response(200, ReadingsImportedSchema)

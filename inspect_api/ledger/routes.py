@@ -12,13 +12,13 @@ from inspect_api.monitoring.metrics import RECORDS
 from inspect_api.projects.service import Member, list_members
 from inspect_api.shapes import parts
 from inspect_api.web import PROJECT, Routes, database, for_members
-from sync.records import ADMIN, ENGINEER, INSPECTOR
+from sync.records import WRITERS
 
 routes = Routes("Sync", __name__, url_prefix=PROJECT, description="The project's log")
 
 
 @routes.post("/sync/push")
-@for_members(INSPECTOR, ENGINEER, ADMIN)
+@for_members(*WRITERS)
 @routes.arguments(PushSchema)
 @routes.response(200, PushedSchema)
 def push(body: dict[str, Any], member: Member) -> Response:

@@ -4,7 +4,7 @@ from marshmallow import EXCLUDE, INCLUDE, Schema, fields, validate
 
 from forms.design_schema import Name
 from sync.fields import Id, Moment
-from sync.records import ADMIN, ENGINEER, INSPECTOR, SCHEMAS
+from sync.records import SCHEMAS, WRITERS
 
 MAX_PAGE = 1000
 
@@ -28,7 +28,7 @@ class PushSchema(Schema):
     captured_by = Name(64, allow_none=True, metadata={"description": "Refuse the batch unless the token is theirs."})
     captured_as = fields.String(
         allow_none=True,
-        validate=validate.OneOf((INSPECTOR, ENGINEER, ADMIN)),
+        validate=validate.OneOf(WRITERS),
         metadata={"description": "The role at the time of capture. It can lower the token's role, never raise it."},
     )
     records = _Records(

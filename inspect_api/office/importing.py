@@ -15,7 +15,7 @@ from inspect_api.imports.service import import_readings
 from inspect_api.imports.table import FileProblem
 from inspect_api.imports.template import template
 from inspect_api.office.names import item_name, name_of
-from inspect_api.office.pages import WRITERS, attempt, done, language, page, render, say
+from inspect_api.office.pages import attempt, done, language, page, render, say
 from inspect_api.office.schema_forms import described
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import changes
@@ -23,7 +23,7 @@ from inspect_api.piles.service import revisions_of, save_designs
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import XLSX, database
-from sync.records import ADMIN
+from sync.records import ADMIN, WRITERS
 
 _PREVIEWED = 200
 

@@ -10,7 +10,7 @@ from inspect_api.acceptance import decisions
 from inspect_api.acceptance.service import states_of
 from inspect_api.figures import project as figures
 from inspect_api.office.names import item_name
-from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, say, to, typed
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, say, to, typed
 from inspect_api.piles.models import Pile
 from inspect_api.piles.service import find_pile
 from inspect_api.problems import Problem, invalid
@@ -108,7 +108,7 @@ def batches(member: Member) -> Any:
     search = request.args.get("q", "") if request.args.get("q", "").isprintable() else ""
     with database().read() as session:
         standing = decisions.live_records(session, code, "batch")
-        shown = standing[::-1][paged()["offset"] :][: PAGE_SIZE + 1]
+        shown = page_of(standing[::-1])
         firsts = [batch["piles"][0] for batch in shown]
         present = session.exec(select(Pile.id).where(Pile.project == code, col(Pile.id).in_(firsts))).all()
         results = {state.id: state.assessment.of("concrete_strength") for state in states_of(session, code, present)}

@@ -26,7 +26,7 @@ from inspect_api.projects.service import member_of
 from inspect_api.summaries.summarise import STATES
 from inspect_api.web import View, database, demand_role
 from inspect_api.wording import WORDS
-from sync.records import ADMIN, ENGINEER, INSPECTOR
+from sync.records import ENGINEER, WRITERS
 
 T = TypeVar("T")
 
@@ -35,7 +35,6 @@ office = Blueprint("office", __name__, template_folder="templates", static_folde
 SESSION, _FORMS, LANGUAGE = "pilebook", "pilebook_forms", "pilebook_language"
 SESSION_LASTS = timedelta(hours=12)
 PAGE_SIZE = 60
-WRITERS = (INSPECTOR, ENGINEER, ADMIN)
 _POLICY = (
     "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )

@@ -16,14 +16,14 @@ from inspect_api.imports.cells import quantities
 from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
 from inspect_api.imports.slots import points_for
-from inspect_api.office.pages import WRITERS, desk, typed
+from inspect_api.office.pages import desk, typed
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import database, demand_role
 from sync.fields import utc_text
 from sync.merge import may_replace
-from sync.records import ADMIN, ENGINEER, MAX_ATTACHMENT_BYTES, Record
+from sync.records import ADMIN, ENGINEER, MAX_ATTACHMENT_BYTES, WRITERS, Record
 
 Draft = Callable[[Session, PileState], list[Record]]
 

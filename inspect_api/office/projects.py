@@ -18,7 +18,7 @@ from inspect_api.projects.service import Member
 from inspect_api.rescue.service import import_rescue
 from inspect_api.tablet.service import invite_tablet
 from inspect_api.web import database, tablet_address
-from sync.records import ADMIN, ENGINEER, INSPECTOR
+from sync.records import ADMIN, WRITERS
 
 _PARTIES = ("contract", "contractor", "supervisor")
 _DETAILS = ("name", "grading", "time_zone", *_PARTIES)
@@ -63,7 +63,7 @@ def settings(member: Member) -> Any:
     return render("settings", project=member.project, gradings=GRADINGS, roles=roles, users=users)
 
 
-@page("/p/<code>/tablets", INSPECTOR, ENGINEER, ADMIN, post=True)
+@page("/p/<code>/tablets", *WRITERS, post=True)
 def tablets(member: Member) -> Any:
     enrolment: dict[str, Any] | None = None
     if request.method == "POST":

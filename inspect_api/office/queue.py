@@ -8,7 +8,7 @@ from sqlmodel import col, select
 from forms.text import Text
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.office.backups import backup_overdue
-from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, paged, render, typed
+from inspect_api.office.pages import attempt, desk, done, page, page_of, paged, render, typed
 from inspect_api.piles.models import Pile
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
@@ -90,7 +90,7 @@ def quarantined(member: Member) -> Any:
                 lambda _: [{"kind": "dismissal", "pile": pile, "quarantine": entry["id"], **typed("comment")}]
             )
             return done("quarantined")
-    return render("quarantine", held=held[paged()["offset"] :][: PAGE_SIZE + 1], known=known)
+    return render("quarantine", held=page_of(held), known=known)
 
 
 @page("/p/<code>/nonconformances")
@@ -106,10 +106,8 @@ def register(member: Member) -> Any:
 def second_look(member: Member) -> Any:
     catch_up(database(), code := member.code)
     with database().read() as session:
-        twins, window = queries.twins(session, code), paged()
+        twins = queries.twins(session, code)
         order = select(Pile.id, Summary.flags).join(Summary).where(Pile.project == code).order_by(col(Pile.seq))
-        flagged = [pile for pile, flags in session.exec(order) if flags or pile in twins][window["offset"] :][
-            : window["limit"]
-        ]
+        flagged = page_of([pile for pile, flags in session.exec(order) if flags or pile in twins])
         listed = queries.listed(session, code, col(Pile.id).in_(flagged))
         return render("second_look", piles=listed, flags=queries.flags_of(session, code, listed))

@@ -8,7 +8,7 @@ from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
 from forms.design_schema import Name
 from inspect_api.attachments.schemas import PlaceSchema
 from inspect_api.shapes import many, strings
-from sync.records import ADMIN, ENGINEER, INSPECTOR, SHA256
+from sync.records import SHA256, WRITERS
 
 
 class RecordLineSchema(Schema):
@@ -17,7 +17,7 @@ class RecordLineSchema(Schema):
 
     record = fields.Raw(required=True, allow_none=True)
     author = Name(64, required=True)
-    role = fields.String(load_default=None, validate=validate.OneOf((INSPECTOR, ENGINEER, ADMIN)))
+    role = fields.String(load_default=None, validate=validate.OneOf(WRITERS))
     device = Name(200, required=True)
 
 
