@@ -51,3 +51,11 @@ def test_postgresql_commits_durably_even_if_its_default_is_not_to(postgresql_dat
     with database.write() as session:
         assert session.connection().exec_driver_sql("SHOW synchronous_commit").scalar() == "on"
     database.close()
+
+
+def test_postgresql_refreshes_its_statistics_of_the_log_however_large_it_is(tmp_path, postgresql_database):
+    url = postgresql.new_schema(postgresql_database)
+    with closing(DataFolder(tmp_path).open(url)) as database, database.read() as session:
+        ask = session.connection().exec_driver_sql
+        options = ask("SELECT reloptions FROM pg_class WHERE oid = 'log'::regclass").scalar()
+    assert options == ["autovacuum_analyze_scale_factor=0", "autovacuum_analyze_threshold=2000"]
