@@ -30,6 +30,7 @@ class _Line:
 def _acceptance(state: PileState) -> Text:
     if state.withdrawn:
         return _WITHDRAWN
+    # Wider than a list's badge: an auditor is told of any concession that holds, even on a pile that passes.
     conceded = any(entry["decision"] == "concession" for entry in state.holding())
     return _CONCEDED if conceded and state.acceptance is Acceptance.ACCEPTED else WORDS[state.acceptance]
 
