@@ -1,8 +1,9 @@
 """The records that a device can capture, and the stamp that makes one an entry of the log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from marshmallow import INCLUDE, Schema, ValidationError, fields, validate, validates_schema
@@ -36,11 +37,17 @@ _MAX_DEPTH = 8
 
 
 class BadRecord(ValueError):
-    """A record that cannot be understood."""
+    """A record that cannot be understood. `fields` is each (field, message), where the fault lies in fields."""
 
-    def __init__(self, code: str, message: str) -> None:
+    def __init__(self, code: str, message: str, fields: Sequence[tuple[str, str]] = ()) -> None:
         super().__init__(message)
-        self.code, self.message = code, message
+        self.code, self.message, self.fields = code, message, fields
+
+
+def bad_fields(messages: object, code: str = "invalid_record") -> BadRecord:
+    """From marshmallow's nested messages."""
+    found = [(field[:80], words) for field, words in islice(faults(messages), 10)]
+    return BadRecord(code, " ".join(f"{field}: {words}" for field, words in found), found)
 
 
 def _key(**options: Any) -> fields.String:
@@ -281,18 +288,17 @@ def read_record(raw: object) -> Record:
         raise BadRecord("invalid_record", "A record must be a JSON object.")
     kind = raw.get("kind")
     if not isinstance(kind, str) or kind not in SCHEMAS:
-        raise BadRecord("unknown_kind", f"kind: Must be one of: {', '.join(SCHEMAS)}.")
+        raise bad_fields({"kind": f"Must be one of: {', '.join(SCHEMAS)}."}, "unknown_kind")
     schema = SCHEMAS[kind]
     try:
         given = unstamped(raw)
         record: Record = (isinstance(schema, ReadingSchema) and schema.load_sound(given)) or schema.load(given)
     except ValidationError as error:
-        found = list(faults(error.messages))[:10]
-        raise BadRecord("invalid_record", " ".join(f"{field}: {words}" for field, words in found)) from None
+        raise bad_fields(error.messages) from None
     if is_derived(record["id"]):
-        raise BadRecord("invalid_record", "id: Ids of this form are the server's. Make a random UUID.")
+        raise bad_fields({"id": "Ids of this form are the server's. Make a random UUID."})
     for name in record.keys() - schema.fields.keys():
-        _check_extra(record[name], ascii(name)[:80])
+        _check_extra(record[name], ascii(name))
     try:
         size = len(canonical(record).encode())
     except ValueError:
@@ -305,10 +311,10 @@ def read_record(raw: object) -> Record:
 
 def _check_extra(value: object, name: str, depth: int = 0) -> None:
     if depth > _MAX_DEPTH:
-        raise BadRecord("invalid_record", f"{name}: Nested more than {_MAX_DEPTH} deep.")
+        raise bad_fields({name: f"Nested more than {_MAX_DEPTH} deep."})
     if isinstance(value, dict | list):
         for inner in value.values() if isinstance(value, dict) else value:
             _check_extra(inner, name, depth + 1)
     # Languages spell floats and huge integers differently, so their hashes would differ.
     elif not (value is None or isinstance(value, str) or (isinstance(value, int) and abs(value) < 2**53)):
-        raise BadRecord("invalid_record", f"{name}: Send this as a string, so that it stays exact.")
+        raise bad_fields({name: "Send this as a string, so that it stays exact."})

@@ -11,6 +11,7 @@ from forms.points import item_rows, misfit
 from inspect_api.boreholes.logs import read_borehole
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import NAMED_PILES, PILES, Stamp, Writer, entries_where
+from inspect_api.problems import by_field, invalid
 from inspect_api.statements import Statement
 from sync.canonical import canonical
 from sync.records import (
@@ -23,7 +24,7 @@ from sync.records import (
     BadRecord,
     Entry,
     Record,
-    faults,
+    bad_fields,
     read_record,
     unstamped,
 )
@@ -73,6 +74,16 @@ def admit(writer: Writer, arrivals: Sequence[Arrival]) -> list[Outcome]:
     return [{"id": sent if isinstance(sent := each.sent_id, str) else None, **gate.admit(each)} for each in arrivals]
 
 
+def admit_all(writer: Writer, arrivals: Sequence[Arrival]) -> None:
+    """For a form, whose writer can correct it at once: a fault ends the transaction, and nothing is held."""
+    gate = _Gate(writer, arrivals)
+    for each in arrivals:
+        gate.admit(each)
+    if gate.faults:
+        named = (found for fault in gate.faults for found in fault.fields or [("form", fault.message)])
+        raise invalid(by_field(named))
+
+
 def release(writer: Writer, piles: Mapping[str, str]) -> None:
     """Append the records that lacked only these piles, under their authors' own stamps. `piles` is id: standard."""
     for entry in entries_where(writer.session, writer.project.code, "pile", piles, QUARANTINE):
@@ -89,6 +100,7 @@ class _Gate:
 
     def __init__(self, writer: Writer, arrivals: Sequence[Arrival]) -> None:
         self.writer = writer
+        self.faults: list[BadRecord] = []
         session, code = writer.session, writer.project.code
         sound = [each.read for each in arrivals if not isinstance(each.read, BadRecord)]
         ids = [record["id"] for record in sound]
@@ -118,6 +130,7 @@ class _Gate:
 
     def _hold(self, arrival: Arrival, fault: BadRecord) -> Outcome:
         """A record that is held already keeps the cause that it was first given."""
+        self.faults.append(fault)
         wrapped = quarantine.wrap(arrival.content, fault, arrival.stamp["role"])
         if wrapped["id"] not in self.held:
             self.held[wrapped["id"]] = self.writer.append(wrapped, arrival.stamp)
@@ -135,9 +148,9 @@ def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
         if found := misfit(record["item"], record["point"], unit, standard):
             return BadRecord(f"unknown_{found[0]}", found[1])
     if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
-        return BadRecord("unknown_stage", f"stage: Must be one of: {', '.join(STAGES)}.")
+        return bad_fields({"stage": f"Must be one of: {', '.join(STAGES)}."}, "unknown_stage")
     if kind == "not_applicable" and record["item"] not in item_rows():
-        return BadRecord("unknown_item", "item: Use a key from the pile's checklist.")
+        return bad_fields({"item": "Use a key from the pile's checklist."}, "unknown_item")
     if kind == BOREHOLE:
         return _borehole_fault(record)
     # Last, so that what is held for its pile has passed every other check.
@@ -150,6 +163,5 @@ def _borehole_fault(record: Record) -> BadRecord | None:
     try:
         read_borehole(record)
     except ValidationError as error:
-        found = list(faults(error.messages))[:10]
-        return BadRecord("invalid_record", " ".join(f"{field[:80]}: {words}" for field, words in found))
+        return bad_fields(error.messages)
     return None

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from inspect_api.database import Database
-from inspect_api.ledger.admission import admit, arrive
+from inspect_api.ledger.admission import admit_all, arrive
 from inspect_api.ledger.log import entries_where, writing
 from inspect_api.ledger.service import stamp_for
-from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from sync.fields import now
 from sync.records import Record
@@ -31,9 +30,7 @@ class Desk:
             if entries_where(session, code, "id", [self._id(0)]):
                 return
             records = [{"taken_at": now()} | each | {"id": self._id(n)} for n, each in enumerate(draft(session))]
-            outcomes = admit(writer, [arrive(record, stamp) for record in records])
-            if refused := [str(outcome.get("message")) for outcome in outcomes if outcome["status"] != "stored"]:
-                raise invalid({"form": refused})
+            admit_all(writer, [arrive(record, stamp) for record in records])
 
     def _id(self, place: int) -> str:
         return str(uuid.uuid5(uuid.NAMESPACE_OID, f"{self.member.name} {self.nonce!a} {place}"))
