@@ -8,6 +8,7 @@ It adds a folder under tests/data/versions. Never change one that a release has 
 import json
 import lzma
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from importlib.metadata import version
@@ -54,4 +55,6 @@ def write(folder):
 
 
 if __name__ == "__main__":
-    write(VERSIONS / version("pilebook"))
+    if (folder := VERSIONS / version("pilebook")).exists():
+        sys.exit(f"Version {folder.name} has its fixtures. Raise the version in pyproject.toml, and install again.")
+    write(folder)
