@@ -6,6 +6,8 @@ from decimal import Decimal
 from itertools import count
 from typing import Any
 
+from forms.names import PileName
+
 _UNINSPECTED = ("chainage", "x_m", "y_m", "top_level_m", "borehole", "required_kn", "factored_kn", "spacing_m")
 
 
@@ -56,6 +58,7 @@ class Borehole:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Design:
+    bridge: str | None = None
     structure: str
     code: str
     standard: str
@@ -126,12 +129,15 @@ class Design:
     def as_inspected(self) -> "Design":
         """Without what only names the pile or serves the estimates, so that like piles compare equal."""
         unread: dict[str, Any] = dict.fromkeys(_UNINSPECTED)
-        return replace(self, structure="", code="", layers=(), reserves=(), **unread)
+        return replace(self, bridge=None, structure="", code="", layers=(), reserves=(), **unread)
+
+    @property
+    def name(self) -> PileName:
+        return PileName(self.bridge, self.structure, self.code)
 
     @property
     def full_name(self) -> str:
-        """A code alone may recur in another structure."""
-        return f"{self.structure} {self.code}"
+        return str(self.name)
 
     @property
     def grade_mpa(self) -> Decimal:

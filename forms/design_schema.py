@@ -135,6 +135,7 @@ class BoreholeSchema(_Sparse):
 
 
 class DesignSchema(_Sparse):
+    bridge = Name(allow_none=True)
     structure = Name(required=True)
     code = Name(required=True)
     standard = _one_of(*standard_keys(), required=True)

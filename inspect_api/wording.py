@@ -64,6 +64,7 @@ _PAIRS = {
     "true": ("是", "yes"),
     "false": ("否", "no"),
     "ignore": ("忽略此列", "Leave it out"),
+    "bridge": ("桥名", "Bridge"),
     "structure": ("墩台号", "Structure"),
     "code": ("桩基编号", "Pile"),
     "item": ("检查项目", "Item"),

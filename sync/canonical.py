@@ -34,6 +34,8 @@ def is_derived(record_id: str) -> bool:
     return _DERIVED.fullmatch(record_id) is not None
 
 
-def pile_id(project: str, structure: str, code: str) -> str:
+def pile_id(project: str, structure: str, code: str, bridge: str | None = None) -> str:
     """A pile's id. It needs no server, and is the same after a restore."""
+    if bridge:
+        return derived_id("pile", project, structure, code, bridge)
     return derived_id("pile", project, structure, code)
