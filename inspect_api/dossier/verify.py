@@ -211,7 +211,7 @@ def _design_faults(code: str, designs: list[Entry]) -> Iterator[str]:
     """A design's id covers its content, so limits cannot be changed under the sign-offs that name it."""
     for entry in designs:
         design = read_revision(entry).design
-        pile = pile_id(code, design.structure, design.code)
+        pile = pile_id(code, design.structure, design.code, design.bridge)
         rebuilt = design_record(pile, entry["previous"], design, entry["standard_version"], entry["grading"])
         if rebuilt["id"] != entry["id"]:
             yield f"The design in record {entry['seq']} is not the one that its id stands for."

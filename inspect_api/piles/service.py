@@ -5,6 +5,7 @@ from sqlmodel import Session, col, func, select, update
 
 from forms import Design
 from forms.design import Renumbered
+from forms.names import PileName
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.warnings import Warned, warnings_of
@@ -43,10 +44,16 @@ def revisions_of(session: Session, code: str, piles: Collection[str]) -> dict[st
     return {pile: [read_revision(entry) for entry in entries] for pile, entries in found.items()}
 
 
+def names_in(session: Session, code: str) -> dict[PileName, str]:
+    """Every pile's id by its name, in the schedule's order."""
+    query = select(Pile.bridge, Pile.structure, Pile.code, Pile.id).where(Pile.project == code).order_by(col(Pile.seq))
+    return {PileName(bridge, structure, pile): id_ for bridge, structure, pile, id_ in session.exec(query)}
+
+
 def save_designs(session: Session, member: Member, designs: Sequence[Design], dry_run: bool = False) -> Saved:
     """All or nothing."""
     code = member.code
-    ids = [pile_id(code, design.structure, design.code) for design in designs]
+    ids = [pile_id(code, design.structure, design.code, design.bridge) for design in designs]
     saved = Saved([{"id": id_, "structure": d.structure, "code": d.code} for id_, d in zip(ids, designs, strict=True)])
     with writing(session, code) as writer:
         due = _due(ids, designs, revisions_of(session, code, ids), writer.project.grading)
@@ -65,7 +72,7 @@ def _due(
     seen: dict[str, Design] = {}
     faults: dict[int, dict[str, str]] = {}
     for index, (pile, design) in enumerate(zip(ids, designs, strict=True)):
-        name = f"{design.structure} {design.code}"
+        name = design.full_name
         try:
             if pile not in seen:
                 due.append(revise(pile, design, known[pile], grading))
@@ -85,7 +92,7 @@ def append_revisions(writer: Writer, stamped: Sequence[tuple[Revision, Stamp]]) 
     for revision, stamp in stamped:
         entry, design = writer.append(revision.record, stamp), revision.design
         if entry["previous"] is None:
-            names = {"structure": design.structure, "code": design.code, "standard": design.standard}
+            names = design.name._asdict() | {"standard": design.standard}
             writer.session.add(Pile(id=entry["pile"], project=writer.project.code, seq=entry["seq"], **names))
             created[entry["pile"]] = design.standard
         else:

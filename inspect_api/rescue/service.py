@@ -123,7 +123,7 @@ def _restore_design(writer: Writer, raw: dict[str, Any], stamp: Stamp) -> object
     code = writer.project.code
     with suppress(KeyError, TypeError, ValueError, ValidationError):
         design, version, grading = load_design(raw["design"]), raw["standard_version"], raw["grading"]
-        pile = pile_id(code, design.structure, design.code)
+        pile = pile_id(code, design.structure, design.code, design.bridge)
         earlier = revisions_of(writer.session, code, [pile])[pile]
         if raw["id"] in [revision.id for revision in earlier]:
             return "duplicate"

@@ -14,7 +14,7 @@ class Summary(SQLModel, table=True):
     """
 
     __tablename__ = "summaries"
-    __table_args__ = (Index(None, "project", "state", "tasks", "cubes_due"),)
+    __table_args__ = (Index(None, "project", "state", "tasks", "cubes_due"), Index(None, "project", "name_print"))
 
     pile: str = Field(primary_key=True, foreign_key="piles.id")
     project: str
@@ -41,6 +41,7 @@ class Summary(SQLModel, table=True):
     detail: str
     likeness: str | None = None
     tested: str | None = None
+    name_print: str | None = None
 
     @property
     def reason(self) -> Text:
@@ -54,11 +55,13 @@ class Structure(SQLModel, table=True):
     """`counted` is its score as it counts in the roll-up, and `seq` that of its first pile."""
 
     __tablename__ = "structures"
+    __table_args__ = (Index(None, "project", "name"),)
 
     project: str = Field(primary_key=True, foreign_key="projects.code")
-    name: str = Field(primary_key=True)
-    standard: str = Field(primary_key=True)
-    seq: int = Field(sa_type=BigInteger)
+    seq: int = Field(primary_key=True, sa_type=BigInteger)
+    bridge: str | None = None
+    name: str
+    standard: str
     verdict: str
     score: str | None
     counted: str | None

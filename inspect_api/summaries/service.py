@@ -93,9 +93,9 @@ def _save(database: Database, code: str, made: Sequence[_Made]) -> None:
 
 def _pool_again(session: Session, code: str, names: set[str]) -> None:
     query = select(Pile, Summary).join(Summary).where(Pile.project == code, col(Pile.structure).in_(names))
-    groups: dict[tuple[str, str], list[tuple[Pile, Summary]]] = {}
+    groups: dict[tuple[str | None, str, str], list[tuple[Pile, Summary]]] = {}
     for pile, summary in sorted(session.exec(query), key=lambda row: row[0].seq):
-        groups.setdefault((pile.structure, pile.standard), []).append((pile, summary))
+        groups.setdefault((pile.bridge, pile.structure, pile.standard), []).append((pile, summary))
     session.connection().execute(
         delete(Structure).where(col(Structure.project) == code, col(Structure.name).in_(names))
     )

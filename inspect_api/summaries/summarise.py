@@ -170,6 +170,7 @@ def pool_structure(piles: Sequence[tuple[Pile, Summary]]) -> Structure:
     rates = {key: None if rate is None else plain(rate) for key, rate in pooled.pass_rates.items()}
     return Structure(
         project=first.project,
+        bridge=first.bridge,
         name=first.structure,
         standard=first.standard,
         seq=first.seq,
