@@ -9,6 +9,10 @@ from forms.text import Text
 
 FINAL = "final"
 
+# The further point of an item that is judged by its mean, for a site that wrote down one value and not its samples.
+MEAN = "mean"
+ONE_FOR_THE_MEAN = Text("单值代表平均值", "one value for the mean")
+
 # The hold points, in the order of the work.
 STAGES = {
     "casing": Text("护筒", "Casing"),
@@ -113,7 +117,13 @@ class Item:
     def scored(self) -> bool:
         return self.weight > 0
 
+    def stands_for_mean(self, key: str) -> bool:
+        return key == MEAN and self.judged == "mean"
+
     def point(self, key: str) -> Point | None:
+        if self.stands_for_mean(key):
+            # Not among `points`: it is never required, and a hold point's limits are the same with it.
+            return replace(self.points[0], point=MEAN, label=ONE_FOR_THE_MEAN, more=None, more_label=None)
         listed = next((point for point in self.points if point.point == key), None)
         return listed or next((found for point in self.points if (found := point.further(key))), None)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from forms.checklist import Item, Point, row_order
+from forms.checklist import MEAN, Item, Point, row_order
 from forms.quantities import WORDED, Range, convert, root, trimmed
 from forms.results import Figure, Flag, ItemResult, PointResult, Status, Tally, Value
 from forms.text import Text
@@ -102,6 +102,25 @@ def judge_filling(item: Item, slots: Slots) -> ItemResult:
 
 
 def judge_mean(item: Item, slots: Slots) -> ItemResult:
+    """By the samples' mean, by one value that stands for it, or by the worse of the two."""
+    sampled = _judge_samples(item, {key: values for key, values in slots.items() if key != MEAN})
+    point = item.point(MEAN)
+    if point is None or not slots.get(MEAN):
+        return sampled
+    read = _read(point, item.unit, slots[MEAN])
+    stated = [] if read.value is None else [Figure(point.label, read.value, item.unit, point.limit)]
+    # No sample is asked for now. One that was taken stays, so that its conflict or its doubt holds the item back.
+    taken = [sample for sample in sampled.points if slots.get(sample.point)]
+    figures = sorted([*sampled.figures, *stated], key=_worst_first)
+    return conclude(item, [*taken, _against(point, read, read.value, read.value)], figures)
+
+
+def _worst_first(figure: Figure) -> tuple[bool, Decimal]:
+    margin = figure.limit.margin(figure.value) if figure.limit else None
+    return figure.holds, margin or Decimal(0)
+
+
+def _judge_samples(item: Item, slots: Slots) -> ItemResult:
     reads = read_points(item, slots)
     values = [Fraction(read.value) for _, read in reads if read.value is not None]
     mean = sum(values, Fraction()) / len(values) if len(values) == len(reads) else None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from forms.checklist import Point
+from forms.checklist import MEAN, Point
 from forms.design import Bulb, Design
 from forms.quantities import units_like
 from forms.standard import Data, rows, standard, versions
@@ -64,7 +64,8 @@ def _on_bulbs(kind: str, design: Design) -> Iterator[tuple[Point, Bulb]]:
 
 def _shape(row: Data) -> tuple[str, str]:
     kind = row["points"]
-    return ("|".join(kind), " or ".join(kind)) if isinstance(kind, dict) else _SHAPES[kind]
+    pattern, words = ("|".join(kind), " or ".join(kind)) if isinstance(kind, dict) else _SHAPES[kind]
+    return (f"{pattern}|{MEAN}", f"{words} or {MEAN}") if row.get("judged") == "mean" else (pattern, words)
 
 
 @cache

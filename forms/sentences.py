@@ -111,7 +111,7 @@ def against_limit(result: ItemResult, point: PointResult) -> Text:
     parts = [_measured(result, point)]
     if point.needs:
         parts.append(_needed(point.needs))
-    elif result.figures and point.value is not None:
+    elif result.figures and point.value is not None and not result.item.stands_for_mean(point.point):
         parts.append(SEMICOLON.join(figure_words(figure) for figure in result.figures))
     elif point.limit:
         limit = _short(result.item, point.limit).words(result.item.unit)
