@@ -16,7 +16,9 @@ Record = dict[str, Any]
 Entry = dict[str, Any]  # a record with its stamp
 
 # The server's to say. In a pushed record they are dropped.
-STAMP = frozenset({"seq", "author", "role", "device", "received_at", "clock_skew_s", "imported_by", "hash"})
+STAMP = frozenset(
+    {"seq", "author", "role", "device", "received_at", "clock_skew_s", "imported_by", "imported_from", "hash"}
+)
 
 ENGINEER, INSPECTOR, VIEWER, ADMIN = "engineer", "inspector", "viewer", "admin"
 WRITERS = (INSPECTOR, ENGINEER, ADMIN)

@@ -1,6 +1,16 @@
 // One spelling for each record, as the server hashes it.
 
-const STAMP = ["seq", "author", "role", "device", "received_at", "clock_skew_s", "imported_by", "hash"];
+const STAMP = [
+  "seq",
+  "author",
+  "role",
+  "device",
+  "received_at",
+  "clock_skew_s",
+  "imported_by",
+  "imported_from",
+  "hash",
+];
 
 /** By code point, where JavaScript's own order is by UTF-16 unit. @param {string} a @param {string} b */
 function byCodePoint(a, b) {
