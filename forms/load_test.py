@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
+from forms.load_curve import Step, before_unheld_load, knee, loading_branch, sinking_after_peak, softness, turned_down
 from forms.quantities import rounded, trimmed
 from forms.standard import Data
 from forms.text import Text
@@ -13,6 +13,11 @@ from forms.text import Text
 BASES = {
     "reported_drop": Text("检测报告判定的陡降起始点", "the start of the steep drop in the tester's report"),
     "steep_drop": Text("陡降段起始点", "the start of the steep drop"),
+    "falling_load": Text(
+        "荷载回落而桩继续下沉，桩已破坏，取保守值",
+        "a cautious figure: the load fell while the pile went on sinking, so it failed",
+    ),
+    "plunge": Text("暂取陡降前的荷载", "for now, the load before the pile began to plunge"),
     "settlement": Text("沉降达到限值时的荷载", "the load at the limiting settlement"),
     "highest_load": Text("最大试验荷载，未达到极限", "the highest load; the pile did not reach its limit"),
     "mean": Text("各试桩的平均值", "the mean of the tests"),
@@ -21,55 +26,42 @@ BASES = {
 }
 
 
-class Step(NamedTuple):
-    load_kn: Decimal
-    settlement_mm: Decimal
-
-
-def loading_branch(steps: Sequence[Step]) -> list[Step]:
-    """From the origin to the first unloading. Of several readings under one load, the last counts."""
-    branch = [Step(Decimal(0), Decimal(0))]
-    for step in steps:
-        if step.load_kn < branch[-1].load_kn:
-            break
-        if step.load_kn > branch[-1].load_kn:
-            branch.append(step)
-        elif step.load_kn:
-            branch[-1] = step
-    return branch
-
-
 def limiting_settlement(diameter_mm: Decimal, rules: Data) -> Decimal:
     large = diameter_mm >= rules["large_from_mm"]
     return trimmed(diameter_mm * rules["large_share"] if large else Decimal(rules["settlement_mm"]))
 
 
-def _softness(before: Step, after: Step) -> Fraction:
-    """In mm for each kN, so that steps of unequal size compare."""
-    return Fraction(after.settlement_mm - before.settlement_mm) / Fraction(after.load_kn - before.load_kn)
+def load_at(branch: Sequence[Step], settlement_mm: Decimal) -> Fraction:
+    """On a straight line between two steps. The branch must reach that settlement."""
+    low, high = next((low, high) for low, high in pairwise(branch) if high.settlement_mm >= settlement_mm)
+    return Fraction(low.load_kn) + Fraction(settlement_mm - low.settlement_mm) / softness(low, high)
 
 
-def ultimate_load(branch: Sequence[Step], diameter_mm: Decimal, rules: Data) -> tuple[Fraction, str]:
-    """In kN, with its key in BASES."""
+def _by_standard(branch: Sequence[Step], limit_mm: Decimal, rules: Data) -> tuple[Fraction, str]:
     for before, start, end in zip(branch, branch[1:], branch[2:], strict=False):
-        steep = _softness(start, end) > rules["steep_ratio"] * _softness(before, start)
+        steep = softness(start, end) > rules["steep_ratio"] * softness(before, start)
         if steep and end.settlement_mm > rules["steep_past_mm"]:
             return Fraction(start.load_kn), "steep_drop"
-    limit = limiting_settlement(diameter_mm, rules)
-    for low, high in pairwise(branch):
-        if high.settlement_mm >= limit:
-            return Fraction(low.load_kn) + Fraction(limit - low.settlement_mm) / _softness(low, high), "settlement"
+    if branch[-1].settlement_mm >= limit_mm:
+        return load_at(branch, limit_mm), "settlement"
     return Fraction(branch[-1].load_kn), "highest_load"
 
 
-def inverse_slope(branch: Sequence[Step]) -> Fraction | None:
-    """Fits s/Q = a + b·s by least squares, and gives 1/b in kN. None if the curve is too short or does not bend."""
-    points = [(Fraction(s), Fraction(s) / Fraction(load)) for load, s in branch if s > 0]
-    if len(points) < 3:
-        return None
-    mean = sum((s for s, _ in points), Fraction()) / len(points)
-    together = sum(((s - mean) * ratio for s, ratio in points), Fraction())
-    return sum(((s - mean) ** 2 for s, _ in points), Fraction()) / together if together > 0 else None
+def ultimate_load(steps: Sequence[Step], limit_mm: Decimal, rules: Data) -> tuple[Fraction, str]:
+    """In kN, with its key in BASES. A plunge or a falling load can only lower what the standard's rules give."""
+    branch = loading_branch(steps)
+    load, basis = _by_standard(branch, limit_mm, rules)
+    plunges = [] if basis == "steep_drop" else [knee(branch), before_unheld_load(steps)]
+    if basis == "highest_load":  # a gradual curve that gets as far as the limiting settlement is read there
+        plunges.append(turned_down(branch))
+    start = min((Fraction(step.load_kn) for step in plunges if step), default=load)
+    if start < load:
+        load, basis = start, "plunge"
+    if sinking := sinking_after_peak(steps):
+        # The peak was not held, and nor was any load under which the pile sank.
+        loads = [Fraction(step.load_kn) for step in (branch[-2], *sinking) if step.load_kn]
+        return min(load, *loads) if loads else Fraction(0), "falling_load"
+    return load, basis
 
 
 def together(ultimates: Sequence[Fraction], cap_piles: int, rules: Data) -> tuple[Fraction | None, str]:

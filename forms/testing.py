@@ -11,20 +11,30 @@ from itertools import pairwise
 from forms.assessment import judge_item
 from forms.checklist import Checklist, row_name, row_order
 from forms.design import Design
-from forms.load_test import BASES, Step, inverse_slope, limiting_settlement, loading_branch, shown_kn, ultimate_load
+from forms.extrapolation import Withheld, extrapolate
+from forms.load_curve import Step, loading_branch, sinks_after_rebound, split_at_peak
+from forms.load_test import BASES, limiting_settlement, shown_kn, ultimate_load
 from forms.quantities import plain
 from forms.results import PointResult, Status, Value
 from forms.standard import Data, standard, table
 from forms.text import AND, Text
 
+STEP_ITEMS = ("test_load", "test_settlement")
 # All that this reads.
-ITEMS = ("integrity_class", "integrity_tested", "cast_at", "load_tested", "steep_drop", "test_load", "test_settlement")
+ITEMS = ("integrity_class", "integrity_tested", "cast_at", "load_tested", "steep_drop", *STEP_ITEMS)
 CLASSES = {1: "Ⅰ", 2: "Ⅱ", 3: "Ⅲ", 4: "Ⅳ"}
 
+_UNREAD = Text("静载试验无法取值：{why}。", "The load test cannot be read: {why}.")
 _UNUSABLE = Text("第 {rows} 级的荷载或沉降缺测、冲突或异常", "step {rows} lacks a sound load or settlement")
 _NO_LOAD = Text("尚未加载", "no load has been applied")
 _RISES = Text("加载中沉降减小，请复核", "the settlement falls while the load rises; check the readings")
-_RELOADED = Text("卸载后又加载到更高荷载，请复核各级顺序", "a higher load follows an unloading; check the steps' order")
+_RELOADED = Text(
+    "第 {row} 级荷载回落，其后又加载到更高荷载，请复核各级顺序",
+    "a higher load follows an unloading at step {row}; check the steps' order",
+)
+_SINKS_AGAIN = Text(
+    "卸载回弹后沉降又超过卸载前，请复核", "the pile rebounds and then sinks deeper than before; check the readings"
+)
 _BAD_DROP = Text(
     "陡降起始荷载有冲突、异常或超过最大试验荷载", "the load at the steep drop is disputed or was never reached"
 )
@@ -34,6 +44,25 @@ _UPLIFT = Text(
 _EXTRAPOLATED = Text(
     "逆斜率法外推极限荷载 {load} kN（外推值，并非实测）。",
     "By inverse slope it would be {load} kN: an extrapolation, not a measurement.",
+)
+_WITHHELD = Text("不作外推：{why}。", "No extrapolation is given: {why}.")
+_ASK = Text(
+    "请检测单位判定，并录入“陡降起始荷载”。", "Ask the tester where the drop began, and enter “Load at the steep drop”."
+)
+# By basis: the results that stand only until the tester has read the curve.
+_PROVISIONAL = {
+    "plunge": Text(
+        "静载试验中桩出现陡降，最大荷载 {peak} kN 不能作为承载力依据。{ask}",
+        "The pile plunged in its load test, and has not proved the highest load, {peak} kN. {ask}",
+    ),
+    "falling_load": Text(
+        "静载试验加至 {peak} kN 后荷载回落，沉降仍增至 {mm} mm，桩已破坏。{ask}",
+        "The pile failed in its load test: the load fell from {peak} kN while it sank to {mm} mm. {ask}",
+    ),
+}
+_ABOVE_CURVE = Text(
+    "检测报告的陡降起始荷载高于按静载读数判定的 {load} kN。",
+    "The tester's steep drop is above the {load} kN that the load test's readings give.",
 )
 
 
@@ -62,7 +91,11 @@ class Rest:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LoadTest:
-    """It has either an `ultimate` load, in kN, or the `fault` that keeps one from being read."""
+    """It has either an `ultimate` load, in kN, or the `fault` that keeps one from being read.
+
+    With an ultimate load, it has either an extrapolation or the reason why that is `withheld`.
+    An `alert` is what an engineer must know of it before signing.
+    """
 
     steps: tuple[Step, ...]
     limit_mm: Decimal
@@ -70,7 +103,18 @@ class LoadTest:
     ultimate: Fraction | None = None
     basis: str | None = None
     extrapolated_kn: Decimal | None = None
+    withheld: Withheld | None = None
     fault: Text | None = None
+    alert: Text | None = None
+
+    @property
+    def failed(self) -> bool | None:
+        """True if the pile failed, at `ultimate`; False if it held that, its highest load; None if it is unread."""
+        return None if self.ultimate is None else self.basis != "highest_load"
+
+    @property
+    def needs_steep_drop(self) -> bool:
+        return self.basis in _PROVISIONAL or self.fault == _UPLIFT
 
     @property
     def ultimate_kn(self) -> Decimal | None:
@@ -83,11 +127,19 @@ class LoadTest:
     @property
     def words(self) -> Text:
         if self.ultimate_kn is None:
-            return Text("静载试验无法取值：{why}。", "The load test cannot be read: {why}.").fill(why=self.fault)
+            return _UNREAD.fill(why=self.fault)
         words = Text(
             "静载试验极限荷载 {load} kN（{why}）；{rest}。", "Ultimate load in the test: {load} kN ({why}); {rest}."
         )
         return words.fill(load=plain(self.ultimate_kn), why=BASES[str(self.basis)], rest=self.rest.words)
+
+    def sentences(self) -> list[Text]:
+        found = [self.words, self.alert] if self.alert and not self.fault else [self.words]
+        if self.extrapolated_kn is not None:
+            found.append(_EXTRAPOLATED.fill(load=plain(self.extrapolated_kn)))
+        if self.withheld:
+            found.append(_WITHHELD.fill(why=self.withheld.reason))
+        return found
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -101,6 +153,10 @@ class Tested:
     def integrity_counts(self) -> bool:
         return self.integrity_class is not None and not self.integrity_rest.too_short
 
+    @property
+    def in_doubt(self) -> bool:
+        return self.integrity_passes is False or bool(self.load_test and self.load_test.alert)
+
     def sentences(self) -> list[Text]:
         found = []
         if self.integrity_class:
@@ -112,9 +168,7 @@ class Tested:
                 words.fill(name=CLASSES[self.integrity_class], verdict=verdict, rest=self.integrity_rest.words)
             )
         if self.load_test:
-            found.append(self.load_test.words)
-        if self.load_test and self.load_test.extrapolated_kn is not None:
-            found.append(_EXTRAPOLATED.fill(load=plain(self.load_test.extrapolated_kn)))
+            found += self.load_test.sentences()
         return found
 
 
@@ -169,23 +223,42 @@ def _load_test(points: dict[str, dict[str, PointResult]], design: Design, rules:
     test = LoadTest(steps=steps, limit_mm=limiting_settlement(design.diameter_mm, rules), rest=rest)
     branch, reported = loading_branch(steps), _sound(points["steep_drop"].get("1"))
     unusable = [Text(row_name(key), row_name(key)) for key, row in rows.items() if None in row]
+    loading, after_peak = split_at_peak(steps)
+    first_fall = row_name(list(rows)[len(loading)]) if after_peak else None
     faults = (
         (unusable, _UNUSABLE.fill(rows=AND.join(unusable))),
         (len(branch) < 2, _NO_LOAD),
-        (any(step.load_kn > branch[-1].load_kn for step in steps), _RELOADED),
+        (any(step.load_kn > branch[-1].load_kn for step in after_peak), _RELOADED.fill(row=first_fall)),
+        (sinks_after_rebound(steps), _SINKS_AGAIN),
         (any(after.settlement_mm < before.settlement_mm for before, after in pairwise(branch)), _RISES),
         (points["steep_drop"] and (reported is None or reported > branch[-1].load_kn), _BAD_DROP),
     )
     if fault := next((words for found, words in faults if found), None):
-        return replace(test, fault=fault)
+        return _unread(test, fault)
+    ultimate, basis = ultimate_load(steps, test.limit_mm, rules)
     if reported is not None:
-        return replace(test, ultimate=Fraction(reported), basis="reported_drop")
-    ultimate, basis = ultimate_load(branch, design.diameter_mm, rules)
-    if basis != "highest_load":
-        # The limits of settlement are a compression pile's.
-        return (
-            replace(test, fault=_UPLIFT)
-            if design.loading == "uplift"
-            else replace(test, ultimate=ultimate, basis=basis)
+        above = _ABOVE_CURVE.fill(load=shown_kn(ultimate)) if Fraction(reported) > ultimate else None
+        return replace(
+            test, ultimate=Fraction(reported), basis="reported_drop", withheld=Withheld("failed"), alert=above
         )
-    return replace(test, ultimate=ultimate, basis=basis, extrapolated_kn=shown_kn(inverse_slope(branch)))
+    if design.loading == "uplift" and basis not in ("highest_load", "falling_load"):
+        return _unread(test, _UPLIFT)  # the limits of settlement are a compression pile's
+    return _concluded(replace(test, ultimate=ultimate, basis=basis), branch)
+
+
+def _unread(test: LoadTest, fault: Text) -> LoadTest:
+    """The engineer is told, since the steps may hide a failure."""
+    return replace(test, fault=fault, alert=_UNREAD.fill(why=fault))
+
+
+def _concluded(test: LoadTest, branch: Sequence[Step]) -> LoadTest:
+    """Adds the extrapolation or the reason for none, and any alert."""
+    if words := _PROVISIONAL.get(str(test.basis)):
+        deepest = max(step.settlement_mm for step in test.steps)
+        test = replace(test, alert=words.fill(peak=plain(branch[-1].load_kn), mm=plain(deepest), ask=_ASK))
+    if test.failed:
+        return replace(test, withheld=Withheld("plunging" if test.basis == "plunge" else "failed"))
+    found = extrapolate(branch)
+    if isinstance(found, Withheld):
+        return replace(test, withheld=found)
+    return replace(test, extrapolated_kn=shown_kn(found))

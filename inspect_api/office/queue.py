@@ -20,6 +20,11 @@ from inspect_api.web import database
 # task: (its heading, the action that settles it, where that is on the pile's page)
 TASKS = {
     "fail": (Text("不合格", "Failures"), Text("处理", "Decide"), "sign-offs"),
+    "steep_drop": (
+        Text("静载试验陡降，待检测单位判定", "Load tests that need the tester's steep drop"),
+        Text("查看曲线", "See the curve"),
+        "",
+    ),
     "conflict": (Text("数据冲突", "Conflicts"), Text("裁定", "Settle"), "conflicts"),
     "stale": (Text("签认已失效", "Stale sign-offs"), Text("查看变动", "See what changed"), "sign-offs"),
     "hold_point": (

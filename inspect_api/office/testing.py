@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from flask import request
 
 from forms.checklist import row_order
-from forms.testing import CLASSES
+from forms.testing import CLASSES, STEP_ITEMS
 from inspect_api.acceptance.decisions import void_of
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of
@@ -26,7 +26,6 @@ from sync.merge import may_replace
 from sync.records import ENGINEER, Entry, Record
 
 _SINGLE = ("cast_at", "integrity_class", "integrity_method", "integrity_tested", "load_tested", "steep_drop")
-_COLUMNS = ("test_load", "test_settlement")
 _MOST_STEPS = 200
 
 
@@ -35,8 +34,8 @@ def testing(member: Member) -> Any:
     catch_up(database(), code := member.code)
     with database().read() as session:
         found = service.programme(session, code)
-    # What needs a decision comes first: unsound piles, then load tests.
-    ordered = sorted(found.tested, key=lambda p: (p.tested.integrity_passes is not False, not p.tested.load_test))
+    # What needs a decision comes first: piles in doubt, then load tests.
+    ordered = sorted(found.tested, key=lambda p: (not p.tested.in_doubt, not p.tested.load_test))
     piles = page_of(ordered)
     return render("testing", programme=found, piles=piles, CLASSES=CLASSES)
 
@@ -46,14 +45,14 @@ def _steps(state: PileState, text: str) -> dict[tuple[str, str], str | None]:
     lines = [line.split() for line in text.splitlines() if line.strip()]
     if len(lines) > _MOST_STEPS or any(len(line) != 2 for line in lines):
         raise invalid({"steps": f"Give up to {_MOST_STEPS} lines, each with a load and a settlement."})
-    keys = sorted({entry["point"] for entry in state.live("reading") if entry["item"] in _COLUMNS}, key=row_order)
+    keys = sorted({entry["point"] for entry in state.live("reading") if entry["item"] in STEP_ITEMS}, key=row_order)
     last = max((number for key in keys if (number := row_order(key)[0]) < 10**9), default=0)
     keys += [str(last + n) for n in range(1, len(lines) - len(keys) + 1)]
     rows = dict(zip(keys, lines, strict=False))
     return {
         (item, key): read_number(rows[key][column]) if key in rows else None
         for key in keys
-        for column, item in enumerate(_COLUMNS)
+        for column, item in enumerate(STEP_ITEMS)
     }
 
 

@@ -47,6 +47,10 @@ class Summary(SQLModel, table=True):
     def reason(self) -> Text:
         return Text(self.reason_zh, self.reason_en)
 
+    @property
+    def load_test_alert(self) -> Text | None:
+        return Text(*words) if (words := self.details().get("load_test")) else None
+
     def details(self) -> dict[str, Any]:
         return dict(json.loads(self.detail))
 

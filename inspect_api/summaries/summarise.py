@@ -12,6 +12,7 @@ from forms.checklist import FINAL, Grading
 from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
+from forms.testing import LoadTest
 from forms.text import Text, cite
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
@@ -20,6 +21,7 @@ from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.piles.models import Pile
 from inspect_api.shapes import parts
 from inspect_api.summaries.models import Structure, Summary
+from inspect_api.testing.findings import load_test_of
 from sync.fields import utc_text
 
 STATES = {
@@ -59,7 +61,9 @@ def _batch_outdated(state: PileState) -> bool:
     return strength is not None and any(Flag.BATCH_OUTDATED in point.flags for point in strength.points)
 
 
-def _tasks(state: PileState, name: str) -> Iterator[str]:
+def _tasks(state: PileState, name: str, load_test: LoadTest | None) -> Iterator[str]:
+    if load_test and load_test.needs_steep_drop and name != "withdrawn":  # a signature does not answer it
+        yield "steep_drop"
     if name in ("accepted", "withdrawn"):
         return
     results = (*state.assessment.items, *state.assessment.fields)
@@ -112,6 +116,9 @@ def summarise(code: str, state: PileState) -> Summary:
     assessment, design, name = state.assessment, state.design, state_name(state)
     found, takings = nonconformances(state), first_takings(state)
     flags, strength = second_look(state, found), assessment.of("concrete_strength")
+    load_test = load_test_of(state)
+    alert = load_test.alert if load_test else None
+    flags = [alert, *flags] if alert else flags
     # The pour's own checks are optional, and the sediment is sounded just before it.
     poured = takings.get("pour") or takings.get("pre_pour")
     awaits_cubes = strength and strength.status is Status.MISSING and name != "withdrawn"
@@ -123,6 +130,7 @@ def summarise(code: str, state: PileState) -> Summary:
         "worst": {result.item.key: worst for result in assessment.items if (worst := _worst(result))},
         "register": [register_line(each) for each in found],
         "flags": [astuple(flag) for flag in flags],
+        "load_test": astuple(alert) if alert else None,
     }
     return Summary(
         pile=state.id,
@@ -132,7 +140,7 @@ def summarise(code: str, state: PileState) -> Summary:
         acceptance=state.acceptance.value,
         withdrawn=state.withdrawn,
         state=name,
-        tasks="".join(f" {task} " for task in _tasks(state, name)),
+        tasks="".join(f" {task} " for task in _tasks(state, name, load_test)),
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=None if state.withdrawn else passed_first_time(assessment.score, found),

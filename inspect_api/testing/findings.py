@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 from forms.load_test import percent_of
 from forms.quantities import rounded
 from forms.quotas import Likeness
-from forms.testing import ITEMS, Tested, read_tests
+from forms.testing import ITEMS, STEP_ITEMS, LoadTest, Tested, read_tests
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.shared import as_value
@@ -41,6 +41,12 @@ LIKENESS, FINDINGS = TypeAdapter(Likeness), TypeAdapter(Findings)
 def tests_of(state: PileState, time_zone: str) -> Tested:
     values = [as_value(entry) for entry in state.live("reading") if entry["item"] in ITEMS]
     return read_tests(state.design, state.checklist, values, ZoneInfo(time_zone))
+
+
+def load_test_of(state: PileState) -> LoadTest | None:
+    """For what the curve shows. Only its `rest` depends on the project's zone, and must not be read from this."""
+    loaded = any(entry["item"] in STEP_ITEMS for entry in state.live("reading"))
+    return tests_of(state, "UTC").load_test if loaded else None
 
 
 def findings_of(state: PileState, time_zone: str, boreholes: Boreholes) -> Findings:

@@ -16,14 +16,27 @@ class StepSchema(Schema):
     settlement_mm = Exact()
 
 
+class WithheldSchema(Schema):
+    cause = fields.String(metadata={"description": "failed, plunging, few_steps, straight, too_far or poor_fit."})
+    reason = words()
+
+
 class LoadTestSchema(Schema):
     steps = many(StepSchema)
     ultimate_kn = Exact()
     basis = fields.String(
-        allow_none=True, metadata={"description": "reported_drop, steep_drop, settlement or highest_load."}
+        allow_none=True,
+        metadata={"description": "reported_drop, falling_load, plunge, steep_drop, settlement or highest_load."},
     )
+    failed = fields.Boolean(
+        allow_none=True,
+        metadata={"description": "True if the pile failed, at ultimate_kn; false if it held that; null with a fault."},
+    )
+    needs_steep_drop = fields.Boolean(metadata={"description": "The tester must say where the drop began."})
+    alert = words(allow_none=True, metadata={"description": "What an engineer must know before signing."})
     limit_mm = Exact(metadata={"description": "The limiting settlement."})
     extrapolated_kn = Exact(metadata={"description": "By inverse slope, if the limit was not reached. Not measured."})
+    withheld = fields.Nested(WithheldSchema, allow_none=True, metadata={"description": "Why nothing is extrapolated."})
     fault = words(allow_none=True)
     rest = fields.Nested(RestSchema)
 

@@ -15,6 +15,8 @@ from tests.support import other_piles
 from tests.support.other_piles import load_test
 
 GENTLE = [(1000, 5), (2000, 12), (3000, 24), (4000, 44), (5000, 76)]
+PLUNGING = [(500, 1), (1000, 3), (1380, 8), (1420, 28)]
+FALLING = [(1000, 5), (2000, 14), (2500, 24), (2300, 75), (2100, 130)]
 CAST = {"cast_at/1": "2026-05-01T15:00:00+08:00"}
 
 
@@ -40,7 +42,8 @@ def read(steps, changes=None, **options):
         # 36 mm is over five times 7 mm, and ends past 40 mm. Exactly five times is no steep drop.
         ([(1000, 5), (2000, 12), (3000, 48)], {}, "2000", "steep_drop"),
         ([(1000, 5), (2000, 12), (3000, 47)], {}, "2800", "settlement"),
-        ([(1000, 1), (2000, 2), (3000, 20)], {}, "3000", "highest_load"),
+        # Short of 40 mm, the same break is a plunge.
+        ([(1000, 1), (2000, 2), (3000, 20)], {}, "2000", "plunge"),
         # A step six times as large may settle six times as far.
         ([(1000, 5), (1500, 11), (4500, 47)], {}, "3916.7", "settlement"),
         # A zero row, a second reading under one load, and the unloading.
@@ -68,7 +71,10 @@ def test_the_testers_own_reading_of_the_drop_comes_first():
         (GENTLE, {"test_settlement/4": "4400"}, {}, "step 4 lacks"),
         (GENTLE, {}, {"also": [forms.Value("test_load", "2", Decimal(2100), "kN")]}, "step 2 lacks"),
         (GENTLE, {"test_settlement/3": "2.4"}, {}, "settlement falls"),
-        (GENTLE, {"test_load/3": "300"}, {}, "follows an unloading"),
+        (GENTLE, {"test_load/3": "300"}, {}, "follows an unloading at step 3"),
+        ([*GENTLE[:3], (1500, 20), (0, 140)], {}, {}, "rebounds and then sinks"),
+        ([*GENTLE[:3], (0, 12), (3000, 60)], {}, {}, "rebounds and then sinks"),
+        (PLUNGING, {}, {"loading": "uplift"}, "uplift"),
         (GENTLE, {"steep_drop/1": "6000"}, {}, "never reached"),
         (GENTLE, {}, {"loading": "uplift"}, "uplift"),
         ([(0, 0)], {}, {}, "no load"),
@@ -76,8 +82,9 @@ def test_the_testers_own_reading_of_the_drop_comes_first():
 )
 def test_a_doubtful_test_gives_no_load_and_says_why(steps, changes, options, why):
     test = read(steps, changes, **options)
-    assert (test.ultimate_kn, test.counts) == (None, False)
+    assert (test.ultimate_kn, test.counts, test.failed) == (None, False, None)
     assert why in test.words.en
+    assert (test.sentences(), test.needs_steep_drop) == ([test.alert], why == "uplift")
 
 
 def test_the_inverse_slope_finds_the_asymptote_and_is_labelled_as_an_extrapolation():
@@ -87,15 +94,145 @@ def test_the_inverse_slope_finds_the_asymptote_and_is_labelled_as_an_extrapolati
     assert "an extrapolation, not a measurement" in tested.sentences()[-1].en
 
 
-def test_nothing_is_extrapolated_from_a_straight_line_two_steps_or_a_pile_that_reached_its_limit():
-    for steps in ([(1000, 2), (2000, 4), (3000, 6)], GENTLE[:2], GENTLE):
-        assert read(steps).extrapolated_kn is None
+def hyperbola(asymptote, *settlements):
+    return [(round(Decimal(asymptote * mm) / (mm + 10), 3), mm) for mm in settlements]
+
+
+@pytest.mark.parametrize(
+    ("steps", "cause"),
+    [
+        (GENTLE, "failed"),
+        (FALLING, "failed"),
+        (PLUNGING, "plunging"),
+        (GENTLE[:2], "few_steps"),
+        ([(500, 0), *GENTLE[:2]], "few_steps"),
+        ([(1000, 2), (2000, 4), (3000, 6)], "straight"),
+        ([(4000, 3), (8000, "6.1"), (12000, "9.3"), (16000, "12.6")], "straight"),
+        # It beds down, and stiffens again.
+        ([(2000, 1), (3000, 7), (6000, 9), (9000, 11)], "straight"),
+        ([(1000, 3), (2000, 3), (3000, 3)], "straight"),
+        # 2842 kN, on its way to 6000.
+        (hyperbola(6000, 2, 5, 9), "too_far"),
+        # All the steps give about 4900 kN, and the last two about 3500.
+        ([(500, "1.4"), (1000, "2.8"), (1500, "4.3"), (2000, "6.2"), (2700, 11), (3000, 19)], "poor_fit"),
+        # A kink of a millimetre is no plunge, and no hyperbola.
+        ([(200, "0.5"), (400, 1), (600, "1.5"), (620, 3)], "poor_fit"),
+    ],
+)
+def test_an_extrapolation_that_cannot_be_trusted_is_withheld_with_its_reason(steps, cause):
+    test = read(steps)
+    assert (test.extrapolated_kn, test.withheld.cause) == (None, cause)
+    assert test.sentences()[-1].zh == f"不作外推：{test.withheld.reason.zh}。"
+
+
+def test_exactly_twice_the_highest_load_is_still_given():
+    assert read(hyperbola(6000, 2, 5, 10)).extrapolated_kn == 6000
+
+
+@pytest.mark.parametrize(
+    ("steps", "load"),
+    [
+        (PLUNGING, 1380),
+        ([*PLUNGING, (700, 27), (0, 24)], 1380),
+        # A last reading that hardly moves does not undo it.
+        ([*PLUNGING, (1430, "28.1")], 1380),
+        # It ends at 40 mm and not past it; or it passes 40 mm only in a later step.
+        ([*PLUNGING[:3], (1420, 40)], 1380),
+        ([*PLUNGING, (1460, 50)], 1380),
+        ([(1000, 2), (2000, 4), (2500, 14), (3000, 24), (3500, 34)], 2000),
+        ([(1000, 2), (2000, 4), (2100, 9)], 2000),
+        # No step is five times the one before, but the last is over 15 times the whole curve.
+        ([(1000, 2), (2000, 6), (2400, 12), (2600, 20), (2700, 32)], 2600),
+        # Read in steps too fine for any one to sink 5 mm.
+        ([(1000, 2), (2000, 5), (2010, 8), (2020, 11), (2030, 14)], 2000),
+        # It runs on under a load that is kept up.
+        ([*GENTLE[:3], (3000, 29)], 2000),
+    ],
+)
+def test_a_plunging_pile_has_proved_only_the_load_before_the_plunge(steps, load):
+    test = read(steps)
+    assert (test.ultimate, test.basis, test.failed, test.needs_steep_drop) == (load, "plunge", True, True)
+    assert f"has not proved the highest load, {max(steps)[0]} kN" in test.alert.en
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [(1000, 2), (2000, 4), (2100, "8.9")],
+        hyperbola(5000, 2, 5, 10, 20, 39),
+        # The step before happened to settle almost nothing.
+        [(1000, 6), (2000, "6.1"), (3000, 13)],
+        # It beds down, and then takes much more load.
+        [(1500, "0.5"), (1800, 12), (2500, 13), (3000, "13.5")],
+        # A stiff start.
+        [(500, "0.1"), (1000, 6), (2000, 18)],
+        # A hold that comes to rest, and one first read as the load goes on.
+        [*GENTLE[:3], (3000, "28.9")],
+        [*GENTLE[:2], (3000, 12), (3000, 24)],
+        # Unloading: with creep, and with a second cycle.
+        [*GENTLE[:3], (2400, 26), (1200, 22), (0, 15)],
+        [*GENTLE[:3], (0, 15), (3000, 25), (0, 16)],
+    ],
+)
+def test_a_pile_that_held_its_highest_load_has_not_failed(steps):
+    test, highest = read(steps), max(load for load, _ in steps)
+    assert (test.ultimate, test.failed, test.alert, test.needs_steep_drop) == (highest, False, None, False)
+
+
+def test_the_standards_own_steep_drop_stands_though_the_curve_broke_earlier():
+    test = read([(1000, 2), (2000, 4), (2500, 14), (2600, 60)])
+    assert (test.ultimate, test.basis, test.failed, test.alert) == (2500, "steep_drop", True, None)
+
+
+@pytest.mark.parametrize(
+    ("steps", "load"),
+    [
+        (FALLING, 2000),
+        (FALLING[2:], 2100),
+        ([(2000, 14), (2400, 21), *FALLING[2:]], 2100),
+        # The unloading that follows, with its creep, is no part of the fall.
+        ([*FALLING, (1000, 131), (0, 120)], 2000),
+        ([*FALLING[:3], (2400, "26.1")], 2000),
+        ([*FALLING[:3], (2400, "25.5"), (2300, 27)], 2000),
+        # Read again only once the jack was let off.
+        ([*FALLING[:3], (0, 60)], 2000),
+        ([(2500, 24), (0, 60)], 0),
+        # It had passed 40 mm at 3800 kN.
+        ([*GENTLE, (4800, 120)], 3800),
+    ],
+)
+@pytest.mark.parametrize("loading", ["compression", "uplift"])
+def test_a_load_that_falls_while_the_pile_sinks_is_a_failure(steps, load, loading):
+    test = read(steps, loading=loading)
+    assert (test.ultimate, test.basis, test.failed, test.needs_steep_drop) == (load, "falling_load", True, True)
+
+
+def test_the_testers_figure_settles_a_plunge_and_is_pointed_out_if_it_is_the_higher():
+    agreed, higher = (read(PLUNGING, {"steep_drop/1": load}) for load in ("1380", "1420"))
+    assert (agreed.ultimate, agreed.failed, agreed.needs_steep_drop, agreed.alert) == (1380, True, False, None)
+    assert (higher.ultimate, higher.needs_steep_drop) == (1420, False)
+    assert "above the 1380 kN" in higher.alert.en
+
+
+def test_a_plunging_pile_lowers_the_capacity_of_its_like():
+    (found,) = measured([*carried(1400), pile(load_test(*PLUNGING))])
+    assert found.allowable_kn == 690
 
 
 @given(st.lists(st.tuples(st.integers(1, 2000), st.integers(0, 60)), min_size=1, max_size=12))
 def test_the_ultimate_load_is_one_that_the_pile_carried(rises):
     steps = [tuple(map(sum, zip(*rises[: n + 1], strict=True))) for n in range(len(rises))]
     assert Fraction(0) < read(steps).ultimate <= steps[-1][0]
+
+
+@given(st.lists(st.tuples(st.integers(-300, 900), st.integers(-1, 8)), min_size=1, max_size=8))
+def test_any_readings_give_a_fault_a_bounded_extrapolation_or_the_reason_for_none(changes):
+    steps = [tuple(abs(sum(each)) for each in zip(*changes[: n + 1], strict=True)) for n in range(len(changes))]
+    test, highest = read(steps), max(steps)[0]
+    assert [test.fault, test.withheld, test.extrapolated_kn].count(None) == 2
+    if test.extrapolated_kn:
+        assert not test.failed
+        assert highest <= test.extrapolated_kn <= 2 * highest
 
 
 def carried(*loads, **options):

@@ -9,6 +9,7 @@ from tests.support import other_piles
 from tests.support.cases import correction, record
 from tests.support.office import Visitor
 from tests.support.other_piles import cubes, load_test
+from tests.support.printed import pages_of
 from tests.support.site import P
 
 LAYERS = [{"bottom_m": "60", "side_kpa": "60", "end_kpa": "3000"}]
@@ -93,6 +94,33 @@ def test_a_test_after_acceptance_asks_for_the_final_signature_again_and_for_no_o
     assert [site.acceptance(pile, stage) for stage in ("hole", "base", "final")] == ["accepted", "accepted", "stale"]
     site.sign(pile)
     assert site.acceptance(pile) == "accepted"
+
+
+def test_a_withheld_extrapolation_says_why_in_the_api_on_the_page_and_in_the_record(sqlite_site):
+    site = sqlite_site
+    pile = add(site, changes=load_test((4000, 3), (8000, "6.1"), (12000, "9.3"), (16000, "12.6")))
+    test = site.ok("viewer", "GET", f"{P}/piles/{pile}/tests")["load_test"]
+    assert (test["extrapolated_kn"], test["withheld"]["cause"], test["failed"]) == (None, "straight", False)
+    assert site.ok("viewer", "GET", f"{P}/tests")["piles"][0]["load_test"] == test
+    reason = test["withheld"]["reason"]
+    assert reason["en"] in office(site, "viewer", f"piles/{pile}/tests").text
+    for language, words in reason.items():
+        printed = "".join(pages_of(office(site, "viewer", f"piles/{pile}/record.pdf?lang={language}").data))
+        assert words.replace(" ", "") in printed
+
+
+def test_a_plunge_is_put_before_the_engineer_until_the_testers_figure_is_entered(sqlite_site):
+    site, alert = sqlite_site, "has not proved the highest load, 1420 kN"
+    pile = add(site, changes=load_test((500, 1), (1000, 3), (1380, 8), (1420, 28)))
+    pages = ("", "tests", "second-look", f"piles/{pile}", f"piles/{pile}/tests", f"piles/{pile}/sign/final")
+    showing = lambda: [page for page in pages if alert in office(site, "engineer", page).text]
+    assert showing() == list(pages)
+    found = site.ok("viewer", "GET", f"{P}/tests")
+    assert (found["capacities"][0]["allowable_kn"], found["piles"][0]["load_test"]["needs_steep_drop"]) == ("690", True)
+    site.sign(pile)
+    assert alert in office(site, "engineer", "").text
+    office(site, "inspector", f"piles/{pile}/tests", steep_drop="1380")
+    assert showing() == []
 
 
 def test_a_report_entered_again_replaces_only_what_differs_and_only_with_a_reason(sqlite_site):
