@@ -123,6 +123,10 @@ class ItemResult:
         return any(Flag.PAST_EXTREME in point.flags for point in self.points)
 
     @property
+    def one_for_the_mean(self) -> PointResult | None:
+        return next((point for point in self.points if self.item.stands_for_mean(point.point)), None)
+
+    @property
     def remedies(self) -> tuple[Remedy, ...]:
         """Offered once a point fails or warns."""
         amiss = any(point.status is Status.FAIL or Flag.NOT_ADVISED in point.flags for point in self.points)

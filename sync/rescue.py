@@ -24,12 +24,18 @@ class BadRescue(ValueError):
     """Not a whole rescue file."""
 
 
+def source_stamp(stamped: Line) -> Line:
+    """An imported reading's file and row, which no server could tell again."""
+    return {"imported_from": stamped["imported_from"]} if "imported_from" in stamped else {}
+
+
 def _lines(outbox: Outbox, everything: bool) -> Iterator[Line]:
     project, device = outbox.setting("project"), outbox.setting("device")
     yield {"format": FORMAT, "version": VERSION, "project": project, "device": device, "written_at": now()}
     for entry in [*outbox.lost(), *(outbox.entries() if everything else ())]:
         if entry["kind"] != ARRIVAL:
-            yield {"record": unstamped(entry)} | {name: entry[name] for name in ("author", "role", "device")}
+            made_by = {name: entry[name] for name in ("author", "role", "device")}
+            yield {"record": unstamped(entry)} | made_by | source_stamp(entry)
     for queued in outbox.waiting(everything):
         yield {"record": json.loads(queued.text), "author": queued.author, "role": queued.role, "device": device}
     for sha256, (author, *_) in outbox.waiting_files(everything).items():

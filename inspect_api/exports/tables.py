@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from forms.checklist import STAGES
+from forms.checklist import ONE_FOR_THE_MEAN, STAGES
 from forms.quantities import WORDED, convert
 from forms.sentences import limit_words
-from forms.text import Text
+from forms.text import SEMICOLON, Text
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.sources import source_of
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen
 from inspect_api.summaries.summarise import STATES, state_name
@@ -68,6 +69,13 @@ def _judged(pen: Pen, state: PileState, entry: Entry, in_force: bool) -> Row:
     ]
 
 
+def _origin(pen: Pen, state: PileState, entry: Entry) -> str | None:
+    """That one value stands for the mean, and which cell of which file it came from."""
+    item, source = state.checklist.item(entry["item"]), source_of(entry)
+    notes = [ONE_FOR_THE_MEAN] if item and item.stands_for_mean(entry["point"]) else []
+    return pen.say(SEMICOLON.join([*notes, source.in_full] if source else notes)) or None
+
+
 def _readings(pen: Pen, state: PileState) -> Iterator[Row]:
     live = {entry["id"] for entry in state.live("reading")}
     for entry in (entry for entry in state.entries if entry["kind"] == "reading"):
@@ -78,6 +86,7 @@ def _readings(pen: Pen, state: PileState) -> Iterator[Row]:
             *(taken, None if unit in WORDED else unit, pen.word("true" if in_force else "false")),
             *(pen.word(entry.get("reason")), entry.get("comment"), entry["author"]),
             *(_time(pen, entry["taken_at"]), _time(pen, entry["received_at"]), entry["item"], entry["id"]),
+            _origin(pen, state, entry),
         ]
 
 
@@ -106,7 +115,7 @@ LISTINGS = {
         Text("读数", "Readings"),
         "检查项目|Item;测点|Point;实测值|Value;单位|Unit;规定值或允许偏差|Limit;判定|Status;录入值|As entered;"
         "录入单位|Entered in;现行有效|In force;替换原因|Replaces, as;备注|Comment;记录人|Author;"
-        f"{_TIMES};项目代码|Item key;ID|ID",
+        f"{_TIMES};项目代码|Item key;ID|ID;数据来源|Source",
         _readings,
     ),
     "signoffs": Listing(

@@ -61,6 +61,36 @@ class PullSchema(Schema):
     limit = fields.Integer(load_default=MAX_PAGE, validate=validate.Range(1, MAX_PAGE))
 
 
+class _Written(fields.String):
+    """Text from a user's file, as it stands."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        text = super()._deserialize(value, attr, data, **kwargs)
+        try:
+            text.encode()
+        except UnicodeEncodeError:  # half a character, which no entry's hash could cover
+            raise self.make_error("invalid_utf8") from None
+        return text
+
+
+class WorkedSchema(Schema):
+    zh = _Written(required=True)
+    en = _Written(required=True)
+
+
+class ImportedFromSchema(Schema):
+    """The cell that a reading was imported from."""
+
+    class Meta:
+        unknown = EXCLUDE
+
+    file = _Written(required=True)
+    sheet = _Written(metadata={"description": "Absent for a text file."})
+    row = fields.Integer(required=True, strict=True, validate=validate.Range(0, 2**31))
+    column = _Written(required=True, metadata={"description": "Its heading."})
+    worked = fields.Nested(WorkedSchema, metadata={"description": "How the value was worked out, if it was."})
+
+
 class EntrySchema(Schema):
     """A record's own fields, and these."""
 
@@ -77,6 +107,7 @@ class EntrySchema(Schema):
     received_at = Moment(required=True)
     clock_skew_s = fields.Integer(metadata={"description": "How far ahead the device's clock was, if over 5 minutes."})
     imported_by = fields.String(metadata={"description": "The admin who imported it from a rescue file."})
+    imported_from = fields.Nested(ImportedFromSchema)
     hash = fields.String(required=True)
 
 

@@ -10,6 +10,7 @@ from forms.sentences import figure_words, limit_words
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.shared import name_in_batch
+from inspect_api.acceptance.sources import brief_sources, source_of
 from inspect_api.ledger.log import entries_where
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import find_pile
@@ -52,4 +53,5 @@ def looking_at(session: Session, member: Member, state: PileState) -> dict[str, 
         each.id: changes(state.revisions[:place], each.design) for place, each in enumerate(state.revisions) if place
     }
     words = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
+    words |= {"source_of": source_of, "brief_sources": brief_sources}
     return {"state": state, "name": state_name(state), "entries": entries, "behind": _behind(state), **words}

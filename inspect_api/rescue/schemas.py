@@ -3,10 +3,11 @@ import binascii
 from typing import Any
 
 from flask_smorest.fields import Upload
-from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
 
 from forms.design_schema import Name
 from inspect_api.attachments.schemas import PlaceSchema
+from inspect_api.ledger.schemas import ImportedFromSchema
 from inspect_api.shapes import many, strings
 from sync.records import SHA256, WRITERS
 
@@ -19,6 +20,17 @@ class RecordLineSchema(Schema):
     author = Name(64, required=True)
     role = fields.String(load_default=None, validate=validate.OneOf(WRITERS))
     device = Name(200, required=True)
+    imported_from = fields.Nested(ImportedFromSchema)
+
+    @pre_load
+    def _find_source(self, line: dict[str, Any], **_: Any) -> dict[str, Any]:
+        """Only an import names a file. A device of version 0.1.0 takes the name for part of the record."""
+        if line.get("device") != "import":
+            return {name: value for name, value in line.items() if name != "imported_from"}
+        record = line.get("record")
+        if isinstance(record, dict) and "imported_from" in record:
+            return {"imported_from": record["imported_from"]} | line
+        return line
 
 
 def _base64(text: Any) -> bytes:

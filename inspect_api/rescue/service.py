@@ -28,7 +28,7 @@ from inspect_api.projects.service import Member, member_of
 from inspect_api.rescue.schemas import FileLineSchema, RecordLineSchema
 from sync.canonical import pile_id
 from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord
-from sync.rescue import BadRescue, Line, read_rescue
+from sync.rescue import BadRescue, Line, read_rescue, source_stamp
 
 _RECORD, _FILE = RecordLineSchema(), FileLineSchema()
 
@@ -112,7 +112,7 @@ def _stamp(session: Session, admin: Member, lines: Sequence[Line], rescued: Resc
             needed = f"the role {role}" if role else "their role"
             rescued.left_out.append(f"{count} records by {name}: add {name} to the project with {needed}.")
     return [
-        (line["record"], stamp_for(author, line["device"]) | {"imported_by": admin.name})
+        (line["record"], stamp_for(author, line["device"]) | {"imported_by": admin.name} | source_stamp(line))
         for line in lines
         if (author := authors.get((line["author"], line["role"])))
     ]

@@ -11,7 +11,7 @@ from forms.quantities import EXACT, convert, plain, trimmed, units_like
 from inspect_api.imports.numbers import Unreadable, read_number
 from inspect_api.piles.revisions import revise
 from inspect_api.piles.schemas import ChecklistSchema, checklist_view
-from tests.support import cases, other_piles
+from tests.support import cases, means, other_piles
 from tests.support.cases import correction, reading, record
 from tests.support.site import P
 
@@ -76,6 +76,13 @@ def test_they_agree_on_every_scoring_case(page):
     assert [(stages[-1][0], score) for score, stages, _ in results] == [(c["verdict"], c["score"]) for c in cases.CASES]
 
 
+def test_they_agree_on_one_value_for_the_mean(page):
+    revision = revise("pile", means.design(), [], "f80-2004")
+    results = agree(page, [(revision, means.values(readings), [], "0") for readings, *_ in means.CASES])
+    statuses = [status for *_, items in results for key, status, _ in items if key == means.ITEM]
+    assert statuses == [status for _, status, _ in means.CASES]
+
+
 def at_the_limits(chance, item):
     """Values that put an item's judged figure on one of its bounds, or a hair to either side."""
     hair = chance.choice([0, 0, 1, -1]) * Decimal(1).scaleb(-chance.choice([1, 3, 9, 17]))
@@ -96,7 +103,8 @@ def at_the_limits(chance, item):
     bounds = [b for r in ranges for b in (r.at_least, r.above, r.at_most, r.below) if b is not None] or [Decimal(1)]
     bound, step = chance.choice(bounds), Decimal(chance.randrange(30)) / 1000
     if item.judged == "mean":
-        return {"top": bound - step, "middle": bound + hair, "bottom": bound + step}
+        samples = {"top": bound - step, "middle": bound + hair, "bottom": bound + step}
+        return chance.choice([samples, samples, {"mean": bound + hair}, samples | {"mean": bound - hair}])
     if item.judged == "distance":
         return {"x": bound * Decimal("0.352"), "y": -bound * Decimal("0.936") + hair}
     if item.judged == "sum":

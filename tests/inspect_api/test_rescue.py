@@ -1,12 +1,10 @@
-import hashlib
-import json
-
 import pytest
 
 from sync import OutboxError
 from tests.support import cases
 from tests.support.photos import photo
 from tests.support.process import invoke, pilebook
+from tests.support.rescue import written
 from tests.support.site import error
 
 
@@ -19,12 +17,6 @@ def stranded(site, tmp_path):
         device.capture_all(cases.readings(pile).values(), author="inspector")
         device.attach(path, {"pile": pile}, author="inspector2")
         yield device
-
-
-def written(*lines, project="bridge"):
-    heading = {"format": "pilebook-rescue", "version": 1, "project": project}
-    body = "".join(json.dumps(line) + "\n" for line in (heading, *lines)).encode()
-    return body + json.dumps({"end": hashlib.sha256(body).hexdigest()}).encode()
 
 
 def test_rescued_records_show_who_captured_and_who_imported_them(site, stranded):

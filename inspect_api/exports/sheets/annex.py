@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Mapping
 
 from forms.checklist import STAGES
-from forms.quantities import WORDED, with_unit
+from forms.quantities import with_unit
 from forms.results import ItemResult, Status
 from forms.sentences import figure_words
 from inspect_api.acceptance.nonconformances import nonconformances
 from inspect_api.acceptance.signoffs import Acceptance
+from inspect_api.acceptance.sources import source_of
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.exports.paper import Cell, Picture, Sheet, Table
 from inspect_api.exports.sheets.estimates import estimates
-from inspect_api.exports.sheets.filler import Filler, item_name, value_cell
+from inspect_api.exports.sheets.filler import Filler, item_name, reading_value, slot_name, value_cell
 from inspect_api.exports.sheets.grading import limits_of
 from inspect_api.exports.sheets.project import register_table
+from inspect_api.exports.sheets.sources import imported_values
 from inspect_api.figures.pile import pressures, section
 from inspect_api.piles.revisions import changes
 from inspect_api.summaries.summarise import register_line
@@ -22,7 +24,9 @@ from sync.records import Entry
 
 def _measured(fill: Filler, result: ItemResult) -> str:
     pen = fill.pen
-    cells = [(pen.say(point.label), value_cell(pen, result, point)) for point in result.points]
+    # One value for the mean is printed once, as a figure, unless it bears a mark.
+    points = [each for each in result.points if each is not result.one_for_the_mean or each.status is not Status.PASS]
+    cells = [(pen.say(point.label), value_cell(pen, result, point)) for point in points]
     values = pen.t("；", "; ").join(f"{label} {cell.words}".strip() for label, cell in cells if cell.words)
     return "\n".join(filter(None, [values, *(pen.say(figure_words(each)) for each in result.figures)]))
 
@@ -82,24 +86,18 @@ def _signoffs(fill: Filler) -> Table:
 
 
 def _reading(fill: Filler, entry: Entry) -> str:
-    value, unit = entry["value"], entry.get("unit")
-    if value is None:
-        shown = fill.pen.word("void")
-    else:
-        shown = fill.pen.when(value) if unit == "time" else value if unit in WORDED else with_unit(value, entry["unit"])
-    return f"{shown}\n{entry['author']} {fill.pen.when(entry['taken_at'])}"
+    pen, source = fill.pen, source_of(entry)
+    lines = [reading_value(pen, entry), f"{entry['author']} {pen.when(entry['taken_at'])}"]
+    return "\n".join([*lines, pen.say(source.in_brief)] if source else lines)
 
 
 def _corrections(fill: Filler) -> Table:
     pen, state, cells = fill.pen, fill.state, list[Cell | str]()
     readings = {entry["id"]: entry for entry in state.entries if entry["kind"] == "reading"}
     for old in (entry for key, entry in readings.items() if key in state.merged.replaced_by):
-        item = state.checklist.item(old["item"])
-        point = item.point(old["point"]) if item else None
-        slot = f"{pen.say(item.label) if item else old['item']} {pen.say(point.label) if point else old['point']}"
         for new in (readings[key] for key in state.merged.replaced_by[old["id"]]):
             why = " ".join(filter(None, (pen.word(new.get("reason")), new.get("comment"))))
-            cells += [slot, _reading(fill, old), _reading(fill, new), Cell(why, left=True)]
+            cells += [slot_name(fill, old), _reading(fill, old), _reading(fill, new), Cell(why, left=True)]
     head = pen.names(("测点", "Point"), ("原值", "Was"), ("新值", "Became"), ("原因", "Why"))
     return Table([2, 3, 3, 2.5], cells, head, pen.t("更正记录", "Corrections"))
 
@@ -165,9 +163,8 @@ def annex(fill: Filler, photos: Mapping[str, bytes], boreholes: Boreholes) -> Sh
     pen, state = fill.pen, fill.state
     drawn = [str(svg) for svg in (section(state, pen.say), pressures(state, pen.say)) if svg]
     register = [(state.design.code, register_line(each)) for each in nonconformances(state)]
-    remarks = [
-        cell for name, words in (*_remarks(fill), *_asides(fill)) for cell in (Cell(name), Cell(words, left=True))
-    ]
+    matters = (*_remarks(fill), *_asides(fill), *imported_values(fill))
+    remarks = [cell for name, words in matters for cell in (Cell(name), Cell(words, left=True))]
     tables = [
         fill.heading(),
         Table([2, 3][: len(drawn)], [Cell(picture=Picture(svg, 100)) for svg in drawn]),

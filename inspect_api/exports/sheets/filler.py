@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from forms.checklist import FINAL, STAGES, Item, row_order
-from forms.quantities import WORDED, convert, plain, trimmed
+from forms.quantities import WORDED, convert, plain, trimmed, with_unit
 from forms.results import Flag, ItemResult, PointResult, Status
 from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.paper import Cell, Pen, Table
@@ -35,6 +35,14 @@ def blank_rows(filled: int, columns: int) -> list[Cell | str]:
 def item_name(pen: Pen, item: Item) -> str:
     unit = "" if item.unit in ("1", *WORDED) else f" ({item.unit})"
     return pen.say(item.label) + "†" * item.unverified + unit
+
+
+def reading_value(pen: Pen, entry: Entry) -> str:
+    """As it was entered."""
+    value, unit = entry["value"], entry.get("unit")
+    if value is None:
+        return pen.word("void")
+    return pen.when(value) if unit == "time" else str(value) if unit in WORDED else with_unit(value, entry["unit"])
 
 
 def value_cell(pen: Pen, result: ItemResult, point: PointResult, unit: str = "", above: str = "") -> Cell:
@@ -143,6 +151,14 @@ class Filler:
             ("技术负责人", "Technical lead", ""),
             ("监理工程师", "Supervising engineer", self.signers(stage, engineer=True)),
         )
+
+
+def slot_name(fill: Filler, entry: Entry) -> str:
+    pen, item = fill.pen, fill.state.checklist.item(entry["item"])
+    point = item.point(entry["point"]) if item else None
+    return (
+        f"{pen.say(item.label) if item else entry['item']} {pen.say(point.label) if point else entry['point']}".strip()
+    )
 
 
 def signature_row(pen: Pen, *signers: tuple[str, str, str]) -> Table:

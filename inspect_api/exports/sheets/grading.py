@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from forms.checklist import FINAL, Checklist
+from forms.checklist import FINAL, ONE_FOR_THE_MEAN, Checklist
 from forms.grading import falls_short
 from forms.quantities import plain, rounded
 from forms.results import ItemResult, Tally
@@ -50,8 +50,9 @@ def _values(pen: Pen, found: Found) -> list[Cell]:
         if code and result.figures and not result.item.strength:
             judged = result.figures[0]
             unit = "" if judged.unit in (result.item.unit, "1") else f" {judged.unit}"
+            above = f"{code}\n{pen.say(judged.label)}" if judged.label == ONE_FOR_THE_MEAN else code
             cells.append(
-                Cell(figure(judged.value) + unit + " ×" * (not judged.holds), alert=not judged.holds, above=code)
+                Cell(figure(judged.value) + unit + " ×" * (not judged.holds), alert=not judged.holds, above=above)
             )
         else:
             points = [point for point in result.points if point.value is not None or point.values or point.words]

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from forms.checklist import MEAN, ONE_FOR_THE_MEAN
+from forms.results import ItemResult
 from inspect_api.exports.paper import Cell, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, blank_rows, figure, level_below, remarks_row
 
@@ -56,9 +58,19 @@ def _slurry(fill: Filler) -> Table:
     for key in ("slurry_density", "slurry_viscosity", "slurry_sand", "slurry_colloid"):
         if result := fill.state.assessment.of(key):
             unit = "" if result.item.unit == "1" else f" ({result.item.unit})"
-            mean = "".join(figure(each.value) for each in result.figures[:1])
+            mean = _mean(fill, result)
             cells += [pen.say(result.item.label) + unit, *(fill.box(key, place) for place in places), mean]
     return Table([1.6, 1, 1, 1, 1], cells, head)
+
+
+def _mean(fill: Filler, result: ItemResult) -> Cell:
+    """The samples' own, and under it the one value that stands for it."""
+    sampled = [each for each in result.figures if each.label != ONE_FOR_THE_MEAN]
+    lines = [figure(each.value) + " ×" * (not each.holds) for each in sampled]
+    stated = fill.box(result.item.key, MEAN)
+    if result.one_for_the_mean:
+        lines.append(f"{stated.words}\n({fill.pen.say(ONE_FOR_THE_MEAN)})")
+    return Cell("\n".join(lines), alert=stated.alert or not all(each.holds for each in sampled))
 
 
 def _strata(fill: Filler, top: Decimal | None) -> Table:

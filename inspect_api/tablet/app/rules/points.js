@@ -14,8 +14,23 @@ export function rowOrder(a, b) {
   return first - second || (a < b ? -1 : a > b ? 1 : 0);
 }
 
+const MEAN = "mean";
+
+/** The further point for a site that wrote down one value and not its samples. @param {Item} item @param {string} key */
+export const standsForMean = (item, key) => key === MEAN && item.judged === "mean";
+
+/** @param {Item} item @returns {Point} */
+const oneForTheMean = ({ points }) => ({
+  ...points[0],
+  point: MEAN,
+  label: { zh: "单值代表平均值", en: "one value for the mean" },
+  more: null,
+  more_label: null,
+});
+
 /** A required point, or a further one with the same limits. @param {Item} item @param {string} key */
 export function pointOf(item, key) {
+  if (standsForMean(item, key)) return oneForTheMean(item);
   const listed = item.points.find((point) => point.point === key);
   const like = listed ?? item.points.find((point) => point.more && new RegExp(`^(?:${point.more})$`).test(key));
   if (listed || !like?.more_label) return listed;
@@ -89,8 +104,20 @@ export function conclude(item, points, figure = null) {
   };
 }
 
-/** @param {Item} item @param {Value[]} given */
+/** With one value for the mean, the figure is still the samples' own. @param {Item} item @param {Value[]} given */
 export function judgePoints(item, given) {
+  const stated = given.filter(({ point }) => standsForMean(item, point));
+  const samples = given.filter((value) => !stated.includes(value));
+  const sampled = judgeMeasured(item, samples);
+  if (!stated.length) return sampled;
+  const mean = read(item, oneForTheMean(item), stated);
+  // No sample is asked for now. One that was taken stays, so that its conflict or its doubt holds the item back.
+  const taken = sampled.points.filter((found) => samples.some(({ point }) => point === found.point.point));
+  return conclude(item, [...taken, against(mean, (bound) => (mean.value ?? 0n) - bound)], sampled.figure);
+}
+
+/** @param {Item} item @param {Value[]} given */
+function judgeMeasured(item, given) {
   const reads = readPoints(item, given);
   const values = reads.flatMap(({ value }) => value ?? []);
   const whole = values.length === reads.length;

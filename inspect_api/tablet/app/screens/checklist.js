@@ -104,11 +104,15 @@ class Cards {
     const more =
       result.item.points[0].more &&
       this.more(t("加测点", "Add a point"), [{ item: result.item.key, point: freshKey(keys) }]);
+    // One value for the mean hides the empty samples, which can still be taken.
+    const untaken = result.item.points.filter(({ point }) => !keys.includes(point));
+    const samples = untaken.map(({ point }) => ({ item: result.item.key, point }));
     const cells = h(
       "div",
       { class: "values" },
       keys.map((key) => this.cell(result, key, true)),
       more,
+      samples.length > 0 && this.more(t("补测各点", "Add the samples"), samples),
     );
     return h(
       "section",

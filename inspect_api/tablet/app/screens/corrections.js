@@ -106,6 +106,15 @@ export function voidButton(state, live, done) {
   return own.length > 0 && button(t("作废此读数", "Void this reading"), ask);
 }
 
+/** The cell that a reading was imported from. @param {Entry} entry */
+function sourceWords({ imported_from: source }) {
+  if (!source?.file || !source.row) return "";
+  const { file, sheet: tab, row, column, worked } = source;
+  const table = tab ? t(`${file} 工作表“${tab}”`, `${file}, sheet “${tab}”`) : file;
+  const cell = t(`${table} 第${row}行“${column}”列`, `${table}, row ${row}, column “${column}”`);
+  return worked ? t(`${cell}，算式：${worked.zh}`, `${cell}, worked out as ${worked.en}`) : cell;
+}
+
 /** @param {PileState} state @param {{item: string, point: string}} slot */
 export function history({ entries, live }, slot) {
   const all = entries.filter(
@@ -114,7 +123,15 @@ export function history({ entries, live }, slot) {
   const lines = all.map((entry) => {
     const { value, unit, author, taken_at, reason, comment, gauge, unsent } = entry;
     const drop = gauge && t(`落差 ${gauge.drop_mm} mm（${gauge.name}）`, `drop ${gauge.drop_mm} mm (${gauge.name})`);
-    const notes = [author, when(taken_at), reason && nameOf(reason), comment, drop, unsent && t("待发送", "waiting")];
+    const notes = [
+      author,
+      when(taken_at),
+      reason && nameOf(reason),
+      comment,
+      drop,
+      sourceWords(entry),
+      unsent && t("待发送", "waiting"),
+    ];
     return h(
       "li",
       {},

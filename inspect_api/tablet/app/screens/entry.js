@@ -6,7 +6,7 @@ import { abs, ascending, convert, exact, holds, ONE, plain } from "../rules/deci
 import { valuesOf } from "../rules/derive.js";
 import { mayReplace } from "../rules/merge.js";
 import { readNumber } from "../rules/numbers.js";
-import { isWorded, pointOf } from "../rules/points.js";
+import { isWorded, pointOf, standsForMean } from "../rules/points.js";
 import { save, session } from "../session.js";
 import { statesOf } from "../store/piles.js";
 import { cite, preference, quantity, say, t, unitName } from "../words.js";
@@ -170,10 +170,11 @@ class Entering {
     // What was read is always echoed, in the unit of the limit.
     const echo = quantity(found.value ?? 0n, this.item.unit);
     const words = kind === "noted" ? "" : findingWords(result, found);
+    const figure = standsForMean(this.item, this.slot.point) ? "" : figureWords(result);
     this.finding.className = `finding ${kind}`;
     fill(
       this.finding,
-      h("b", {}, [echo, figureWords(result), words].filter(Boolean).join(" · ")),
+      h("b", {}, [echo, figure, words].filter(Boolean).join(" · ")),
       h("span", {}, groundWarning(this.state.pile, this.item, found)),
     );
   }

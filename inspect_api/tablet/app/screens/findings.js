@@ -1,6 +1,7 @@
 // Puts what the judging found into words.
 
 import { abs, convert, exact, holds, margin, ONE, plain, rounded } from "../rules/decimal.js";
+import { standsForMean } from "../rules/points.js";
 import { nameOf, quantity, say, t, written } from "../words.js";
 
 /** @param {Item} item @param {Point} point */
@@ -31,10 +32,13 @@ export function figureWords({ item, figure }) {
   return `${name} ${quantity(shown(figure, item.points[0].limit, item.judged === "distance" ? 1 : 3), item.unit)}`;
 }
 
+/** By the item's figure, and not by its own value. @param {Item} item @param {Point} point */
+const judgedJointly = (item, { point }) =>
+  ["mean", "sum", "distance"].includes(item.judged) && !standsForMean(item, point);
+
 /** @param {ItemResult} result @param {PointResult} found */
 function marginWords({ item, figure }, found) {
-  const jointly = ["mean", "sum", "distance"].includes(item.judged);
-  const judged = jointly ? figure : found.value;
+  const judged = judgedJointly(item, found.point) ? figure : found.value;
   const gap = judged === null || item.strength ? null : margin(found.point.limit, judged);
   if (gap === null) return "";
   if (gap === 0n) return t("恰在限值上", "exactly on the limit");
@@ -53,7 +57,7 @@ export function standing({ item, figure }, { status, point, flags, value, words 
   if (status === "missing") return value === null && !words.length && !flags.length ? "empty" : "warn";
   if (status !== "pass") return status;
   if (flags.includes("not_advised")) return "warn";
-  const awaitsOthers = ["mean", "sum", "distance"].includes(item.judged) && figure === null;
+  const awaitsOthers = judgedJointly(item, point) && figure === null;
   return item.strength || awaitsOthers || !(point.limit ?? point.advised) ? "noted" : "pass";
 }
 

@@ -2,6 +2,7 @@
 
 import { badge, fill, form, h, labelled, notice, sheet, submitButton } from "../dom.js";
 import { isRejection } from "../rules/derive.js";
+import { standsForMean } from "../rules/points.js";
 import { save, session } from "../session.js";
 import { people } from "../store/people.js";
 import { statesOf } from "../store/piles.js";
@@ -20,7 +21,8 @@ function limitsOf({ points }) {
 /** Bulbs are listed from the bottom, so a bare list of values would mislead. @param {ItemResult} result @param {PointResult} found */
 function labelledValue({ item, points }, found) {
   const value = valueWords(item, found) || "—";
-  return points.length > 1 && say(found.point.label) ? `${say(found.point.label)}${t("：", ": ")}${value}` : value;
+  const named = points.length > 1 || standsForMean(item, found.point.point);
+  return named && say(found.point.label) ? `${say(found.point.label)}${t("：", ": ")}${value}` : value;
 }
 
 /** Everything that the signature will cover. @param {PileState} state @param {Stage} stage */

@@ -17,7 +17,14 @@ export async function rescueFile(all) {
     ? (await everything("replica")).map(({ entry }) => entry).sort((a, b) => a.seq - b.seq)
     : await lostEntries();
   for (const entry of entries.filter(({ kind }) => kind !== "arrival")) {
-    lines.push({ record: unstamped(entry), author: entry.author, role: entry.role, device: entry.device });
+    const { author, role, imported_from } = entry;
+    lines.push({
+      record: unstamped(entry),
+      author,
+      role,
+      device: entry.device,
+      ...(imported_from && { imported_from }),
+    });
   }
   for (const row of all ? await everything("captured") : await withStatus("waiting")) {
     lines.push({ record: row.record, author: row.author, role: roleToClaim(row), device });
