@@ -10,6 +10,7 @@ from typing import NamedTuple
 from forms.checklist import Checklist
 from forms.design import Design
 from forms.load_test import BASES, shown_kn, together
+from forms.names import PileName
 from forms.standard import Data, standard, table
 from forms.testing import Tested
 from forms.text import Text
@@ -55,6 +56,11 @@ class Finished(NamedTuple):
     likeness: Likeness
     cap_piles: int
     tested: Tested
+    bridge: str | None = None
+
+    @property
+    def name(self) -> PileName:
+        return PileName(self.bridge, self.structure, self.code)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

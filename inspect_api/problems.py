@@ -16,6 +16,7 @@ CATALOGUE = {
     "pile_not_found": (404, "This project has no such pile. Take the id from its list of piles."),
     "user_not_found": (404, "No user is called {name}. Add them first, with 'pilebook user add'."),
     "structure_not_found": (404, "This project has no such structure. Take the name from its list of structures."),
+    "bridge_not_found": (404, "This project has no such bridge. Take the name from its list of structures."),
     "token_not_found": (404, "No such token. Take the id from the list of tokens."),
     "attachment_not_found": (404, "No file with this hash has arrived. Sync the device that captured it."),
     "method_not_allowed": (405, "This address takes {allowed}."),

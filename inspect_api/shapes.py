@@ -5,8 +5,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from marshmallow import Schema, fields
+from marshmallow import Schema, fields, validate
 
+from forms.design_schema import Name
 from forms.quantities import Range, plain
 from forms.text import Text
 
@@ -69,6 +70,16 @@ def _bounds(limit: Range) -> dict[str, str]:
 
 def words(**options: Any) -> fields.Nested:
     return Dumped(TextSchema, _words, **options)
+
+
+def bridge_name() -> fields.String:
+    return fields.String(allow_none=True, metadata={"description": "Null where the design names none."})
+
+
+class BridgeFilter(Name):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(metadata={"description": "Only this bridge's. Empty for the piles that name none."}, **options)
+        self.validators = [validate.Length(max=100)]
 
 
 def bounds() -> fields.Nested:

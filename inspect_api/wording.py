@@ -65,6 +65,7 @@ _PAIRS = {
     "false": ("否", "no"),
     "ignore": ("忽略此列", "Leave it out"),
     "bridge": ("桥名", "Bridge"),
+    "no_bridge": ("未写桥名", "No bridge named"),
     "structure": ("墩台号", "Structure"),
     "code": ("桩基编号", "Pile"),
     "item": ("检查项目", "Item"),

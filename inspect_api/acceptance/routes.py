@@ -1,7 +1,13 @@
 from typing import Any
 
 from inspect_api.acceptance import service
-from inspect_api.acceptance.schemas import AssessmentSchema, PilePageSchema, PileQuerySchema, StructuresSchema
+from inspect_api.acceptance.schemas import (
+    AssessmentSchema,
+    BridgeQuerySchema,
+    PilePageSchema,
+    PileQuerySchema,
+    StructuresSchema,
+)
 from inspect_api.acceptance.view import assessment_view
 from inspect_api.piles.service import page_of_piles
 from inspect_api.projects.service import Member
@@ -28,16 +34,17 @@ def list_piles(query: dict[str, Any], member: Member) -> dict[str, Any]:
 
 @routes.get("/structures")
 @for_members()
+@routes.arguments(BridgeQuerySchema, location="query")
 @routes.response(200, StructuresSchema)
-def list_structures(member: Member) -> dict[str, Any]:
+def list_structures(query: dict[str, Any], member: Member) -> dict[str, Any]:
     """Each structure, graded with its piles' points pooled
 
-    A pier with piles of two standards is two structures.
+    A pier with piles of two standards is two structures. Each bridge's are listed together.
     """
     catch_up(database(), member.code)
     with database().read() as session:
-        structures = structures_of(session, member.code)
-        return {"structures": structures, "score": roll_up(session, member.code)}
+        structures = structures_of(session, member.code, **query)
+        return {"structures": structures, "score": roll_up(session, member.code, **query)}
 
 
 @routes.get("/piles/<pile_id>/assessment")

@@ -5,21 +5,26 @@ from marshmallow import Schema, fields, validate
 from forms.design_schema import Name
 from forms.results import Flag, Status, Verdict
 from inspect_api.acceptance.signoffs import Acceptance, Standing
-from inspect_api.shapes import Dumped, Exact, Reply, bounds, many, strings, words
+from inspect_api.shapes import BridgeFilter, Dumped, Exact, Reply, bounds, bridge_name, many, strings, words
 
 
 def _one_of(choices: type[StrEnum]) -> fields.String:
     return fields.String(required=True, validate=validate.OneOf([choice.value for choice in choices]))
 
 
-class PileQuerySchema(Schema):
+class BridgeQuerySchema(Schema):
+    bridge = BridgeFilter()
+
+
+class PileQuerySchema(BridgeQuerySchema):
     limit = fields.Integer(load_default=500, validate=validate.Range(1, 1000))
     cursor = fields.Integer(validate=validate.Range(0, 2**62), metadata={"description": "The last page's `next`."})
-    structure = Name()
+    structure = Name(metadata={"description": "Without `bridge`, the structure of this name on every bridge."})
 
 
 class PileSummarySchema(Reply):
     id = fields.String(required=True)
+    bridge = bridge_name()
     structure = fields.String(required=True)
     code = fields.String(required=True)
     verdict = _one_of(Verdict)
@@ -35,6 +40,7 @@ class PilePageSchema(Schema):
 
 
 class StructureSchema(Schema):
+    bridge = bridge_name()
     name = fields.String(required=True)
     standard = fields.String(required=True)
     verdict = _one_of(Verdict)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from forms import Value
+from forms.names import PileName
 from forms.quantities import WORDED
 from forms.results import Batch
 from sync.merge import merge
@@ -22,9 +23,9 @@ def is_cube(entry: Entry) -> bool:
     return bool(entry["kind"] == "reading" and entry["item"] == CUBES)
 
 
-def name_in_batch(structure: str, code: str) -> str:
+def name_in_batch(name: PileName) -> str:
     """What a pile's groups of cubes are named after, once they are pooled."""
-    return f"{structure} · {code}"
+    return " · ".join(filter(None, name))
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +59,7 @@ class Shared:
         pooled: dict[str, list[Value]] = {}
         for cube in cubes:
             design = self.designs[cube["pile"]]
-            pooled.setdefault(name_in_batch(design["structure"], design["code"]), []).append(as_value(cube))
+            pooled.setdefault(name_in_batch(PileName.given_in(design)), []).append(as_value(cube))
         return Batch(pooled)
 
     def _fits(self, pile: str, batch: Entry) -> bool:

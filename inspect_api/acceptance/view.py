@@ -18,8 +18,7 @@ _ITEM = ItemResultSchema()
 def summary_view(state: PileState) -> dict[str, Any]:
     return {
         "id": state.id,
-        "structure": state.design.structure,
-        "code": state.design.code,
+        **state.design.name._asdict(),
         "verdict": state.assessment.verdict,
         "score": state.assessment.score,
         "acceptance": state.acceptance,

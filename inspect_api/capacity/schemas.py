@@ -12,7 +12,7 @@ from forms.quantities import rounded
 from inspect_api.capacity.report import conclusion, ground_words
 from inspect_api.capacity.sentences import ESTIMATE, lacks, warning
 from inspect_api.capacity.study import BulbFound, Study
-from inspect_api.shapes import Exact, bounds, many, parts, strings, words
+from inspect_api.shapes import Exact, bounds, bridge_name, many, parts, strings, words
 
 
 class PartSchema(Schema):
@@ -82,6 +82,7 @@ class AidSchema(Schema):
 
 
 class CapacitySchema(MethodSchema):
+    bridge = bridge_name()
     structure = fields.String(required=True)
     code = fields.String(required=True)
     note = words(required=True)
@@ -133,8 +134,7 @@ def _bulb(each: BulbFound) -> dict[str, Any]:
 def capacity_view(of: Study) -> dict[str, Any]:
     design = of.pile.design
     return {
-        "structure": design.structure,
-        "code": design.code,
+        **design.name._asdict(),
         "note": ESTIMATE,
         "conclusion": conclusion(of),
         "cautions": of.cautions,

@@ -17,7 +17,7 @@ def _print(of: "Study", lang: str, working: bool) -> None:
 
     from inspect_api.capacity.report import conclusion, sections_of
 
-    console, name = options.console(), f"{of.pile.design.structure} {of.pile.design.code}"
+    console, name = options.console(), of.pile.design.full_name
     console.print(Text.assemble((name, "bold"), "" if working else f"  {getattr(conclusion(of), lang)}"))
     for section in sections_of(of) if working else ():
         console.print(Text.assemble((getattr(section.title, lang), "bold"), "\n", getattr(section.note, lang)))
@@ -32,6 +32,7 @@ def _print(of: "Study", lang: str, working: bool) -> None:
 @click.argument("readings", type=options.INPUT, required=False)
 @click.option("--boreholes", "layers", type=options.INPUT, help="A table of soil layers, one row each.")
 @click.option("--pile", "codes", multiple=True, metavar="CODE", help="Only this pile, with its working. Repeatable.")
+@click.option("--bridge", metavar="NAME", help="Only this bridge's piles.")
 @click.option("--json", "as_json", is_flag=True, help="Print each pile's whole estimate.")
 @options.columns
 @options.defaults
@@ -41,6 +42,7 @@ def capacity(
     readings: Path | None,
     layers: Path | None,
     codes: tuple[str, ...],
+    bridge: str | None,
     as_json: bool,
     columns: tuple[str, ...],
     defaults: tuple[str, ...],
@@ -50,6 +52,7 @@ def capacity(
 
     The schedule is a table, or a .json file of designs as the API takes them. Exits 2 on unreadable input.
     """
+    from forms.names import by_bridge
     from inspect_api.acceptance.files import assess_files
     from inspect_api.boreholes.reader import read_boreholes
     from inspect_api.capacity.schemas import CapacitySchema, capacity_view
@@ -66,6 +69,10 @@ def capacity(
     boreholes = {borehole.name: borehole for borehole in (logs.boreholes if logs else ())}
     for notice in (*notices, *(logs.notices if logs else ())):
         click.echo(notice, err=True)
+    if bridge is not None:
+        states = [state for state in states if (state.design.bridge or "") == bridge]
+        if not states:
+            raise click.BadParameter(f"The schedule has no bridge {bridge}.", param_hint="--bridge")
     if unknown := set(codes) - {state.design.code for state in states}:
         raise click.BadParameter(f"The schedule has no pile {', '.join(sorted(unknown))}.", param_hint="--pile")
     studies = [study(state, boreholes) for state in states if not codes or state.design.code in codes]
@@ -76,7 +83,8 @@ def capacity(
     working = bool(codes) or len(studies) == 1
     if not working:
         click.echo(getattr(ESTIMATE, lang))
-    for each in studies:
-        _print(each, lang, working)
+    for own in by_bridge(studies, lambda each: each.pile.design.bridge).values():
+        for each in own:
+            _print(each, lang, working)
     for warned in () if working else warnings_of((each.pile.design for each in studies), boreholes):
         click.echo(f"! {getattr(warned.message, lang)} [{', '.join(warned.piles)}]")

@@ -1,10 +1,14 @@
 import os
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from inspect_api.cli import options
+
+if TYPE_CHECKING:
+    from inspect_api.exports.service import Scope
 
 _FORMS = ("summary", "structures", "nonconformances", "labels")
 
@@ -15,6 +19,7 @@ _FORMS = ("summary", "structures", "nonconformances", "labels")
 @options.data
 @options.database
 @click.option("--form", type=click.Choice(_FORMS), default="summary", show_default=True, help="What a PDF holds.")
+@click.option("--bridge", help="Only this bridge's piles. '' is those that name none.")
 @click.option("--structure", help="Only this structure's piles.")
 @click.option("--pile", help="With --structure: that pile's record, as a PDF.")
 @click.option(
@@ -32,6 +37,7 @@ def export(
     data: Path,
     url: str | None,
     form: str,
+    bridge: str | None,
     structure: str | None,
     pile: str | None,
     table: str,
@@ -46,11 +52,10 @@ def export(
     from inspect_api.exports.service import Scope, record_pdf, write_export
     from inspect_api.problems import Problem
     from inspect_api.projects.models import Project
-    from sync.canonical import pile_id
     from sync.files import drafted
 
     suffix = file.suffix.lower()
-    _check_choices(suffix, structure, pile, needs_address=form == "labels" and not address)
+    _check_choices(suffix, bridge, structure, pile, needs_address=form == "labels" and not address)
     shown = options.console(stderr=True)
     bar = Progress(console=shown, transient=True, disable=not shown.is_terminal)
     with options.opened(data, url) as database, drafted(file) as draft, draft.open("wb") as out, bar:
@@ -63,21 +68,36 @@ def export(
             with database.snapshot() as session:
                 if (found := session.get(Project, project)) is None:
                     raise Problem("project_not_found")
-                scope = Scope(session, Pen(found, lang), structure, lambda: bar.advance(task))
+                scope = Scope(session, Pen(found, lang), structure, lambda: bar.advance(task), bridge)
                 bar.update(task, total=len(scope.piles()))
                 if structure and pile:
-                    out.write(record_pdf(session, scope.pen, pile_id(project, structure, pile))[1])
+                    out.write(record_pdf(session, scope.pen, _pile_in(scope, pile))[1])
                 else:
                     name = f"{form if suffix == '.pdf' else 'export'}{suffix}"
                     write_export(scope, name, out, table, (address or "").rstrip("/"))
     click.echo(f"Wrote {file}")
 
 
-def _check_choices(suffix: str, structure: str | None, pile: str | None, needs_address: bool) -> None:
+def _pile_in(scope: "Scope", code: str) -> str:
+    """Without --bridge, it is the pile that names none, or else the only one of that structure and code."""
+    from inspect_api.problems import Problem
+
+    found = {pile.bridge: pile.id for pile in scope.piles() if pile.code == code}
+    if not found:
+        raise Problem("pile_not_found")
+    if len(found) > 1 and None not in found:
+        raise click.UsageError(f"Several bridges have that pile: {', '.join(map(str, found))}. Choose with --bridge.")
+    return found.get(None) or found.popitem()[1]
+
+
+def _check_choices(
+    suffix: str, bridge: str | None, structure: str | None, pile: str | None, needs_address: bool
+) -> None:
     if suffix not in (".zip", ".xlsx", ".csv", ".pdf"):
         raise click.UsageError("FILE must end in .zip, .xlsx, .csv or .pdf.")
-    if suffix == ".zip" and structure:
-        raise click.UsageError("A dossier holds the whole project, since its log is one chain. Leave out --structure.")
+    if suffix == ".zip" and (structure or bridge is not None):
+        flag = "--structure" if structure else "--bridge"
+        raise click.UsageError(f"A dossier holds the whole project, since its log is one chain. Leave out {flag}.")
     if pile and not (structure and suffix == ".pdf"):
         raise click.UsageError("--pile needs --structure, and a FILE that ends in .pdf.")
     if needs_address:

@@ -19,14 +19,19 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
     from rich.table import Column, Table
     from rich.text import Text
 
+    from forms.names import by_bridge
     from forms.sentences import VERDICTS
     from inspect_api.wording import WORDS
 
     headings = [heading for place, heading in enumerate(_HEADINGS[lang]) if acceptance or place != 4]
+    bridges = by_bridge(piles, lambda pile: pile.get("bridge"))
+    with_bridge = any(bridges)
+    headings = [getattr(WORDS["bridge"], lang)] * with_bridge + headings
     table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD, pad_edge=False)
-    for pile in piles:
+    for pile in (pile for own in bridges.values() for pile in own):
         standing = "conceded" if (pile["verdict"], pile["acceptance"]) == ("fail", "accepted") else pile["acceptance"]
         table.add_row(
+            *[pile.get("bridge")] * with_bridge,
             pile["structure"],
             pile["code"],
             Text(getattr(VERDICTS[pile["verdict"]], lang), _COLOURS[pile["verdict"]]),

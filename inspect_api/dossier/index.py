@@ -19,6 +19,7 @@ _WITHDRAWN, _CONCEDED = Text("已作废", "withdrawn"), Text("让步接收", "ac
 
 @dataclass(frozen=True, slots=True)
 class _Line:
+    bridge: str | None
     structure: str
     code: str
     record: str
@@ -44,9 +45,7 @@ class Index:
         """`record` is the name of the pile's PDF."""
         design, found = state.design, state.assessment
         score = "" if found.score is None else plain(found.score)
-        self._lines.append(
-            _Line(design.structure, design.code, record, WORDS[found.verdict], score, _acceptance(state))
-        )
+        self._lines.append(_Line(*design.name, record, WORDS[found.verdict], score, _acceptance(state)))
         for entry in state.entries:
             if entry["kind"] == "attachment":
                 self._captions.setdefault(entry["sha256"], {})[f"{design.full_name}: {entry['name']}"] = None

@@ -16,8 +16,7 @@ def result_of(state: PileState, evidence_hash: str) -> dict[str, Any]:
     """What the manifest claims of a pile, and `verify` works out again."""
     score = state.assessment.score
     return {
-        "structure": state.design.structure,
-        "code": state.design.code,
+        **{part: name for part, name in state.design.name._asdict().items() if name},
         "verdict": state.assessment.verdict.value,
         "score": None if score is None else plain(score),
         "acceptance": state.acceptance.value,

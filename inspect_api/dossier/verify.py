@@ -20,6 +20,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from marshmallow import ValidationError
 
 from forms.checklist import STAGES
+from forms.names import PileName
 from forms.standard import versions
 from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.acceptance.shared import gather, is_cube
@@ -193,7 +194,7 @@ def _entries(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Iterator[tup
 
 def _described(entry: Entry, manifest: dict[str, Any]) -> str:
     pile = manifest["piles"].get(str(entry.get("pile")))
-    where = f", of pile {pile['structure']} {pile['code']}" if pile else ""
+    where = f", of pile {PileName.given_in(pile)}" if pile else ""
     return f"{entry.get('kind')} {entry.get('id')}{where}"
 
 
@@ -218,7 +219,8 @@ def _design_faults(code: str, designs: list[Entry]) -> Iterator[str]:
 
 
 def _compare(state: PileState, manifest: dict[str, Any], found: Verified) -> None:
-    claimed, worked = manifest["piles"][state.id], layout.result_of(state, evidence_hash(state))
+    unnamed: dict[str, Any] = {"bridge": None}  # left out where there is none
+    claimed, worked = unnamed | manifest["piles"][state.id], unnamed | layout.result_of(state, evidence_hash(state))
     name = f"Pile {state.design.full_name}"
     for what in (what for what in worked if what != "signoffs" and worked[what] != claimed[what]):
         found.faults.append(

@@ -3,7 +3,7 @@
 import json
 import mimetypes
 import os
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -29,6 +29,7 @@ from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.typeset import typeset
 from inspect_api.keys.service import PEM, fingerprint
 from inspect_api.ledger.log import LOG, project_entries
+from inspect_api.piles.bridges import bridges_of
 from inspect_api.piles.service import count_piles
 from inspect_api.problems import Problem
 from inspect_api.projects.models import Project
@@ -90,9 +91,14 @@ class _Dossier:
 
     def _documents(self) -> Iterator[tuple[str, Document]]:
         pen, whole, boreholes = self.pen, Survey(self.pen), boreholes_of(self.session, self.code)
-        for place, (piles, states) in enumerate(Scope(self.session, pen).by_structure(), 1):
-            # Numbered, since two names may be one to a file system.
-            folder = f"records/{place:03}_{file_name(piles[0].structure)}"
+        places: Counter[str | None] = Counter()
+        # Numbered, since two names may be one to a file system.
+        bridges = enumerate(filter(None, bridges_of(self.session, self.code)), 1)
+        folders = {bridge: f"records/{number:02}_{file_name(bridge)}" for number, bridge in bridges}
+        for piles, states in Scope(self.session, pen).by_structure():
+            bridge, structure = piles[0].name.structure_name
+            places[bridge] += 1
+            folder = f"{folders[bridge] if bridge else 'records'}/{places[bridge]:03}_{file_name(structure)}"
             hashes = list(map(evidence_hash, states))
             for number, (state, evidence) in enumerate(zip(states, hashes, strict=True), 1):
                 name = f"{folder}/{number:02}_{file_name(state.design.code)}.pdf"

@@ -100,10 +100,11 @@ class Pen:
         cells: list[Cell | str] = [cell for zh, en, value in facts for cell in (self.name(zh, en), value or "")]
         return Table([1, 1.35] * per_row, [*cells, *[""] * (-len(cells) % (2 * per_row))])
 
-    def heading(self, number: str) -> Table:
+    def heading(self, number: str, bridge: str | None = None) -> Table:
         project = self.project
+        works = (project.name, self.name("桥名", "Bridge"), bridge) if bridge else (Cell(project.name, across=3),)
         cells: Cells = [
-            *(self.name("工程名称", "Works"), Cell(project.name, across=3)),
+            *(self.name("工程名称", "Works"), *works),
             *(self.name("合同号", "Contract"), project.contract or ""),
             *(self.name("施工单位", "Contractor"), project.contractor or ""),
             *(self.name("监理单位", "Supervisor"), project.supervisor or ""),

@@ -30,18 +30,22 @@ def send_record(member: Member, pile_id: str, lang: str) -> Response:
     return send_file(io.BytesIO(pdf), _PDF, download_name=name)
 
 
-def send_export(member: Member, name: str, lang: str, structure: str | None, table: str = "readings") -> Response:
+def send_export(
+    member: Member, name: str, lang: str, structure: str | None, table: str = "readings", bridge: str | None = None
+) -> Response:
     out = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
         with database().snapshot() as session:
-            scope = service.Scope(session, Pen(member.project, lang), structure)
+            scope = service.Scope(session, Pen(member.project, lang), structure, bridge=bridge)
             service.write_export(scope, name, out, table, tablet_address())
     except BaseException:
         out.close()
         raise
     out.seek(0)
     stem, _, suffix = name.partition(".")
-    named = service.file_name(*filter(None, (member.code, structure, table if suffix == "csv" else stem)))
+    named = service.file_name(
+        *filter(None, (member.code, structure, table if suffix == "csv" else stem)), bridge=bridge
+    )
     return send_file(out, _TYPES[suffix], as_attachment=suffix != "pdf", download_name=f"{named}.{suffix}")
 
 

@@ -1,6 +1,7 @@
 from marshmallow import Schema, fields, validate
 
 from inspect_api.exports.tables import LISTINGS
+from inspect_api.shapes import BridgeFilter
 
 
 class PrintSchema(Schema):
@@ -8,10 +9,11 @@ class PrintSchema(Schema):
 
 
 class ExportSchema(PrintSchema):
+    bridge = BridgeFilter(load_default=None)
     structure = fields.String(
         load_default=None,
         validate=validate.Regexp(r"[^\x00]*\Z", error="Must not hold a NUL character."),
-        metadata={"description": "Only this structure's piles."},
+        metadata={"description": "Only this structure's piles: without `bridge`, on every bridge."},
     )
 
 

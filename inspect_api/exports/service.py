@@ -6,8 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, select
 
+from forms.names import StructureName
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.attachments.preview import preview
@@ -21,6 +22,7 @@ from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.spreadsheets import csv_parts, write_workbook
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.exports.typeset import typeset
+from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, has_bridges, within
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
 
@@ -29,8 +31,11 @@ _PHOTO_EDGE = 800  # about 230 dots an inch at the printed size
 _RESERVED = re.compile(r"^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", re.I)
 
 
-def file_name(*parts: str) -> str:
-    """Safe on every system, whatever a pile is called."""
+def file_name(*parts: str, bridge: str | None = None) -> str:
+    """Safe on every system, whatever a pile is called. A bridge's name goes first, in the room that the rest leaves."""
+    if bridge:
+        rest = file_name(*parts)
+        return f"{file_name(bridge)[: 79 - len(rest)]}_{rest}"
     safe = re.sub(r'[<>:"/\\|?*\s\x00-\x1f\x7f]+', "_", "_".join(parts))[:60].strip(".")
     return _RESERVED.sub("_", safe) or "_"
 
@@ -52,21 +57,32 @@ def record_pdf(session: Session, pen: Pen, pile_id: str) -> tuple[str, bytes]:
     document = pile_record(
         pen, state, evidence_hash(state), photos_of(session, code, state), boreholes_of(session, code)
     )
-    return f"{file_name(state.design.structure, state.design.code)}.pdf", typeset(pen, document)
+    name = file_name(state.design.structure, state.design.code, bridge=state.design.bridge)
+    return f"{name}.pdf", typeset(pen, document)
 
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """A project or one of its structures. `advance` is called as each pile is read."""
+    """A project, narrowed to a bridge or a structure if they are given. `advance` is called as each pile is read."""
 
     session: Session
     pen: Pen
     structure: str | None = None
     advance: Callable[[], object] = lambda: None
+    bridge: str | None = None
+
+    @property
+    def has_bridges(self) -> bool:
+        """Of the whole project, so that all its tables have the same columns."""
+        return has_bridges(self.session, self.pen.project.code)
 
     def piles(self) -> Sequence[Pile]:
-        query = select(Pile).where(Pile.project == self.pen.project.code).order_by(col(Pile.seq))
-        found = self.session.exec(query.where(Pile.structure == self.structure) if self.structure else query).all()
+        """Bridge by bridge."""
+        code = self.pen.project.code
+        query = select(Pile).where(Pile.project == code, *within(self.bridge, self.structure))
+        found = self.session.exec(bridge_by_bridge(query, code, Pile.bridge, Pile.seq)).all()
+        if self.bridge and not found and self.bridge not in bridges_of(self.session, code):
+            raise Problem("bridge_not_found")
         if self.structure and not found:
             raise Problem("structure_not_found")
         return found
@@ -77,9 +93,9 @@ class Scope:
             self.advance()
 
     def by_structure(self) -> Iterator[tuple[list[Pile], list[PileState]]]:
-        groups: dict[str, list[Pile]] = {}
+        groups: dict[StructureName, list[Pile]] = {}
         for pile in self.piles():
-            groups.setdefault(pile.structure, []).append(pile)
+            groups.setdefault(pile.name.structure_name, []).append(pile)
         return ((piles, list(self.states(piles))) for piles in groups.values())
 
 
@@ -97,9 +113,9 @@ def _report(scope: Scope, name: str) -> bytes:
 def write_export(scope: Scope, name: str, out: IO[bytes], table: str = "readings", address: str = "") -> None:
     """`name` is one of EXPORTS. `table` is the CSV file's, and `address` the server's, for the labels."""
     if name == "export.xlsx":
-        write_workbook(scope.pen, scope.states(scope.piles()), out)
+        write_workbook(scope.pen, scope.states(scope.piles()), out, scope.has_bridges)
     elif name == "export.csv":
-        out.writelines(csv_parts(scope.pen, LISTINGS[table], scope.states(scope.piles())))
+        out.writelines(csv_parts(scope.pen, LISTINGS[table], scope.states(scope.piles()), scope.has_bridges))
     elif name == "labels.pdf":
         out.write(typeset(scope.pen, label_sheet(scope.pen, scope.piles(), address)))
     else:

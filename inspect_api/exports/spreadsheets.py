@@ -23,10 +23,10 @@ _MISTAKEN = re.compile(
 class _Sheets:
     """One listing, which runs on to a further sheet when one is full."""
 
-    def __init__(self, book: Any, pen: Pen, listing: Listing) -> None:
-        self.book, self.title, self.headings = book, pen.say(listing.title), listing.headings(pen)
+    def __init__(self, book: Any, pen: Pen, listing: Listing, with_bridge: bool) -> None:
+        self.book, self.title, self.headings = book, pen.say(listing.title), listing.headings(pen, with_bridge)
         self.text, self.time = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-        self.count = 0
+        self.count, self.name_columns = 0, 3 if with_bridge else 2
         self._begin()
 
     def _begin(self) -> None:
@@ -34,7 +34,7 @@ class _Sheets:
         self.sheet = self.book.add_worksheet(f"{self.title} {self.count}" if self.count > 1 else self.title)
         self.sheet.set_column(0, len(self.headings) - 1, 17)
         self.sheet.write_row(0, 0, self.headings, self.book.add_format({"bold": True, "bg_color": "#E3E8EC"}))
-        self.sheet.freeze_panes(1, 2)
+        self.sheet.freeze_panes(1, self.name_columns)
 
     def finish(self) -> None:
         self.sheet.autofilter(0, 0, self.row, len(self.headings) - 1)
@@ -54,14 +54,14 @@ class _Sheets:
                 self.sheet.write_string(self.row, column, value + " " * value.endswith("</r>"), self.text)
 
 
-def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes]) -> None:
+def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool = False) -> None:
     import xlsxwriter  # slow to load
 
     with xlsxwriter.Workbook(out, {"constant_memory": True, "use_zip64": True}) as book:
-        sheets = [(listing, _Sheets(book, pen, listing)) for listing in LISTINGS.values()]
+        sheets = [(listing, _Sheets(book, pen, listing, with_bridge)) for listing in LISTINGS.values()]
         for state in states:
             for listing, sheet in sheets:
-                for row in listing.of(pen, state):
+                for row in listing.of(pen, state, with_bridge):
                     sheet.add(row)
         for _, sheet in sheets:
             sheet.finish()
@@ -76,12 +76,12 @@ def _field(value: Value) -> str:
     return f"{value}\t" if _MISTAKEN.fullmatch(value) else value
 
 
-def csv_parts(pen: Pen, listing: Listing, states: Iterable[PileState]) -> Iterator[bytes]:
+def csv_parts(pen: Pen, listing: Listing, states: Iterable[PileState], with_bridge: bool = False) -> Iterator[bytes]:
     """UTF-8 with a byte order mark, without which Chinese Excel reads it as GBK."""
 
     def lines(rows: Iterable[Iterable[Value]]) -> str:
         csv.writer(text := io.StringIO()).writerows(map(_field, row) for row in rows)
         return text.getvalue()
 
-    yield lines([listing.headings(pen)]).encode("utf-8-sig")
-    yield from (lines(listing.of(pen, state)).encode() for state in states)
+    yield lines([listing.headings(pen, with_bridge)]).encode("utf-8-sig")
+    yield from (lines(listing.of(pen, state, with_bridge)).encode() for state in states)

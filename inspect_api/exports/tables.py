@@ -22,18 +22,19 @@ Row = list[Value]
 
 @dataclass(frozen=True, slots=True)
 class Listing:
-    """`columns` are "Chinese|English" pairs, after the structure and the pile."""
+    """`columns` are "Chinese|English" pairs, after the pile's name. That has a bridge only `with_bridge`."""
 
     title: Text
     columns: str
     rows: Callable[[Pen, PileState], Iterator[Row]]
 
-    def headings(self, pen: Pen) -> list[str]:
-        pairs = f"墩台号|Structure;桩基编号|Pile;{self.columns}".split(";")
+    def headings(self, pen: Pen, with_bridge: bool = False) -> list[str]:
+        pairs = ["桥名|Bridge"] * with_bridge + f"墩台号|Structure;桩基编号|Pile;{self.columns}".split(";")
         return [pen.t(*pair.format(zone=pen.project.time_zone).split("|")) for pair in pairs]
 
-    def of(self, pen: Pen, state: PileState) -> Iterator[Row]:
-        return ([state.design.structure, state.design.code, *row] for row in self.rows(pen, state))
+    def of(self, pen: Pen, state: PileState, with_bridge: bool = False) -> Iterator[Row]:
+        name = state.design.name if with_bridge else state.design.name[1:]
+        return ([*name, *row] for row in self.rows(pen, state))
 
 
 def _time(pen: Pen, moment: str) -> datetime:

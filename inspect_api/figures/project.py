@@ -40,6 +40,7 @@ def _by_structure(piles: Listed) -> list[Spot]:
 
 
 def plan(piles: Listed, address: Callable[[Pile], str], say: Say) -> Markup:
+    """Of one bridge."""
     if not piles:
         return Markup()
     surveyed = all(summary.x_m is not None and summary.y_m is not None for _, summary in piles)
@@ -48,7 +49,7 @@ def plan(piles: Listed, address: Callable[[Pile], str], say: Say) -> Markup:
     groups: dict[str, list[Spot]] = {}
     for (pile, summary), (x, y) in zip(piles, spots, strict=True):
         groups.setdefault(pile.structure, []).append((x, y))
-        name = f"{pile.structure} {pile.code}: {say(STATES[summary.state])}"
+        name = f"{pile.name}: {say(STATES[summary.state])}"
         dot = tag("circle", cx=x, cy=y, r=radius, fill=COLOURS[summary.state], stroke=INK)
         sign = label(x, y + 4, _SIGNS.get(summary.state, ""), "middle", "#ffffff") if radius > 7 else ""
         parts.append(tag("a", tag("title", name), dot, sign, href=address(pile), aria_label=name))

@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import LargeBinary, cast, select
 from sqlmodel import Session, col
 
+from forms.names import PileName
 from inspect_api.attachments.service import is_intact
 from inspect_api.ledger.log import LOG, Position, look_up_columns
 from inspect_api.piles.models import Pile
@@ -69,7 +70,7 @@ def _walk(session: Session, code: str, end: Position) -> Finding:
             if entry["kind"] == ARRIVAL:
                 files.append(entry)
             elif entry["kind"] == DESIGN:
-                piles[entry["pile"]] = f", pile {entry['design']['structure']} {entry['design']['code']}"
+                piles[entry["pile"]] = f", pile {PileName.given_in(entry['design'])}"
     if head.seq < end.seq:
         return Finding(code, head, f"record {head.seq + 1} was removed, with any that followed it.")
     if head != end:

@@ -3,6 +3,7 @@ from typing import Any
 from marshmallow import EXCLUDE, INCLUDE, Schema, fields, validate
 
 from forms.design_schema import Name
+from inspect_api.shapes import BridgeFilter
 from sync.fields import Id, Moment
 from sync.records import SCHEMAS, WRITERS
 
@@ -58,6 +59,7 @@ class PullSchema(Schema):
     cursor = fields.String()
     receipt = fields.String()
     structure = fields.List(Name(), metadata={"description": "Only these structures' records, and the project's own."})
+    bridge = fields.List(BridgeFilter(), metadata={"description": "Only these bridges'. It narrows `structure` too."})
     limit = fields.Integer(load_default=MAX_PAGE, validate=validate.Range(1, MAX_PAGE))
 
 

@@ -6,9 +6,11 @@ from flask import request
 
 from forms import load_design
 from forms.design_schema import BulbSchema, DesignSchema
+from forms.names import PileName
 from inspect_api.office.pages import attempt, done, page, render
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
-from inspect_api.piles.service import find_pile, revisions_of, save_designs
+from inspect_api.piles.bridges import bridges_of
+from inspect_api.piles.service import count_piles, find_pile, revisions_of, save_designs
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member, lock_project
 from inspect_api.web import database
@@ -25,9 +27,9 @@ _FOLDS = {
 }
 
 
-def _groups() -> list[tuple[list[str] | None, list[dict[str, Any]]]]:
+def _groups(hidden: tuple[str, ...]) -> list[tuple[list[str] | None, list[dict[str, Any]]]]:
     groups: list[tuple[list[str] | None, list[dict[str, Any]]]] = [(None, [])]
-    for field in described(DesignSchema()):
+    for field in described(DesignSchema(exclude=hidden)):
         groups += [(_FOLDS[field["name"]], [])] if field["name"] in _FOLDS else []
         groups[-1][1].append(field)
     return groups
@@ -43,7 +45,7 @@ def _design(old: dict[str, Any]) -> dict[str, Any]:
     ]
     lists = {"bulbs": [row for row in rows if row.get("kind") != "reserve"], "layers": old.get("layers", [])}
     # A pile's name is its identity: a mistyped one is withdrawn, never renamed.
-    named = {key: old[key] for key in ("structure", "code") if old}
+    named = {key: old.get(key) for key in PileName._fields if old}
     return from_form(DesignSchema()) | lists | ({"reserves": reserves} if reserves else {}) | named
 
 
@@ -51,20 +53,27 @@ def _form(member: Member, pile: str | None) -> Any:
     code = member.code
     with database().read() as session:
         latest = revisions_of(session, code, [find_pile(session, code, pile).id]).popitem()[1][-1] if pile else None
+        bridges = bridges_of(session, code)
+        # A project whose piles name no bridge is not asked for one.
+        unasked = () if bridges or not count_piles(session, code) else ("bridge",)
     old = latest.record["design"] if latest else {}
     if request.method == "POST":
         with attempt():
             design = load_design(_design(old))
             with database().write() as session:
                 lock_project(session, code)
-                held = revisions_of(session, code, [id_of(code, design.structure, design.code)]).popitem()[1]
+                held = revisions_of(
+                    session, code, [id_of(code, design.structure, design.code, design.bridge)]
+                ).popitem()[1]
                 if held and held[-1].id != request.form.get("revision"):
                     why = "Someone else has revised this pile meanwhile. Load the page again."
                     raise invalid({"code": why if pile else "This pile exists already. Edit it instead."})
                 saved = save_designs(session, member, [design])
-            pile_id = saved.piles[0]["id"]
-            if warnings := saved.warnings:
-                return render("design_saved", pile_id=pile_id, design=design, warnings=warnings)
+                pile_id, name = saved.piles[0]["id"], PileName.given_in(saved.piles[0])
+                if not held and not saved.created:  # raised inside the transaction, which undoes the revision
+                    raise invalid({"code": f"This pile exists already, as {str(name)!r}. Edit it instead."})
+            if (warnings := saved.warnings) or saved.notices:
+                return render("design_saved", pile_id=pile_id, name=name, warnings=warnings, notices=saved.notices)
             return done("pile", pile_id=pile_id)
     # Coming from the capacity page, the chosen reserve is shown as a bulb, ready to save.
     chosen = request.args.get("reserve")
@@ -78,7 +87,8 @@ def _form(member: Member, pile: str | None) -> Any:
         old=old,
         latest=latest,
         rows=rows,
-        groups=_groups(),
+        groups=_groups(PileName._fields if latest else unasked),
+        bridges=bridges,
         bulb_fields=described(BulbSchema()),
     )
 

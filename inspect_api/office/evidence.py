@@ -7,7 +7,6 @@ from sqlalchemy.exc import OperationalError
 from sqlmodel import Session
 
 from forms.sentences import figure_words, limit_words
-from forms.text import Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.shared import name_in_batch
 from inspect_api.acceptance.sources import brief_sources, source_of
@@ -15,14 +14,15 @@ from inspect_api.ledger.log import entries_where
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import find_pile
 from inspect_api.projects.service import Member
-from inspect_api.summaries.queries import flags_of
+from inspect_api.summaries.queries import flags_of, twins_of
 from inspect_api.summaries.service import catch_up, summaries_of
 from inspect_api.summaries.summarise import state_name
 from inspect_api.web import database
 from sync.records import Record
 
 
-def flags_for(member: Member, pile_id: str) -> list[Text]:
+def cautions_for(member: Member, pile_id: str) -> dict[str, Any]:
+    """Its `flags` for a second look, and its `twins`."""
     code = member.code
     with suppress(OperationalError):  # a full disk must not hide the pile
         catch_up(database(), code, most=100)
@@ -30,13 +30,14 @@ def flags_for(member: Member, pile_id: str) -> list[Text]:
         pile = find_pile(session, code, pile_id)
     (summary,) = summaries_of(database(), code, [pile])
     with database().read() as session:
-        return flags_of(session, code, [(pile, summary)])[pile.id]
+        flags = flags_of(session, code, [(pile, summary)])[pile.id]
+        return {"flags": flags, "twins": twins_of(session, code, [pile.id]).get(pile.id, [])}
 
 
 def _behind(state: PileState) -> dict[tuple[str, str], list[Record]]:
     """The readings behind each judged point. In a batch, a group of cubes is named after its pile."""
     behind: dict[tuple[str, str], list[Record]] = {}
-    pooled_as = name_in_batch(state.design.structure, state.design.code)
+    pooled_as = name_in_batch(state.design.name)
     for entry in state.live("reading"):
         if item := state.checklist.item(entry["item"]):
             own = f"{pooled_as}:" if state.batches and item.strength else ""

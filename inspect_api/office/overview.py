@@ -5,12 +5,15 @@ from typing import Any
 from flask import request
 from sqlmodel import Session, col, select
 
+from forms.names import StructureName, by_bridge
 from forms.quantities import with_unit
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.service import states_of
 from inspect_api.figures import project as figures
+from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, say, to, typed
+from inspect_api.piles.bridges import bridges_of, in_structures
 from inspect_api.piles.models import Pile
 from inspect_api.piles.service import find_pile
 from inspect_api.problems import Problem, invalid
@@ -28,20 +31,28 @@ def _label(key: str) -> str:
     return say(item_name(key))
 
 
+def _piles_of(session: Session, code: str, bridge: str | None, structures: list[str]) -> queries.Listed:
+    return queries.listed(session, code, *in_structures(bridge or "", structures), order=col(Pile.seq))
+
+
 @page("/p/<code>/overview")
 def overview(member: Member) -> Any:
     catch_up(database(), code := member.code)
+    asked = asked_bridge()
     with database().read() as session:
-        structures = structures_of(session, code, **paged())
-        piles = queries.listed(session, code, col(Pile.structure).in_([each.name for each in structures[:PAGE_SIZE]]))
+        structures = structures_of(session, code, bridge=asked, **paged())
+        shown = by_bridge(structures[:PAGE_SIZE], lambda each: each.bridge)
+        piles = {bridge: _piles_of(session, code, bridge, [each.name for each in own]) for bridge, own in shown.items()}
         totals = {
-            "states": queries.counts(session, code)[0],
-            "rate": queries.first_time_rate(session, code),
-            "score": roll_up(session, code),
+            "states": queries.counts(session, code, asked)[0],
+            "rate": queries.first_time_rate(session, code, asked),
+            "score": roll_up(session, code, asked),
+            "bridges": bridges_of(session, code),
         }
-    plan = figures.plan(piles, lambda pile: to("pile", pile_id=pile.id), say)
+    # A plan for each bridge, since at one scale bridges that are far apart would be specks.
+    plans = {bridge: figures.plan(own, lambda pile: to("pile", pile_id=pile.id), say) for bridge, own in piles.items()}
     return render(
-        "overview", structures=structures, plan=plan, progress=lambda states: figures.progress(states, say), **totals
+        "overview", structures=structures, plans=plans, progress=lambda states: figures.progress(states, say), **totals
     )
 
 
@@ -50,12 +61,14 @@ def structure(member: Member) -> Any:
     catch_up(database(), code := member.code)
     if not (name := request.args.get("name", "")).isprintable():
         raise Problem("not_found")
+    bridge = asked_bridge() or None
+    query = select(Structure).where(Structure.project == code, Structure.name == name, Structure.bridge == bridge)
     with database().read() as session:
-        graded = session.exec(select(Structure).where(Structure.project == code, Structure.name == name)).all()
-        piles = queries.listed(session, code, col(Pile.structure) == name)
+        graded = session.exec(query.order_by(col(Structure.seq))).all()
+        piles = _piles_of(session, code, bridge, [name])
     if not piles:
         raise Problem("not_found")
-    return render("structure", name=name, structures=graded, piles=piles, label=_label)
+    return render("structure", name=StructureName(bridge, name), structures=graded, piles=piles, label=_label)
 
 
 @page("/p/<code>/trends")
@@ -119,4 +132,5 @@ def batches(member: Member) -> Any:
             for row in queries.listed(session, code, *worked, limit=300, order=col(Summary.worked_at).desc())
             if row[0].id not in taken
         ]
-    return render("batches", batches=shown, results=results, free=sorted(free, key=lambda row: row[0].seq))
+    ticks = by_bridge(sorted((pile for pile, _ in free), key=lambda pile: pile.seq), lambda pile: pile.bridge)
+    return render("batches", batches=shown, results=results, free=ticks)

@@ -12,9 +12,10 @@ from inspect_api.attachments.preview import preview
 from inspect_api.attachments.routes import as_download
 from inspect_api.attachments.service import read_file
 from inspect_api.figures import pile as figures
-from inspect_api.office.evidence import flags_for, looking_at
+from inspect_api.office.evidence import cautions_for, looking_at
 from inspect_api.office.pages import attempt, done, page, render, say
 from inspect_api.office.pile_forms import act
+from inspect_api.piles.bridges import bridges_of
 from inspect_api.piles.models import Pile
 from inspect_api.projects.service import Member
 from inspect_api.summaries.summarise import register_line
@@ -41,16 +42,18 @@ def pile(member: Member, pile_id: object) -> Any:
     with database().read() as session:
         state = state_of(session, member.code, str(pile_id))
         shown = looking_at(session, member, state)
+        bridges = bridges_of(session, member.code)
         successors = [
             session.get(Pile, entry["successor"]) for entry in state.live("withdrawal") if entry.get("successor")
         ]
     return render(
         "pile",
         **shown,
+        bridges=bridges,
         conflicts=_conflicts(state),
         successors=[each for each in successors if each and each.project == member.code],
         register=[register_line(each) for each in nonconformances(state)],
-        flags=flags_for(member, state.id),
+        **cautions_for(member, state.id),
         section=figures.section(state, say),
         pressures=figures.pressures(state, say),
         CLOSURES=CLOSURES,

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
 from flask import g, request
-from sqlmodel import Session, select
+from sqlmodel import Session
 
+from forms.names import Ambiguous, PileName
 from forms.quantities import WORDED
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
@@ -17,10 +18,11 @@ from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
 from inspect_api.imports.slots import points_for
 from inspect_api.office.pages import desk, typed
-from inspect_api.piles.models import Pile
+from inspect_api.piles.service import roster_of
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import database, demand_role
+from sync.canonical import pile_id as id_of
 from sync.fields import utc_text
 from sync.merge import may_replace
 from sync.records import ADMIN, ENGINEER, MAX_ATTACHMENT_BYTES, WRITERS, Record
@@ -87,19 +89,25 @@ def _deduct(_: Session, __: PileState) -> list[Record]:
     return [{"kind": "deduction", "points": read_number(request.form.get("points", "")), **typed("cause", "comment")}]
 
 
-def _withdraw(session: Session, _: PileState) -> list[Record]:
-    record: Record = {"kind": "withdrawal", **typed("comment")}
-    if given := typed("structure", "successor"):
-        query = select(Pile.id).where(
-            Pile.project == g.member.code,
-            Pile.structure == given.get("structure"),
-            Pile.code == given.get("successor"),
-        )
-        if "successor" in given:
-            record["successor"] = session.exec(query).first() if "".join(given.values()).isprintable() else None
-        if record.get("successor", "") is None:
-            raise invalid({"successor": f"The schedule has no pile {given['successor']} in {given.get('structure')}."})
-    return [record]
+def _successor(session: Session, state: PileState) -> str:
+    """On the pile's own bridge, unless the form has a field for it."""
+    given, code = typed("structure", "successor"), g.member.code
+    bridge = request.form.get("bridge", state.design.bridge or "").strip() or None
+    asked = PileName(bridge, given.get("structure", ""), given["successor"])
+    try:
+        name = roster_of(session, code).find(asked)
+    except Ambiguous as error:
+        raise invalid({"successor": str(error)}) from None
+    if name is None:
+        raise invalid({"successor": f"The schedule has no pile {asked.code} in {asked.structure_name}."})
+    if name == state.design.name:
+        raise invalid({"successor": "A pile cannot take its own place."})
+    return id_of(code, name.structure, name.code, name.bridge)
+
+
+def _withdraw(session: Session, state: PileState) -> list[Record]:
+    successor = {"successor": _successor(session, state)} if typed("successor") else {}
+    return [{"kind": "withdrawal", **typed("comment"), **successor}]
 
 
 def _void(_: Session, state: PileState) -> list[Record]:

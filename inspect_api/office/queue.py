@@ -8,7 +8,9 @@ from sqlmodel import col, select
 from forms.text import Text
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.office.backups import backup_overdue
-from inspect_api.office.pages import attempt, desk, done, page, page_of, paged, render, typed
+from inspect_api.office.bridges import asked_bridge
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, typed
+from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, within
 from inspect_api.piles.models import Pile
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
@@ -58,8 +60,20 @@ def queue(member: Member) -> Any:
             task: queries.listed(session, code, queries.with_task(task), limit=_SHOWN) for task in TASKS if counts[task]
         }
         held = len(queries.in_quarantine(session, code))
+        twin_names = queries.twin_names(session, code)
+        twins = queries.twin_piles(session, code, twin_names[:PAGE_SIZE])
     unsafe = member.admin and states.total() and backup_overdue()
-    return render("queue", TASKS=TASKS, lists=lists, counts=counts, held=held, piles=states.total(), unsafe=unsafe)
+    return render(
+        "queue",
+        TASKS=TASKS,
+        lists=lists,
+        counts=counts,
+        held=held,
+        piles=states.total(),
+        unsafe=unsafe,
+        twins=twins,
+        twin_count=len(twin_names),
+    )
 
 
 @page("/p/<code>/piles")
@@ -72,10 +86,11 @@ def piles(member: Member) -> Any:
     }
     where = queries.named_like(asked.get("q", ""))
     where += [col(Summary.state) == asked["state"]] if "state" in asked else []
-    where += [col(Pile.structure) == asked["structure"]] if "structure" in asked else []
+    where += within(asked_bridge(), asked.get("structure"))
     where += [queries.with_task(asked["task"])] if "task" in asked else []
     with database().read() as session:
-        return render("piles", piles=queries.listed(session, code, *where, **paged()), asked=asked, TASKS=TASKS)
+        listed = queries.listed(session, code, *where, **paged())
+        return render("piles", piles=listed, asked=asked, bridges=bridges_of(session, code), TASKS=TASKS)
 
 
 @page("/p/<code>/quarantine", post=True, deciders_post=True)
@@ -102,9 +117,11 @@ def quarantined(member: Member) -> Any:
 def register(member: Member) -> Any:
     catch_up(database(), code := member.code)
     counted = Summary.open_nonconformances if "open" in request.args else Summary.nonconformances
+    bridge = asked_bridge()
     with database().read() as session:
-        listed = queries.listed(session, code, col(counted) > 0, **paged())
-        return render("register", piles=listed, rate=queries.first_time_rate(session, code), CLOSURES=CLOSURES)
+        listed = queries.listed(session, code, col(counted) > 0, *within(bridge), **paged())
+        rate = queries.first_time_rate(session, code, bridge)
+        return render("register", piles=listed, rate=rate, bridges=bridges_of(session, code), CLOSURES=CLOSURES)
 
 
 @page("/p/<code>/second-look")
@@ -112,7 +129,8 @@ def second_look(member: Member) -> Any:
     catch_up(database(), code := member.code)
     with database().read() as session:
         twins = queries.twins(session, code)
-        order = select(Pile.id, Summary.flags).join(Summary).where(Pile.project == code).order_by(col(Pile.seq))
+        order = select(Pile.id, Summary.flags).join(Summary).where(Pile.project == code)
+        order = bridge_by_bridge(order, code, Pile.bridge, Pile.seq)
         flagged = page_of([pile for pile, flags in session.exec(order) if flags or pile in twins])
         listed = queries.listed(session, code, col(Pile.id).in_(flagged))
         return render("second_look", piles=listed, flags=queries.flags_of(session, code, listed))

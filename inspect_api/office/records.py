@@ -11,6 +11,7 @@ from typing import Any
 from flask import Response, g, request, send_file, stream_with_context
 from sqlmodel import col, func, select
 
+from forms.names import StructureName, by_bridge
 from inspect_api.dossier.routes import in_turn, send_dossier
 from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
 from inspect_api.dossier.write import Progress
@@ -32,8 +33,12 @@ _PLACE = "<!-- progress -->"
 
 
 def _chosen() -> dict[str, Any]:
+    """One list chooses a bridge or a structure of it: `part` is their names, parted by a tab, which no name holds."""
+    asked = {name: value for name, value in request.args.items() if value}
+    if "part" in asked:
+        asked["bridge"], _, asked["structure"] = asked["part"].partition("\t")
     with attempt():
-        return dict(CsvSchema().load({name: value for name, value in request.args.items() if value}, unknown="exclude"))
+        return dict(CsvSchema().load(asked, unknown="exclude"))
     raise g.problem
 
 
@@ -52,8 +57,9 @@ def records(member: Member) -> Any:
             set_organisation_key(database(), None if own else content, request.form.get("password", ""))
             return done("records")
     with database().read() as session:
-        names = select(Pile.structure).where(Pile.project == member.code).group_by(col(Pile.structure))
-        structures = session.exec(names.order_by(func.min(Pile.seq))).all()
+        names = select(Pile.bridge, Pile.structure).where(Pile.project == member.code)
+        found = session.exec(names.group_by(col(Pile.bridge), col(Pile.structure)).order_by(func.min(Pile.seq)))
+        structures = by_bridge(map(StructureName._make, found), lambda each: each.bridge)
     key = fingerprint(server_identity(database()).certificate)
     return render("records", structures=structures, key=key, seal=Seal(database()))
 

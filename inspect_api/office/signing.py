@@ -13,7 +13,7 @@ from forms.text import Text
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of, states_of
-from inspect_api.office.evidence import flags_for, looking_at
+from inspect_api.office.evidence import cautions_for, looking_at
 from inspect_api.office.pages import attempt, desk, done, page, render, typed
 from inspect_api.piles.service import find_pile
 from inspect_api.problems import Problem, invalid
@@ -63,7 +63,7 @@ def sign(member: Member, pile_id: object, stage: str) -> Any:
     return render(
         "sign",
         **shown,
-        flags=flags_for(member, state.id),
+        **cautions_for(member, state.id),
         failures=_failures,
         stage=state.stages[stage],
         shown=decisions.shown_as(state, stage),
@@ -96,6 +96,13 @@ def sign_many(member: Member) -> Any:
         ready = queries.listed(session, code, queries.with_task("ready"), limit=_AT_ONCE)
         states = list(states_of(session, code, [pile.id for pile, _ in ready]))
         flags = queries.flags_of(session, code, ready)
+        twins = queries.twins_of(session, code, [state.id for state in states])
     return render(
-        "sign_many", states=states, failures=_failures, flags=flags, shown_as=decisions.shown_as, at_once=_AT_ONCE
+        "sign_many",
+        states=states,
+        failures=_failures,
+        flags=flags,
+        twins=twins,
+        shown_as=decisions.shown_as,
+        at_once=_AT_ONCE,
     )

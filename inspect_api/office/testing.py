@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from flask import request
 
 from forms.checklist import row_order
+from forms.names import by_bridge
 from forms.testing import CLASSES, STEP_ITEMS
 from inspect_api.acceptance.decisions import void_of
 from inspect_api.acceptance.derive import PileState
@@ -34,8 +35,9 @@ def testing(member: Member) -> Any:
     catch_up(database(), code := member.code)
     with database().read() as session:
         found = service.programme(session, code)
+    grouped = [pile for own in by_bridge(found.tested, lambda pile: pile.bridge).values() for pile in own]
     # What needs a decision comes first: piles in doubt, then load tests.
-    ordered = sorted(found.tested, key=lambda p: (not p.tested.in_doubt, not p.tested.load_test))
+    ordered = sorted(grouped, key=lambda p: (not p.tested.in_doubt, not p.tested.load_test))
     piles = page_of(ordered)
     return render("testing", programme=found, piles=piles, CLASSES=CLASSES)
 

@@ -22,7 +22,8 @@ routes = Routes("Piles", __name__, url_prefix=PROJECT, description="Designs and 
 def save_piles(body: dict[str, Any], member: Member) -> service.Saved:
     """Add piles, or revise their designs (admin)
 
-    A known structure and code with a different design gets a new revision. All or nothing.
+    A known pile with a different design gets a new revision. It is known by its bridge, structure and code, however
+    they are spelled, and the reply has the stored spelling. All or nothing.
     """
     with database().write() as session:
         return service.save_designs(session, member, body["piles"])

@@ -10,7 +10,7 @@ from forms.sentences import limit_words
 from inspect_api import limits
 from inspect_api.piles.revisions import Revision, governing
 from inspect_api.problems import Problem
-from inspect_api.shapes import Exact, bounds, many, parts, strings, words
+from inspect_api.shapes import Exact, bounds, bridge_name, many, parts, strings, words
 
 
 class DesignsSchema(Schema):
@@ -25,6 +25,7 @@ class DesignsSchema(Schema):
 
 class PileNameSchema(Schema):
     id = fields.String(required=True)
+    bridge = bridge_name()
     structure = fields.String(required=True)
     code = fields.String(required=True)
 

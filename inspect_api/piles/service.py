@@ -1,31 +1,35 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from sqlmodel import Session, col, func, select, update
 
 from forms import Design
 from forms.design import Renumbered
-from forms.names import PileName
+from forms.names import PileName, Roster
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.warnings import Warned, warnings_of
 from inspect_api.ledger.admission import release
-from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, writing
+from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, entries_where, writing
 from inspect_api.ledger.service import stamp_for
+from inspect_api.piles.bridges import within
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import Revision, read_revision, revise
+from inspect_api.piles.spellings import respell
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from sync.canonical import pile_id
 from sync.fields import as_id
-from sync.records import DESIGN
+from sync.merge import merge
+from sync.records import DESIGN, VOID
 
 
 @dataclass(slots=True)
 class Saved:
-    """`created` and `revised` are ids; the other piles were unchanged."""
+    """`piles` has each design's id and stored name. `created` and `revised` are ids; the other piles were unchanged."""
 
-    piles: list[dict[str, str]]
+    piles: list[dict[str, Any]]
     created: list[str] = field(default_factory=list)
     revised: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
@@ -50,12 +54,23 @@ def names_in(session: Session, code: str) -> dict[PileName, str]:
     return {PileName(bridge, structure, pile): id_ for bridge, structure, pile, id_ in session.exec(query)}
 
 
+def roster_of(session: Session, code: str) -> Roster:
+    """From the log and not from the summaries, so that under the log's lock it is true."""
+    ids = names_in(session, code)
+    roster = Roster(ids)
+    twins = {ids[name]: name for alike in roster.twins() for name in alike}
+    withdrawals = merge(entries_where(session, code, "pile", twins.keys(), "withdrawal")).live
+    withdrawn = [twins[entry["pile"]] for entry in withdrawals if entry.get("reason") != VOID]
+    return Roster(ids, withdrawn) if withdrawn else roster
+
+
 def save_designs(session: Session, member: Member, designs: Sequence[Design], dry_run: bool = False) -> Saved:
-    """All or nothing."""
+    """All or nothing. Spellings are matched under the log's lock, or two saves at once could each make a twin."""
     code = member.code
-    ids = [pile_id(code, design.structure, design.code, design.bridge) for design in designs]
-    saved = Saved([{"id": id_, "structure": d.structure, "code": d.code} for id_, d in zip(ids, designs, strict=True)])
     with writing(session, code) as writer:
+        designs, notices = respell(roster_of(session, code), designs)
+        ids = [pile_id(code, design.structure, design.code, design.bridge) for design in designs]
+        saved = Saved([{"id": id_, **d.name._asdict()} for id_, d in zip(ids, designs, strict=True)], notices=notices)
         due = _due(ids, designs, revisions_of(session, code, ids), writer.project.grading)
         for revision in due:
             (saved.revised if revision.record["previous"] else saved.created).append(revision.record["pile"])
@@ -112,9 +127,9 @@ def count_piles(session: Session, code: str) -> int:
 
 
 def page_of_piles(
-    session: Session, code: str, limit: int, cursor: int = 0, structure: str | None = None
+    session: Session, code: str, limit: int, cursor: int = 0, structure: str | None = None, bridge: str | None = None
 ) -> tuple[Sequence[Pile], str | None]:
     """The piles after a cursor, and the next cursor if there are more."""
     query = select(Pile).where(Pile.project == code, Pile.seq > cursor).order_by(col(Pile.seq)).limit(limit + 1)
-    piles = session.exec(query.where(Pile.structure == structure) if structure else query).all()
+    piles = session.exec(query.where(*within(bridge, structure))).all()
     return piles[:limit], str(piles[limit - 1].seq) if len(piles) > limit else None

@@ -4,13 +4,15 @@ from typing import Any
 from sqlalchemy import BigInteger, Index
 from sqlmodel import Field, SQLModel
 
+from forms.names import StructureName
 from forms.text import Text
 
 
 class Summary(SQLModel, table=True):
     """`tasks` is a list of words, each between spaces. `detail` is JSON.
 
-    So are `likeness` and `tested`, which the test programme reads. A withdrawn pile has neither.
+    So are `likeness` and `tested`, which the test programme reads. `name_print` is the same for every spelling of
+    the pile's name. A withdrawn pile has none of the three.
     """
 
     __tablename__ = "summaries"
@@ -71,6 +73,10 @@ class Structure(SQLModel, table=True):
     counted: str | None
     reworked: bool
     detail: str
+
+    @property
+    def full_name(self) -> StructureName:
+        return StructureName(self.bridge, self.name)
 
     @property
     def states(self) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """The lists and counts that the office and the project's reports show. Call `catch_up` first."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement
@@ -9,8 +9,10 @@ from sqlmodel import Session, col, func, select
 
 from forms.text import Text
 from inspect_api.acceptance.second_look import TWINS
+from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import entries_where, held_entries
+from inspect_api.piles.bridges import bridge_by_bridge, has_bridges, within
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import Summary
 from sync.fields import now
@@ -23,7 +25,19 @@ Where = ColumnElement[bool]
 def listed(
     session: Session, code: str, *where: Where, offset: int = 0, limit: int | None = None, order: Any = None
 ) -> Listed:
-    query = select(Pile, Summary).join(Summary).where(Pile.project == code, Summary.project == code, *where)
+    """Without an `order`, bridge by bridge in the schedule's."""
+    where = (col(Pile.project) == code, col(Summary.project) == code, *where)
+    if order is None and has_bridges(session, code):
+        # No index gives this order, and only the ids are sorted because summaries are bulky.
+        ids = bridge_by_bridge(select(Pile.id).join(Summary).where(*where), code, Pile.bridge, Pile.seq)
+        page = session.exec(ids.offset(offset).limit(limit)).all()
+        found = {
+            pile.id: (pile, summary)
+            for part in in_parts(page, 1000)
+            for pile, summary in session.exec(select(Pile, Summary).join(Summary).where(col(Pile.id).in_(part)))
+        }
+        return [found[pile] for pile in page if pile in found]
+    query = select(Pile, Summary).join(Summary).where(*where)
     return session.exec(query.order_by(col(Pile.seq) if order is None else order).offset(offset).limit(limit)).all()
 
 
@@ -34,14 +48,20 @@ def with_task(task: str) -> Where:
 
 
 def named_like(typed: str) -> list[Where]:
-    name = col(Pile.structure) + " " + col(Pile.code)
+    name = func.coalesce(col(Pile.bridge), "") + " " + col(Pile.structure) + " " + col(Pile.code)
     return [name.icontains(word, autoescape=True) for word in typed.split()[:8]]
 
 
-def counts(session: Session, code: str) -> tuple[Counter[str], Counter[str]]:
+def _of(code: str, bridge: str | None) -> list[Where]:
+    """The summaries of a project, or of one of its bridges."""
+    on_it = col(Summary.pile).in_(select(Pile.id).where(Pile.project == code, *within(bridge)))
+    return [col(Summary.project) == code] if bridge is None else [col(Summary.project) == code, on_it]
+
+
+def counts(session: Session, code: str, bridge: str | None = None) -> tuple[Counter[str], Counter[str]]:
     """Of piles by state, and by task."""
     overdue = func.count().filter(with_task("overdue"))
-    query = select(Summary.state, Summary.tasks, func.count(), overdue).where(Summary.project == code)
+    query = select(Summary.state, Summary.tasks, func.count(), overdue).where(*_of(code, bridge))
     states: Counter[str] = Counter()
     tasks: Counter[str] = Counter()
     for state, words, piles, late in session.exec(query.group_by(Summary.state, Summary.tasks)):
@@ -50,11 +70,11 @@ def counts(session: Session, code: str) -> tuple[Counter[str], Counter[str]]:
     return states, tasks
 
 
-def first_time_rate(session: Session, code: str) -> tuple[int, int, int]:
+def first_time_rate(session: Session, code: str, bridge: str | None = None) -> tuple[int, int, int]:
     """Piles that passed first time, piles of which that is known, and open nonconformances."""
     passed, known = func.count().filter(col(Summary.first_time).is_(True)), func.count(col(Summary.first_time))
     still_open = func.coalesce(func.sum(Summary.open_nonconformances), 0)
-    found = session.exec(select(passed, known, still_open).where(Summary.project == code)).one()
+    found = session.exec(select(passed, known, still_open).where(*_of(code, bridge))).one()
     return found[0], found[1], int(found[2])
 
 
@@ -83,6 +103,30 @@ def twins(session: Session, code: str, among: set[str] | None = None) -> dict[st
     }
 
 
+def twin_names(session: Session, code: str) -> Sequence[str | None]:
+    """The prints of the names that several standing piles are spellings of."""
+    name = col(Summary.name_print)
+    query = select(name).where(Summary.project == code, name.is_not(None)).group_by(name).having(func.count() > 1)
+    return session.exec(query.order_by(name)).all()
+
+
+def twin_piles(session: Session, code: str, prints: Collection[str | None]) -> list[list[Pile]]:
+    """The twins of each of these names."""
+    name = col(Summary.name_print)
+    query = select(Pile, name).join(Summary).where(Summary.project == code, name.in_(prints))
+    sets: dict[str | None, list[Pile]] = {}
+    for pile, name_print in sorted(session.exec(query), key=lambda row: row[0].seq):
+        sets.setdefault(name_print, []).append(pile)
+    return [piles for piles in sets.values() if len(piles) > 1]
+
+
+def twins_of(session: Session, code: str, piles: Collection[str]) -> dict[str, list[Pile]]:
+    """For each of these piles that is stored under other spellings too, those others."""
+    prints = session.exec(select(Summary.name_print).where(col(Summary.pile).in_(piles))).all()
+    sets = twin_piles(session, code, prints)
+    return {pile.id: [other for other in alike if other is not pile] for alike in sets for pile in alike}
+
+
 def in_quarantine(session: Session, code: str) -> list[Entry]:
     held = held_entries(session, code)
     waiting = [
@@ -98,7 +142,7 @@ def flags_of(session: Session, code: str, piles: Listed) -> dict[str, list[Text]
     prints = {each for _, summary in piles for each in (summary.cube_print, summary.hole_print) if each}
     alike = twins(session, code, prints)
     others = select(Pile).where(col(Pile.id).in_({other for pile, _ in piles for other in alike.get(pile.id, ())}))
-    names = {pile.id: f"{pile.structure} {pile.code}" for pile in session.exec(others)}
+    names = {pile.id: str(pile.name) for pile in session.exec(others)}
     found = {pile.id: [Text(*flag) for flag in summary.details()["flags"]] for pile, summary in piles}
     for pile in found.keys() & alike.keys():
         found[pile].append(TWINS.fill(piles=", ".join(names[other] for other in alike[pile])))

@@ -9,12 +9,14 @@ from sqlalchemy import bindparam, insert
 from sqlalchemy.exc import OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
+from forms.names import StructureName, by_bridge
 from forms.quantities import plain, rounded
 from forms.quotas import likeness_of
 from inspect_api.acceptance.service import states_of
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.database import Database, in_parts
 from inspect_api.ledger.log import LOG, PILES
+from inspect_api.piles.bridges import bridge_by_bridge, in_structures, on_bridge
 from inspect_api.piles.models import Pile
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
@@ -88,16 +90,23 @@ def _save(database: Database, code: str, made: Sequence[_Made]) -> None:
         connection.execute(insert(Summary), [each.summary.model_dump() for each in current])
         marks = [{"key": each.pile.id, "summarised": each.mark} for each in current]
         connection.execute(update(PILES).where(PILES.c.id == bindparam("key")), marks)
-        _pool_again(session, code, {each.pile.structure for each in current})
+        _pool_again(session, code, {each.pile.name.structure_name for each in current})
 
 
-def _pool_again(session: Session, code: str, names: set[str]) -> None:
-    query = select(Pile, Summary).join(Summary).where(Pile.project == code, col(Pile.structure).in_(names))
-    groups: dict[tuple[str | None, str, str], list[tuple[Pile, Summary]]] = {}
+def _pool_again(session: Session, code: str, structures: set[StructureName]) -> None:
+    for bridge, own in by_bridge(structures, lambda each: each.bridge).items():
+        _pool_on_bridge(session, code, bridge or "", [each.structure for each in own])
+
+
+def _pool_on_bridge(session: Session, code: str, bridge: str, names: Sequence[str]) -> None:
+    query = select(Pile, Summary).join(Summary).where(Pile.project == code, *in_structures(bridge, names))
+    groups: dict[tuple[str, str], list[tuple[Pile, Summary]]] = {}
     for pile, summary in sorted(session.exec(query), key=lambda row: row[0].seq):
-        groups.setdefault((pile.bridge, pile.structure, pile.standard), []).append((pile, summary))
+        groups.setdefault((pile.structure, pile.standard), []).append((pile, summary))
     session.connection().execute(
-        delete(Structure).where(col(Structure.project) == code, col(Structure.name).in_(names))
+        delete(Structure).where(
+            col(Structure.project) == code, col(Structure.name).in_(names), *on_bridge(Structure.bridge, bridge)
+        )
     )
     standing = [group for group in groups.values() if not all(summary.withdrawn for _, summary in group)]
     if standing:
@@ -131,13 +140,17 @@ def summaries_of(database: Database, code: str, piles: Sequence[Pile]) -> list[S
     return [found[pile.id] for pile in piles]
 
 
-def structures_of(session: Session, code: str, offset: int = 0, limit: int | None = None) -> Sequence[Structure]:
-    query = select(Structure).where(Structure.project == code).order_by(col(Structure.seq))
+def structures_of(
+    session: Session, code: str, offset: int = 0, limit: int | None = None, bridge: str | None = None
+) -> Sequence[Structure]:
+    query = select(Structure).where(Structure.project == code, *on_bridge(Structure.bridge, bridge))
+    query = bridge_by_bridge(query, code, Structure.bridge, Structure.seq)
     return session.exec(query.offset(offset).limit(limit)).all()
 
 
-def roll_up(session: Session, code: str) -> str | None:
-    return mean_score(session.exec(select(Structure.counted).where(Structure.project == code)).all())
+def roll_up(session: Session, code: str, bridge: str | None = None) -> str | None:
+    query = select(Structure.counted).where(Structure.project == code, *on_bridge(Structure.bridge, bridge))
+    return mean_score(session.exec(query).all())
 
 
 def mean_score(scores: Sequence[str | None]) -> str | None:

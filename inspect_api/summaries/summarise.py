@@ -1,5 +1,6 @@
 """A pile's state → its summary, and its piles' summaries → a structure's. Pure."""
 
+import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from forms.checklist import FINAL, Grading
+from forms.names import PileName
 from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
@@ -111,6 +113,10 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
     }
 
 
+def _name_print(name: PileName) -> str:
+    return hashlib.sha256(json.dumps(name.loosely()).encode()).hexdigest()[:32]
+
+
 def summarise(code: str, state: PileState) -> Summary:
     """All but what the test programme reads."""
     assessment, design, name = state.assessment, state.design, state_name(state)
@@ -150,6 +156,7 @@ def summarise(code: str, state: PileState) -> Summary:
         flags=len(flags),
         cube_print=None if state.withdrawn else cube_print(state),
         hole_print=None if state.withdrawn else hole_print(state),
+        name_print=None if state.withdrawn else _name_print(design.name),
         x_m=None if design.x_m is None else plain(design.x_m),
         y_m=None if design.y_m is None else plain(design.y_m),
         deduction=plain(assessment.deduction),

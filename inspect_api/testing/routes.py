@@ -42,4 +42,4 @@ def show_tests(member: Member, pile_id: str) -> dict[str, Any]:
     with database().read() as session:
         state = state_of(session, member.code, pile_id)
         found = service.pile_findings(session, member.project, state)
-    return {"id": state.id, "structure": state.design.structure, "code": state.design.code} | parts(found)
+    return {"id": state.id, **state.design.name._asdict()} | parts(found)

@@ -1,6 +1,6 @@
 from marshmallow import Schema, fields
 
-from inspect_api.shapes import Exact, many, words
+from inspect_api.shapes import Exact, bridge_name, many, words
 
 
 class RestSchema(Schema):
@@ -50,6 +50,7 @@ class CalculatedSchema(Schema):
 
 class NamedPileSchema(Schema):
     id = fields.String(required=True)
+    bridge = bridge_name()
     structure = fields.String()
     code = fields.String()
 

@@ -36,21 +36,20 @@ def programme(session: Session, code: str) -> Programme:
     """From the summaries: call `catch_up` first."""
     query = (
         select(col(Pile.id), col(Pile.seq), col(Pile.structure), col(Pile.code))
-        .add_columns(col(Summary.likeness), col(Summary.tested))
+        .add_columns(col(Pile.bridge), col(Summary.likeness), col(Summary.tested))
         .join(Summary)
         .where(col(Pile.project) == code, col(Summary.likeness).is_not(None))
         .order_by(col(Pile.seq))
     )
     rows = session.connection().execute(query).all()
-    sizes = Counter(row[2] for row in rows)
+    sizes = Counter((row.bridge, row.structure) for row in rows)
     # Most piles have the same text as many others.
     read_likeness, read_findings = cache(LIKENESS.validate_json), cache(FINDINGS.validate_json)
     piles, calculated = [], {}
-    for pile, seq, structure, name, likeness_text, findings_text in rows:
+    for pile, seq, structure, name, bridge, likeness_text, findings_text in rows:
         likeness, found = read_likeness(likeness_text), read_findings(findings_text)
-        piles.append(
-            Finished(pile, seq, structure, name, likeness, likeness.cap_piles or sizes[structure], found.tested)
-        )
+        cap_piles = likeness.cap_piles or sizes[bridge, structure]
+        piles.append(Finished(pile, seq, structure, name, likeness, cap_piles, found.tested, bridge))
         calculated[pile] = found.calculated
     with_tests = [pile for pile in piles if pile.tested.integrity_class or pile.tested.load_test]
     return Programme(list(quotas(piles)), list(measured(piles)), with_tests, calculated)

@@ -122,7 +122,8 @@ class Filler:
         return "\n".join(f"{entry['comment']} ({entry['author']})" for entry in notes)
 
     def heading(self) -> Table:
-        return self.pen.heading(f"{self.state.design.structure} / {self.state.design.code}")
+        design = self.state.design
+        return self.pen.heading(f"{design.structure} / {design.code}", design.bridge)
 
     def recorders(self, *stages: str) -> str:
         last = {entry["author"]: entry for entry in sorted(self.readings(*stages), key=lambda each: each["taken_at"])}

@@ -167,5 +167,5 @@ def structure_grading(pen: Pen, structure: Structure, piles: Sequence[PileState]
     deduction = rounded(sum((state.assessment.deduction for state in states), Decimal(0)) / len(states), 1)
     signers = (("记录员", "Recorder", ""), ("质检员", "Inspector", ""), ("监理工程师", "Supervising engineer", ""))
     result = _Result(structure.verdict, structure.score, deduction, why, "")
-    top = [pen.heading(structure.name)]
+    top = [pen.heading(structure.name, structure.bridge)]
     return _sheet(pen, states[-1].checklist, list(items.values()), top, result, signature_row(pen, *signers))

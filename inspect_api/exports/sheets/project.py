@@ -7,13 +7,14 @@ from typing import Any
 import segno
 
 from forms.checklist import Document
+from forms.names import by_bridge
 from forms.text import cite
 from inspect_api.acceptance.nonconformances import OPEN
 from inspect_api.acceptance.nonconformances import STATES as CLOSINGS
-from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
+from inspect_api.exports.paper import Cell, Cells, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.filler import signature_row
 from inspect_api.piles.models import Pile
-from inspect_api.summaries.models import Structure
+from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.queries import Listed
 from inspect_api.summaries.service import mean_score
 from inspect_api.summaries.summarise import STATES
@@ -32,6 +33,38 @@ def _verdict(pen: Pen, verdict: str) -> Cell:
     return Cell(pen.word(verdict), alert=verdict in ("fail", "conflict"))
 
 
+def _heading(pen: Pen, piles: Listed) -> Table:
+    """It names the bridge if the sheet is of only one."""
+    bridges = {pile.bridge for pile, _ in piles}
+    return pen.heading(pen.project.code, bridges.pop() if len(bridges) == 1 else None)
+
+
+def _under_bridges(pen: Pen, rows: Sequence[tuple[str | None, Cells]], headed: bool) -> Cells:
+    cells: list[Cell | str] = []
+    for bridge, own in by_bridge(rows, lambda row: row[0]).items():
+        if headed:
+            cells.append(Cell(bridge or pen.word("no_bridge"), across=len(own[0][1]), shaded=True, left=True))
+        cells += [cell for _, row in own for cell in row]
+    return cells
+
+
+def _structure_row(pen: Pen, each: Structure) -> Cells:
+    accepted = f"{each.states.get('accepted', 0)} / {sum(each.states.values()) - each.states.get('withdrawn', 0)}"
+    return (
+        each.name,
+        pen.word(each.standard),
+        accepted,
+        each.score or "",
+        each.counted or "",
+        _verdict(pen, each.verdict),
+    )
+
+
+def _pile_row(pen: Pen, pile: Pile, each: Summary) -> Cells:
+    state, still_open = pen.say(STATES[each.state]), str(each.open_nonconformances or "")
+    return pile.structure, pile.code, each.score or "", _verdict(pen, each.verdict), state, still_open
+
+
 def summary(pen: Pen, piles: Listed, structures: Sequence[Structure]) -> Sheet:
     states = Counter(each.state for _, each in piles)
     known = [each.first_time for _, each in piles if each.first_time is not None]
@@ -42,30 +75,9 @@ def summary(pen: Pen, piles: Listed, structures: Sequence[Structure]) -> Sheet:
         ("一次合格", "Passed first time", f"{sum(known)} / {len(known)}"),
         *((words.zh, words.en, str(states[key])) for key, words in STATES.items()),
     )
-    by_structure = [
-        cell
-        for each in structures
-        for cell in (
-            each.name,
-            pen.word(each.standard),
-            f"{each.states.get('accepted', 0)} / {sum(each.states.values()) - each.states.get('withdrawn', 0)}",
-            each.score or "",
-            each.counted or "",
-            _verdict(pen, each.verdict),
-        )
-    ]
-    by_pile = [
-        cell
-        for pile, each in piles
-        for cell in (
-            pile.structure,
-            pile.code,
-            each.score or "",
-            _verdict(pen, each.verdict),
-            pen.say(STATES[each.state]),
-            str(each.open_nonconformances or ""),
-        )
-    ]
+    several = len({pile.bridge for pile, _ in piles}) > 1
+    by_structure = _under_bridges(pen, [(each.bridge, _structure_row(pen, each)) for each in structures], several)
+    by_pile = _under_bridges(pen, [(pile.bridge, _pile_row(pen, pile, each)) for pile, each in piles], several)
     structure, score, grade = ("墩台号", "Structure"), ("得分", "Score"), ("质量等级", "Grade")
     structures_head = pen.names(
         structure, ("执行标准", "Standard"), ("已验收桩数", "Piles accepted"), score, ("汇总计分", "Counted as"), grade
@@ -74,7 +86,7 @@ def summary(pen: Pen, piles: Listed, structures: Sequence[Structure]) -> Sheet:
         structure, ("桩基编号", "Pile"), score, grade, ("状态", "State"), ("未关闭不合格项", "Open nonconformances")
     )
     tables = [
-        pen.heading(pen.project.code),
+        _heading(pen, piles),
         totals,
         Table([2, 2, 1.2, 1, 1, 1], by_structure, structures_head, pen.t("各墩台", "Structures")),
         Table([2, 2, 1, 1, 1.2, 1.5], by_pile, piles_head, pen.t("各桩", "Piles")),
@@ -107,9 +119,9 @@ def register_table(pen: Pen, lines: Sequence[tuple[str, dict[str, Any]]], title:
 
 def register(pen: Pen, piles: Listed) -> Sheet:
     listed = [(pile, each) for pile, each in piles if each.nonconformances]
-    lines = [(f"{pile.structure} {pile.code}", line) for pile, each in listed for line in each.details()["register"]]
+    lines = [(str(pile.name), line) for pile, each in listed for line in each.details()["register"]]
     table = register_table(pen, lines) if lines else Table([1], [pen.t("无不合格项。", "There are none.")])
-    tables = [pen.heading(pen.project.code), table, _signatures(pen)]
+    tables = [_heading(pen, piles), table, _signatures(pen)]
     return Sheet(pen.t("不合格项台账", "Nonconformance register"), "", tables, landscape=True)
 
 
@@ -136,5 +148,5 @@ def labels(pen: Pen, piles: Sequence[Pile], address: str) -> Sheet:
     for pile in piles:
         svg = segno.make_qr(f"{address}/app/#/pile/{pile.id}", error="q").svg_inline(omitsize=True)
         named = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
-        cells.append(Cell(f"{pile.structure}\n{pile.code}", picture=Picture(named, 48)))
+        cells.append(Cell("\n".join(filter(None, pile.name)), picture=Picture(named, 48)))
     return Sheet(None, "", [Table([1, 1, 1], cells)])

@@ -28,7 +28,7 @@ async function screen() {
   await refreshPerson();
   zone.name = (await settings()).timeZone;
   if (name === "status") return statusScreen();
-  return name === "pile" ? pileScreen(first, second) : pilesScreen(first);
+  return name === "pile" ? pileScreen(first, second) : pilesScreen(first, second);
 }
 
 async function show() {

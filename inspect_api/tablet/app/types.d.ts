@@ -45,7 +45,7 @@ type Entry = Rec & { author: string; role: string };
 
 interface Bulb { kind: string; number: number; depth_m: string; diameter_mm: string }
 interface Design {
-  structure: string; code: string; diameter_mm: string; length_m: string; concrete_grade: string;
+  bridge?: string; structure: string; code: string; diameter_mm: string; length_m: string; concrete_grade: string;
   cube_size_mm: string; bulbs: Bulb[]; [field: string]: any;
 }
 interface Summary { verdict: Verdict; acceptance: Acceptance; withdrawn: boolean; due: Words | null }
@@ -68,7 +68,10 @@ interface Captured {
   status: "waiting" | "stored" | "duplicate" | "quarantined"; code?: string; message?: string;
 }
 interface StoredFile { sha256: string; authors: string[]; size: number; sent: number }
+/** What is left out means any. The bridge "" is that of the piles that name none. */
+interface Part { bridge?: string; structure?: string }
+type Choice = (string | Part)[];
 interface Settings {
   project?: string; name?: string; timeZone?: string; server?: string; device?: string; cursor?: string; receipt?: string;
-  lastHash?: string; epoch: number; structures?: string[]; syncedAt?: string; downloaded?: boolean; lost?: number;
+  lastHash?: string; epoch: number; structures?: Choice; syncedAt?: string; downloaded?: boolean; lost?: number;
 }

@@ -1,5 +1,6 @@
 // One pass of a sync: push what waits, pull, fetch checklists, and last of all send files.
 
+import { pullFilter } from "../rules/bridges.js";
 import { change, settings } from "../store/database.js";
 import { acknowledge, acknowledgeFile, contentOf, roleToClaim, waitingFiles, withStatus } from "../store/outbox.js";
 import { people, updatePerson } from "../store/people.js";
@@ -123,7 +124,7 @@ export class Exchange {
   async pullLog(name) {
     for (let more = true; more; ) {
       const { cursor, receipt, lastHash, structures } = await settings();
-      const page = await this.ask(name, "GET", "/sync/pull", { query: { cursor, receipt, structure: structures } });
+      const page = await this.ask(name, "GET", "/sync/pull", { query: { cursor, receipt, ...pullFilter(structures) } });
       if (typeof page.cursor !== "string" || !Array.isArray(page.records)) throw new Setback("not_pilebook");
       // A choice of structures leaves gaps in the chain.
       if (!structures && !(await isChain(page.records, lastHash))) throw new Setback("chain_broken");

@@ -1,6 +1,7 @@
 // A pile's entries → its assessment, each stage's evidence, and whether its sign-offs hold.
 
 import { assess } from "./assess.js";
+import { nameParts } from "./bridges.js";
 import { exact, sum } from "./decimal.js";
 import { inForce, liveOf } from "./merge.js";
 
@@ -43,7 +44,8 @@ function batchOf(pile, shared) {
   /** @type {Record<string, Value[]>} */
   const pooled = {};
   for (const cube of valuesOf(cubes)) {
-    const name = `${designs.get(cube.pile)?.structure} · ${designs.get(cube.pile)?.code}`;
+    const design = designs.get(cube.pile);
+    const name = design ? nameParts(design).join(" · ") : "";
     pooled[name] = [...(pooled[name] ?? []), cube];
   }
   const inDate =

@@ -9,7 +9,7 @@ import { moveReadings } from "./corrections.js";
 import { drawing } from "./drawing.js";
 import { blockerWords } from "./findings.js";
 import { notesCard } from "./notes.js";
-import { acceptanceBadge, pileName } from "./piles.js";
+import { acceptanceBadge, pileName, structureAddress } from "./piles.js";
 import { openSigning } from "./signing.js";
 
 /** @param {PileState} state @param {Stage} stage */
@@ -95,7 +95,8 @@ export async function pileScreen(id, key) {
         h(
           "h1",
           {},
-          h("a", { href: `#/structure/${encodeURIComponent(design.structure)}` }, design.structure),
+          design.bridge && h("small", { class: "bridge" }, design.bridge, " "),
+          h("a", { href: structureAddress(design) }, design.structure),
           ` ${design.code}`,
         ),
         h(

@@ -1,7 +1,8 @@
-// Finding the pile: by structure, or by search.
+// Finding the pile: by bridge and structure, or by search.
 
 import { badge, fill, h } from "../dom.js";
 import { notReady } from "../offline.js";
+import { grouped, nameParts, takesIn } from "../rules/bridges.js";
 import { settings } from "../store/database.js";
 import { allPiles, refreshSummaries } from "../store/piles.js";
 import { say, t } from "../words.js";
@@ -15,7 +16,14 @@ const node = h("div", {}, title, ready, search, results);
 const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/\s/g, "");
 
 /** @param {Pile} pile */
-export const pileName = ({ design }) => `${design.structure} ${design.code}`;
+export const pileName = ({ design }) => nameParts(design).join(" ");
+
+/** @param {Design} design */
+export const structureAddress = ({ bridge, structure }) =>
+  `#/structure/${(bridge ? [structure, bridge] : [structure]).map(encodeURIComponent).join("/")}`;
+
+/** @param {string} bridge */
+export const bridgeHeading = (bridge) => h("h2", { class: "bridge" }, bridge || t("未写桥名", "No bridge named"));
 
 /** Typed words may come in any order. @param {Pile[]} piles @param {string} typed */
 export const matching = (piles, typed) =>
@@ -32,7 +40,7 @@ export const acceptanceBadge = ({ verdict, acceptance }) =>
 function tile(pile) {
   const { verdict, acceptance, withdrawn, due } = pile.summary;
   return h("a", { class: "tile", href: `#/pile/${pile.id}` }, [
-    h("b", {}, pileName(pile)),
+    h("b", {}, `${pile.design.structure} ${pile.design.code}`),
     h(
       "span",
       {},
@@ -49,27 +57,28 @@ function structureTile(name, piles) {
   const failing = standing.filter(
     ({ summary }) => summary.acceptance !== "accepted" && ["fail", "conflict"].includes(summary.verdict),
   ).length;
-  return h("a", { class: "tile", href: `#/structure/${encodeURIComponent(name)}` }, [
+  return h("a", { class: "tile", href: structureAddress(piles[0].design) }, [
     h("b", {}, name),
     h("small", {}, t(`已验收 ${accepted} / ${standing.length} 根`, `${accepted} of ${standing.length} accepted`)),
     failing > 0 && h("span", {}, badge("fail", t(`${failing} 根待处理`, `${failing} to put right`))),
   ]);
 }
 
+/** @param {Pile[]} piles */
+const structureTiles = (piles) =>
+  grouped(piles, ({ design }) => design.structure).map(([name, own]) => structureTile(name, own));
+
 /** @param {string} [structure] */
-export async function pilesScreen(structure) {
+export async function pilesScreen(structure, bridge = "") {
   await refreshSummaries().catch(() => null); // a full tablet can still show what it has
   const [stored, now] = await Promise.all([allPiles(), settings()]);
-  const piles = stored.filter(({ design }) => now.structures?.includes(design.structure) ?? true);
-  /** @type {Map<string, Pile[]>} */
-  const structures = new Map(piles.map(({ design }) => [design.structure, []]));
-  for (const pile of piles) structures.get(pile.design.structure)?.push(pile);
+  const piles = stored.filter(({ design }) => !now.structures || takesIn(now.structures, design));
+  const hasBridges = piles.some(({ design }) => design.bridge);
+  const opened = structure ? piles.filter(({ design }) => takesIn([{ bridge, structure }], design)) : [];
   search.oninput = () => {
     const typed = search.value.trim();
-    const found = typed ? matching(piles, typed) : structures.get(structure ?? "");
-    const tiles = found
-      ? found.slice(0, typed ? SHOWN : undefined).map(tile)
-      : [...structures].map(([name, own]) => structureTile(name, own));
+    const found = typed ? matching(piles, typed) : opened.length ? opened : undefined;
+    const bridges = grouped(found?.slice(0, typed ? SHOWN : undefined) ?? piles, ({ design }) => design.bridge ?? "");
     const none = typed
       ? t("没有找到这根桩。", "No pile matches.")
       : now.downloaded
@@ -77,15 +86,20 @@ export async function pilesScreen(structure) {
         : t("正在下载…", "Downloading…");
     fill(
       results,
-      h("div", { class: "tiles" }, tiles),
-      !tiles.length && h("p", {}, none),
+      bridges.map(([name, own]) => [
+        hasBridges && bridgeHeading(name),
+        h("div", { class: "tiles" }, found ? own.map(tile) : structureTiles(own)),
+      ]),
+      !bridges.length && h("p", {}, none),
       typed &&
         (found?.length ?? 0) > SHOWN &&
         h("p", {}, t("还有更多，请多输入几个字。", "There are more. Type a little more.")),
     );
   };
   search.oninput(new InputEvent("input"));
-  search.placeholder = search.ariaLabel = t("搜索墩台号或桩号", "Search by structure or pile");
+  search.placeholder = search.ariaLabel = hasBridges
+    ? t("搜索桥名、墩台号或桩号", "Search by bridge, structure or pile")
+    : t("搜索墩台号或桩号", "Search by structure or pile");
   fill(title, structure ?? now.name);
   fill(ready, !notReady(now) && badge("pass", t("可以离线使用", "Ready for offline use")));
   return node;

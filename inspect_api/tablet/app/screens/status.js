@@ -56,6 +56,14 @@ function changeAddress(now) {
   );
 }
 
+/** @param {Choice} [choice] */
+function countOf(choice) {
+  if (!choice) return t("全部", "all");
+  const whole = choice.filter((part) => typeof part !== "string" && !part.structure).length;
+  const bridges = whole && t(`${whole} 座全桥`, whole > 1 ? `${whole} whole bridges` : "1 whole bridge");
+  return [bridges, choice.length - whole].filter(Boolean).join(" + ");
+}
+
 /** @param {Settings} now */
 async function changeStructures({ server = "", project = "", structures: old }) {
   const structures = await chooseStructures(server, project, session.person?.token ?? "", old).catch((error) => {
@@ -197,11 +205,9 @@ export async function statusScreen() {
         "div",
         { class: "row" },
         button(`${t("服务器", "Server")}: ${now.server}`, () => changeAddress(now), { id: "address" }),
-        button(
-          `${t("墩台", "Structures")}: ${now.structures?.length ?? t("全部", "all")}`,
-          () => changeStructures(now),
-          { id: "structures" },
-        ),
+        button(`${t("墩台", "Structures")}: ${countOf(now.structures)}`, () => changeStructures(now), {
+          id: "structures",
+        }),
       ),
     ]),
   ]);
