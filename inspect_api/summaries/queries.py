@@ -110,21 +110,20 @@ def twin_names(session: Session, code: str) -> Sequence[str | None]:
     return session.exec(query.order_by(name)).all()
 
 
-def twin_piles(session: Session, code: str, prints: Collection[str | None]) -> list[list[Pile]]:
+def twin_piles(session: Session, code: str, prints: Collection[str | None]) -> list[Listed]:
     """The twins of each of these names."""
-    name = col(Summary.name_print)
-    query = select(Pile, name).join(Summary).where(Summary.project == code, name.in_(prints))
-    sets: dict[str | None, list[Pile]] = {}
-    for pile, name_print in sorted(session.exec(query), key=lambda row: row[0].seq):
-        sets.setdefault(name_print, []).append(pile)
+    query = select(Pile, Summary).join(Summary).where(Summary.project == code, col(Summary.name_print).in_(prints))
+    sets: dict[str | None, list[tuple[Pile, Summary]]] = {}
+    for pile, summary in sorted(session.exec(query), key=lambda row: row[0].seq):
+        sets.setdefault(summary.name_print, []).append((pile, summary))
     return [piles for piles in sets.values() if len(piles) > 1]
 
 
-def twins_of(session: Session, code: str, piles: Collection[str]) -> dict[str, list[Pile]]:
+def twins_of(session: Session, code: str, piles: Collection[str]) -> dict[str, Listed]:
     """For each of these piles that is stored under other spellings too, those others."""
     prints = session.exec(select(Summary.name_print).where(col(Summary.pile).in_(piles))).all()
     sets = twin_piles(session, code, prints)
-    return {pile.id: [other for other in alike if other is not pile] for alike in sets for pile in alike}
+    return {pile.id: [other for other in alike if other[0] is not pile] for alike in sets for pile, _ in alike}
 
 
 def in_quarantine(session: Session, code: str) -> list[Entry]:

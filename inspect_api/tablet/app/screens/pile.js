@@ -95,7 +95,7 @@ export async function pileScreen(id, key) {
         h(
           "h1",
           {},
-          design.bridge && h("small", { class: "bridge" }, design.bridge, " "),
+          design.bridge && h("span", { class: "bridge" }, design.bridge, " "),
           h("a", { href: structureAddress(design) }, design.structure),
           ` ${design.code}`,
         ),
