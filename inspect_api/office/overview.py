@@ -64,7 +64,7 @@ def structure(member: Member) -> Any:
     bridge = asked_bridge() or None
     query = select(Structure).where(Structure.project == code, Structure.name == name, Structure.bridge == bridge)
     with database().read() as session:
-        graded = session.exec(query.order_by(col(Structure.seq))).all()
+        graded = session.exec(query.order_by(col(Structure.standard))).all()
         piles = _piles_of(session, code, bridge, [name])
     if not piles:
         raise Problem("not_found")
