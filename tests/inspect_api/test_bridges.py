@@ -40,7 +40,7 @@ def export(site, name, **query):
 
 
 def test_namesakes_on_two_bridges_are_two_piles_in_two_structures(site):
-    river, ramp, plain, later = two_bridges(site)
+    _, ramp, plain, later = two_bridges(site)
     assert (plain, ramp) == (pile_id("bridge", PIER, "旧1"), pile_id("bridge", PIER, CODE, RAMP))
 
     def structures(**query):
