@@ -21,6 +21,7 @@ CATALOGUE = {
     "attachment_not_found": (404, "No file with this hash has arrived. Sync the device that captured it."),
     "method_not_allowed": (405, "This address takes {allowed}."),
     "evidence_changed": (409, "Nothing was signed: the record of {pile} changed after it was shown. Review it again."),
+    "import_changed": (409, "Nothing was imported: the project changed meanwhile. Preview the file again."),
     "form_expired": (403, "This form is out of date. Go back, load the page again, and repeat it."),
     "user_exists": (409, "A user called {name} exists already. Choose another name."),
     "project_exists": (409, "A project with the code {project} exists already. Choose another code."),

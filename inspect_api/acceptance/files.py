@@ -1,15 +1,19 @@
 """Judges piles straight from files, by the same derivation as the server."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from marshmallow import ValidationError
 
+from forms.design import number_bulbs
 from inspect_api.acceptance.derive import PileState, derive
-from inspect_api.imports.readings import Readings, Setting, read_readings
-from inspect_api.imports.schedule import COLUMNS, Schedule, read_schedule
+from inspect_api.imports.columns import COLUMNS, NAMES, TOE_LEVEL
+from inspect_api.imports.ledger import Ledger, read_ledger
+from inspect_api.imports.setting import Reading, Setting
 from inspect_api.imports.sheets import read_file
+from inspect_api.imports.sides import Takes
 from inspect_api.imports.table import IGNORE
 from inspect_api.piles.revisions import revise
 from inspect_api.piles.schemas import DesignsSchema
@@ -17,10 +21,8 @@ from inspect_api.problems import Problem, invalid
 from sync.canonical import pile_id
 from sync.records import INSPECTOR
 
-_NO_PROJECT = ""
 
-
-def _read_designs(path: Path) -> Schedule:
+def _read_designs(path: Path) -> Ledger:
     """One design, a list of them, or the body of POST /piles."""
     try:
         data = json.loads(read_file(path))
@@ -31,33 +33,46 @@ def _read_designs(path: Path) -> Schedule:
         designs = DesignsSchema().load({"piles": listed})["piles"]
     except ValidationError as error:
         raise Problem("unreadable_file", why=f"{path}: {invalid(error.messages).message}") from None
-    if len({(design.structure, design.code) for design in designs}) < len(designs):
+    if len({design.name.loosely() for design in designs}) < len(designs):
         raise Problem("unreadable_file", why=f"{path}: A pile is given twice. Keep one of them.")
-    return Schedule(designs, [], [])
+    return Ledger(designs)
+
+
+def _read_both(first: Path, second: Path | None, setting: Setting) -> Ledger:
+    """A ledger that is named as both is read once."""
+    data, more = read_file(first), read_file(second) if second else None
+    if first.suffix.lower() == ".json":
+        read = _read_designs(first)
+    elif more in (None, data):
+        read = read_ledger(str(first), data, setting)
+        more = None if read.readings or read.has_ledger else more
+    else:
+        of_schedule = {name: to for name, to in setting.mapping.items() if to in (*COLUMNS, *NAMES, TOE_LEVEL, IGNORE)}
+        read = read_ledger(str(first), data, replace(setting, mapping=of_schedule), Takes.SCHEDULE)
+    if more is None:
+        return read
+    against = Setting(
+        piles={design.name: [number_bulbs(design)] for design in read.designs},
+        mapping={name: to for name, to in setting.mapping.items() if to in NAMES or to not in COLUMNS},
+    )
+    rest = read_ledger(str(second), more, against, Takes.READINGS)
+    return replace(read, readings=read.readings + rest.readings, notices=read.notices + rest.notices)
+
+
+def _states(read: Ledger, grading: str) -> Iterator[PileState]:
+    readings: dict[str, list[Reading]] = {}
+    for reading in read.readings:
+        readings.setdefault(reading.pile, []).append(reading)
+    for design in read.designs:
+        pile = pile_id("", design.structure, design.code, design.bridge)
+        if first := revise(pile, design, [], grading):
+            records = (reading.record() | {"author": "file", "role": INSPECTOR} for reading in readings.get(pile, ()))
+            yield derive([first.record, *records])
 
 
 def assess_files(
-    schedule_file: Path,
-    readings_file: Path | None,
-    grading: str,
-    defaults: Mapping[str, str],
-    mapping: Mapping[str, str],
-) -> tuple[list[PileState], list[str]]:
-    """Each pile's state, and the readers' notices."""
-    both = ("structure", "code", IGNORE)
-    of_schedule = {heading: key for heading, key in mapping.items() if key in (*COLUMNS, *both)}
-    of_readings = {heading: key for heading, key in mapping.items() if key in both or key not in COLUMNS}
-    if schedule_file.suffix.lower() == ".json":
-        schedule = _read_designs(schedule_file)
-    else:
-        schedule = read_schedule(str(schedule_file), read_file(schedule_file), defaults, of_schedule)
-    designs = {pile_id(_NO_PROJECT, design.structure, design.code): design for design in schedule.designs}
-    piles = {(design.structure, design.code): design.standard for design in schedule.designs}
-    setting = Setting(project=_NO_PROJECT, piles=piles, timed=False, mapping=of_readings)
-    readings = (
-        read_readings(str(readings_file), read_file(readings_file), setting) if readings_file else Readings([], [], [])
-    )
-    entries = {pile: [first.record] for pile, design in designs.items() if (first := revise(pile, design, [], grading))}
-    for record in readings.records:
-        entries[record["pile"]].append(record | {"author": "file", "role": INSPECTOR})
-    return [derive(log) for log in entries.values()], schedule.notices + readings.notices
+    first: Path, second: Path | None, grading: str, defaults: Mapping[str, str], mapping: Mapping[str, str]
+) -> tuple[Iterator[PileState], list[str]]:
+    """Of a ledger, or of a schedule and its readings: each pile's state, made as it is asked for, and the notices."""
+    read = _read_both(first, second, Setting(defaults=defaults, mapping=mapping))
+    return _states(read, grading), read.notices

@@ -62,9 +62,10 @@ def capacity(
     from inspect_api.imports.sheets import read_file
     from inspect_api.imports.table import pairs
 
-    states, notices = assess_files(
+    found, notices = assess_files(
         schedule, readings, "f80-2004", pairs(defaults, "--default"), pairs(columns, "--column")
     )
+    states = list(found)
     logs = read_boreholes(str(layers), read_file(layers)) if layers else None
     boreholes = {borehole.name: borehole for borehole in (logs.boreholes if logs else ())}
     for notice in (*notices, *(logs.notices if logs else ())):

@@ -53,7 +53,7 @@ defaults = click.option(
     "defaults",
     multiple=True,
     metavar="COLUMN=VALUE",
-    help="The value of a column that the schedule lacks.",
+    help="The value of a column that the sheet lacks.",
 )
 language = click.option("--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True)
 

@@ -44,7 +44,7 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
 
 @click.command()
 @click.argument("schedule", type=options.INPUT)
-@click.argument("readings", type=options.INPUT)
+@click.argument("readings", type=options.INPUT, required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print each pile's whole assessment.")
 @click.option("--grading", type=options.ChoiceFrom("forms.compiler:GRADINGS"), default="f80-2004", show_default=True)
 @options.columns
@@ -52,14 +52,17 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
 @options.language
 def score(
     schedule: Path,
-    readings: Path,
+    readings: Path | None,
     as_json: bool,
     grading: str,
     columns: tuple[str, ...],
     defaults: tuple[str, ...],
     lang: str,
 ) -> None:
-    """Judge the piles of a SCHEDULE by a file of READINGS, with no server. Exits 2 on unreadable input."""
+    """Judge the piles of a ledger, or of a SCHEDULE by a file of READINGS, with no server.
+
+    A ledger has both, and is named alone. Exits 2 on unreadable input.
+    """
     from inspect_api.acceptance.files import assess_files
     from inspect_api.acceptance.schemas import AssessmentSchema, PileSummarySchema
     from inspect_api.acceptance.view import assessment_view, summary_view
@@ -71,7 +74,7 @@ def score(
     for notice in notices:
         click.echo(notice, err=True)
     if as_json:
-        piles = AssessmentSchema(many=True).dump([assessment_view(state) for state in states])
+        piles = AssessmentSchema(many=True).dump(map(assessment_view, states))
         click.echo(json.dumps({"piles": piles}, ensure_ascii=False, indent=1))
     else:
-        print_verdicts(PileSummarySchema(many=True).dump([summary_view(state) for state in states]), lang)
+        print_verdicts(PileSummarySchema(many=True).dump(map(summary_view, states)), lang)

@@ -1,14 +1,18 @@
 import hashlib
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from inspect_api.cli import options
 
 if TYPE_CHECKING:
-    from inspect_api.imports.readings import Readings
+    from forms.names import PileName
+    from inspect_api.imports.setting import Setting
     from sync import Report
+    from sync.link import Link
 
 
 def _default_outbox(server: str, project: str) -> Path:
@@ -16,37 +20,49 @@ def _default_outbox(server: str, project: str) -> Path:
     return Path(click.get_app_dir("pilebook")) / f"{name}.outbox"
 
 
-def _author(server: str, token: str, named: str | None) -> str:
+def _user(server: str, token: str, named: str | None) -> dict[str, Any] | None:
+    """Whose the token is. None if the server cannot say, and the author is `named`."""
     from sync.link import Link, Setback
 
     try:
-        owner = str(Link(server, None, None).call("GET", "/me", token)["name"])
+        owner = (user := Link(server, None, None).call("GET", "/me", token))["name"]
     except (Setback, KeyError) as error:
         if named:
-            return named
+            return None
         raise click.ClickException(f"Nothing was queued. {error} To queue with no server, add --author NAME.") from None
     if named not in (None, owner):
         raise click.ClickException(f"Nothing was queued. The token is {owner}'s, not {named}'s.")
-    return owner
+    return user
 
 
-def _read(
-    file: Path | None, project: str, taken_at: str | None, time_zone: str, columns: tuple[str, ...]
-) -> "Readings":
+def _setting(project: str, taken_at: str | None, zone: str, columns: tuple[str, ...], given: tuple[str, ...]) -> "Setting":
     from zoneinfo import ZoneInfo
 
     from inspect_api.imports.dates import read_date
-    from inspect_api.imports.readings import Readings, Setting, read_readings
-    from inspect_api.imports.sheets import read_file
+    from inspect_api.imports.setting import Setting
     from inspect_api.imports.table import pairs
 
     try:
-        zone = ZoneInfo(time_zone)
-        moment = read_date(taken_at or "", zone)
+        moment = read_date(taken_at or "", ZoneInfo(zone))
     except (KeyError, ValueError) as error:
         raise click.UsageError(f"Check --time-zone and --taken-at: {error}") from None
-    setting = Setting(project=project, zone=zone, taken_at=moment, mapping=pairs(columns, "--column"))
-    return read_readings(str(file), read_file(file), setting) if file else Readings([], [], [])
+    said = {"mapping": pairs(columns, "--column"), "defaults": pairs(given, "--default")}
+    return replace(Setting(project=project, may_wait=True, zone=ZoneInfo(zone), taken_at=moment, timed=True), **said)
+
+
+def _names(link: "Link", token: str) -> list["PileName"]:
+    """The project's piles, so that a file may spell them its own way. None, if they cannot be had."""
+    from forms.names import PileName
+    from sync.link import Setback
+
+    names, query = [], {"limit": "1000"}
+    with suppress(Setback, KeyError):
+        while query:
+            page = link.call("GET", "/piles", token, params=query)
+            names += [PileName.given_in(pile) for pile in page["piles"]]
+            query = query | {"cursor": page["next"]} if page["next"] else {}
+        return names
+    return []
 
 
 def _tell(report: "Report", outbox: Path) -> None:
@@ -75,6 +91,9 @@ def _tell(report: "Report", outbox: Path) -> None:
 @click.option("--taken-at", metavar="DATE", help="When the readings were taken, if the file does not say.")
 @click.option("--time-zone", default="Asia/Shanghai", show_default=True, help="For times that give no offset.")
 @options.columns
+@options.defaults
+@click.option("--dry-run", is_flag=True, help="Read the file and say what it would change. Nothing is sent.")
+@click.option("--yes", is_flag=True, help="Make a ledger's corrections and revisions without asking.")
 def send(
     readings: Path | None,
     server: str,
@@ -86,23 +105,45 @@ def send(
     taken_at: str | None,
     time_zone: str,
     columns: tuple[str, ...],
+    defaults: tuple[str, ...],
+    dry_run: bool,
+    yes: bool,
 ) -> None:
-    """Queue a file of READINGS, and sync. The same file again stores nothing new.
+    """Queue a file of READINGS and sync, or import a ledger. The same file again stores nothing new.
 
     With no file, it sends what still waits. Exits 1 if anything waits or was quarantined.
     """
     from rich.progress import Progress
 
+    from inspect_api.cli.send_ledger import send_ledger
+    from inspect_api.imports.ledger import Ledger, is_ledger, open_file, read_ledger
+    from inspect_api.imports.sheets import read_file
+    from inspect_api.imports.sides import Takes
     from sync import Client
+    from sync.link import Link
 
-    read = _read(readings, project, taken_at, time_zone, columns)
+    setting, link = _setting(project, taken_at, time_zone, columns, defaults), Link(server, project, None)
+    sheets = open_file(str(readings), read_file(readings), Takes.READINGS) if readings else []
+    user, read = _user(server, token, author), Ledger()
+    if readings and is_ledger(str(readings), sheets, setting):
+        if user:
+            form = {**setting.defaults, "column": list(columns)}
+            send_ledger(link, token, bool(user.get("admin")), readings, form, yes, dry_run)
+            return
+        click.echo("With no server, a ledger's readings alone are queued, and each needs its time.", err=True)
+    if readings:
+        piles = dict.fromkeys(_names(link, token) if user else (), ())
+        read = read_ledger(str(readings), sheets, replace(setting, piles=piles), Takes.READINGS)
     for notice in read.notices:
         click.echo(notice, err=True)
-    author, outbox = _author(server, token, author), outbox or _default_outbox(server, project)
+    if dry_run:
+        click.echo(f"Read {len(read.readings)} readings. Nothing was queued.")
+        return
+    author, outbox = str(user["name"] if user else author), outbox or _default_outbox(server, project)
     with Client(outbox, server, project) as client:
         before = client.waiting
-        client.capture_all(read.records, author=author)
-        click.echo(f"Read {len(read.records)} readings; {client.waiting - before} are new to this device.")
+        client.capture_all([reading.record() for reading in read.readings], author=author)
+        click.echo(f"Read {len(read.readings)} readings; {client.waiting - before} are new to this device.")
         with Progress(console=options.console(stderr=True)) as bar:
             task = bar.add_task("Sending", total=client.waiting)
             report = client.sync({author: token}, attempts=attempts, progress=lambda sent: bar.advance(task, sent))

@@ -10,7 +10,9 @@ from inspect_api.demo import troubles
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
 from inspect_api.dossier.verify import verify
 from inspect_api.exports.service import file_name
-from inspect_api.imports.readings import Setting, read_readings
+from inspect_api.imports.ledger import read_ledger
+from inspect_api.imports.setting import Setting
+from inspect_api.imports.sides import Takes
 from inspect_api.problems import Problem
 from sync import Client, Report
 from sync.canonical import pile_id
@@ -68,9 +70,9 @@ class Bridge:
         return f"Imported the schedule: {len(saved['piles'])} piles, {len(saved['created'])} of them new."
 
     def _measure(self) -> Iterator[str]:
-        readings = read_readings(
-            "readings.csv", (SAMPLES / "readings.csv").read_bytes(), Setting(project=PROJECT)
-        ).records
+        setting = Setting(project=PROJECT, may_wait=True, timed=True)
+        read = read_ledger("readings.csv", (SAMPLES / "readings.csv").read_bytes(), setting, Takes.READINGS)
+        readings = [reading.record() for reading in read.readings]
         piles = list(dict.fromkeys(reading["pile"] for reading in readings))
         for turn, name in enumerate(INSPECTORS):
             with self._device(name) as device:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 
-from forms.quantities import convert, units_like
+from forms.quantities import convert, plain, units_like
 from inspect_api.imports.dates import month_number
 from inspect_api.imports.numbers import Unreadable, is_blank, read_number, split_list, tidy
 from inspect_api.imports.sheets import Number
@@ -17,6 +17,8 @@ _CHAINAGE = re.compile(r"[A-Z]{0,3}K? ?[0-9]+ ?\+ ?[0-9.]+", re.IGNORECASE)
 _CODE_DIGITS = str.maketrans("０１２３４５６７８９＃", "0123456789#")
 # Past these, a bare number is not in the item's own unit.
 _MOST = {"m": 300, "MPa": 200}
+
+LACKING = "The headings lack this column. Add it, or give a default."
 
 Quantity = tuple[str, str | None]
 
@@ -147,6 +149,15 @@ def class_number(cell: str) -> str:
     name = re.sub("^class|类桩?$", "", "".join(folded(cell).split()))
     numerals = ("i 一 1", "ii 二 2", "iii 三 3", "iv 四 4")
     return next((spellings[-1] for spellings in numerals if name in spellings.split()), cell)
+
+
+def as_percent(cell: str) -> str:
+    """A slope as sites also write it: 3‰, or 1/300. One that does not end is rounded up, so never to a pass."""
+    if found := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{1,6})?) ?‰", text := tidy(cell)):
+        return f"{plain(Decimal(found[1]) / 10)}%"
+    if found := re.fullmatch("1 ?[/:：] ?([1-9][0-9]{1,4})", text):
+        return f"{plain((100 / Decimal(found[1])).quantize(Decimal('0.0001'), ROUND_CEILING))}%"
+    return cell
 
 
 def doubt_thousands(cell: str, unit: str, decimal_comma: bool) -> None:

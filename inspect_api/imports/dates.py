@@ -25,6 +25,10 @@ def month_number(name: str) -> int | None:
     return _MONTHS.index(name.lower()) + 1 if name.lower() in _MONTHS else None
 
 
+def is_time_of_day(cell: str) -> bool:
+    return bool(re.match("(上午|下午|晚上)? ?[0-9]{1,2}[:：时点]", cell))
+
+
 def day_comes_first(cells: Iterable[str]) -> bool | None:
     """For 5/4/2026: what the column's other dates show, if they agree."""
     pairs = [(int(found[1]), int(found[2])) for cell in cells if (found := _YEAR_LAST.fullmatch(tidy(cell)))]
@@ -40,6 +44,8 @@ def _built(year: str, month: str, day: str, *clock: str | None) -> datetime:
         if hours > (23 if late else 12) or (mark, hours) == ("晚上", 12):
             raise ValueError
         hours = hours % 12 + 12 * late
+    if (hours, int(minute or 0), int(second or 0)) == (24, 0, 0):
+        return _built(year, month, day, *[None] * 5) + timedelta(days=1)
     return datetime(int(year), int(month), int(day), hours, int(minute or 0), int(second or 0))  # noqa: DTZ001
 
 

@@ -8,7 +8,7 @@ from functools import cache
 from inspect_api.imports.sheets import Merged
 from inspect_api.imports.vocabulary import index, numbers_in, split_unit, squashed, unit_named, words
 
-IGNORE = "ignore"
+IGNORE, MAPPED = "ignore", "mapped"
 _LONGEST = 100
 _SYMBOL = re.compile(r"(?<=[长径深高度])\s*[LDHldhΦφ](?=[0-9]?\s*($|[(（/]))")
 _BULB_NUMBER = re.compile(
@@ -19,28 +19,34 @@ _TWO_LANGUAGES = re.compile(r"([^A-Za-z]+?(?:[(（][^()（）]+[)）])?)[\s/]*([
 
 @dataclass(frozen=True, slots=True)
 class Meaning:
-    """`part` tells apart the columns of one key: a bulb's number, or a point."""
+    """`part` tells apart the columns of one key: a bulb's number, or a point.
+
+    `also` is the key that the same words may mean in another sheet, and `mark` what the heading says of that.
+    """
 
     key: str
     unit: str | None = None
     part: str = ""
+    also: str = ""
+    mark: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Headings:
     """How one kind of file names its columns. A heading row has an `anchor` and at least one other known column.
 
-    Under a heading that matches `foreign`, a known name means something else: 孔深 under 设计值 is no reading.
+    `lends` gives the word that an upper heading adds to each name under it, if any: 孔深 under 设计值 is no reading.
     `takes_list` tells the columns whose values may run on into further cells under the same heading.
-    `by_bulb` holds the keys that may have a column for each bulb.
+    `by_bulb` holds the keys that may have a column for each bulb, and `timed` those whose time of day may have one.
     """
 
     recognise: Callable[[str], Meaning | None]
     anchors: tuple[str, ...]
     mapping: Mapping[str, str] = field(default_factory=dict)
-    foreign: str = "(?!)"
+    lends: Callable[[str], str] = lambda _: ""
     takes_list: Callable[[Meaning], bool] = lambda _: False
     by_bulb: Container[str] = ()
+    timed: Container[str] = ()
 
     def mapped(self, heading: str) -> str | None:
         return next((to for name, to in self.mapping.items() if squashed(name) == squashed(heading)), None)
@@ -50,8 +56,10 @@ class Headings:
             return None
         mapped = self.mapped(heading) if self.mapping else None
         if mapped == IGNORE or (mapped is None and squashed(heading) in _ignored()):
-            return Meaning(IGNORE)
+            return Meaning(IGNORE, mark=MAPPED if mapped else "")
         found = self.recognise(mapped) if mapped else self._recognised(heading)
+        if found and mapped and (mapped.isascii() or not found.also):  # a key says which side is meant
+            found = replace(found, also="", mark=MAPPED)
         return self._as_headed(found, heading) if found and mapped else found
 
     def _as_headed(self, mapped: Meaning, heading: str) -> Meaning:
@@ -72,10 +80,15 @@ class Headings:
         if found or not (halves := _TWO_LANGUAGES.fullmatch(heading)):
             return found
         zh, en = map(self.recognise, halves.groups())
-        if zh and en and (zh.key == en.key or {zh.key, en.key} <= set(self.anchors)):
-            agreed = all(len({a, b} - {None, ""}) < 2 for a, b in ((zh.unit, en.unit), (zh.part, en.part)))
-            return Meaning(en.key, zh.unit or en.unit, zh.part or en.part) if agreed else None
-        return None
+        if not (zh and en) or any(len({a, b} - {None, ""}) > 1 for a, b in ((zh.unit, en.unit), (zh.part, en.part))):
+            return None
+        # 设计孔深 Hole depth: one half may leave open what the other settles.
+        firm, other = (zh, en) if zh.mark or (en.also and not en.mark) else (en, zh)
+        if {zh.key, en.key} <= set(self.anchors):
+            firm = en
+        elif firm.key != other.key and (other.mark or firm.key != other.also):
+            return None
+        return replace(firm, unit=zh.unit or en.unit, part=zh.part or en.part)
 
     def anchor(self, cells: Sequence[str]) -> int | None:
         named = ((place, self.meaning(cell)) for place, cell in enumerate(cells) if not cell[:1].isdigit())
@@ -165,9 +178,11 @@ def _under(headings: Headings, parent: str, child: str, sure: bool, its_own: boo
     if meaning := headings.meaning(both):
         return Head(both, meaning)
     meaning = headings.meaning(child)
-    who = meaning and meaning.key in (IGNORE, "structure", "taken_at", *headings.anchors)
-    if not who and re.fullmatch(headings.foreign, squashed(group)):
-        return Head(both)
+    who = meaning and meaning.key in (IGNORE, "bridge", "carriageway", "structure", "taken_at", *headings.anchors)
+    if not who and (word := headings.lends(group)):
+        # A name with a word of its own keeps it: 设计孔深 may stand under 施工记录.
+        lent = meaning if meaning and meaning.mark else headings.meaning(f"{word} {child}")
+        return Head(both, lent and replace(lent, unit=lent.unit or unit))
     if meaning is None:
         # A drawing's symbol under a name, as in 桩长 over L.
         if its_own and re.fullmatch(r"[A-Za-zΦφ]", split_unit(child)[0].strip()) and headings.meaning(parent):

@@ -1,127 +1,61 @@
-"""A readings file → reading records. One row is one value, or one pile with a column for each item."""
+"""The rows of a ledger or a readings file → readings. One row is one value, or has a column for each item."""
 
 import re
-import uuid
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from datetime import datetime, tzinfo
-from decimal import Decimal
-from functools import cache, lru_cache
-from zoneinfo import ZoneInfo
+from datetime import datetime
+from decimal import ROUND_UP, Decimal
+from functools import lru_cache
+from typing import NamedTuple
 
-from marshmallow import ValidationError
-
-from forms.design_schema import Name
-from forms.points import item_rows, misfit
-from forms.quantities import WORDED, plain, trimmed, units_like
-from inspect_api.imports import cells, schedule
-from inspect_api.imports.dates import DEFAULT_ZONE, day_comes_first, read_date
-from inspect_api.imports.headings import names_a_structure
+from forms import Design
+from forms.points import item_rows, misfit, rows_of
+from forms.quantities import EXACT, WORDED, convert, plain, trimmed, units_like, with_unit
+from forms.text import Text
+from inspect_api.imports import cells
+from inspect_api.imports.columns import is_measured, recognise, timed_keys
+from inspect_api.imports.dates import read_date
+from inspect_api.imports.headings import Meaning
+from inspect_api.imports.levels import Levels
+from inspect_api.imports.moments import Moments, by_stage
 from inspect_api.imports.numbers import Unreadable, is_blank
-from inspect_api.imports.slots import joined, kind_of_points, point_named, points_for, slot_named
-from inspect_api.imports.table import Block, Column, Headings, Meaning, Row, Table, read_table
-from inspect_api.imports.vocabulary import index, numbers_in, split_unit, squashed, unit_named, words
-from sync.canonical import canonical, pile_id
+from inspect_api.imports.setting import Reading, Setting, Source
+from inspect_api.imports.sides import LEDGER
+from inspect_api.imports.slots import joined, kind_of_points, point_named, points_for
+from inspect_api.imports.table import Block, Column, Row, Table
+from inspect_api.imports.vocabulary import unit_named
 from sync.fields import utc_text
-from sync.records import Record
 
-_NAMESPACE = uuid.UUID("6f0d5b3e-1c0a-4f5e-9a57-70696c65626b")
-_NAME = Name()
 _LONGEST_TEXT = 200  # as a record allows
-_DESIGNED = (
-    "(设计|规定|允许|容许|要求|标准|偏差)(值|偏差|参数|要求|数据)?"
-    "|design(ed)?(value)?|allowed|tolerance|required|limit|deviation"
-)
+_FROM_PERCENT = Text("{value} × 桩长 {length} m", "{value} × the pile's length, {length} m")
+_TO_PERCENT = Text("{value} ÷ 桩长 {length} m", "{value} ÷ the pile's length, {length} m")
+_LENGTHS = ("hole_depth", "depth_before_pour", "sediment", "casing_level", "casing_length", "over_pour")
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Setting:
-    """What a file is read against.
+class Subject(NamedTuple):
+    """The pile that a row is about. `bulbs` has its bulbs' numbers, by what the row calls them."""
 
-    `piles` maps each (structure, code) to its standard; with it, an unknown pile is a fault. `taken_at` stands in
-    for a missing time; with neither, `timed` makes that a fault.
-    """
-
-    project: str
-    piles: Mapping[tuple[str, str], str] | None = None
-    zone: tzinfo = field(default_factory=lambda: ZoneInfo(DEFAULT_ZONE))
-    taken_at: datetime | None = None
-    timed: bool = True
-    mapping: Mapping[str, str] = field(default_factory=dict)
+    id: str
+    design: Design | None
+    bulbs: Mapping[str, str]
 
 
-@dataclass(frozen=True, slots=True)
-class Readings:
-    records: list[Record]
-    notices: list[str]
-    unknown: list[str]
+class _Value(NamedTuple):
+    item: str
+    point: str
+    value: str
+    unit: str
+    worked: Text | None = None
 
 
-@cache
-def _names() -> dict[str, str]:
-    return index(words()["readings"]) | index(words()["pile"])
-
-
-def _recognise(heading: str) -> Meaning | None:
-    for name, unit in ((heading, None), split_unit(heading)):
-        if key := _names().get(squashed(name)):
-            return Meaning(key, unit)
-        if slot := slot_named(name):
-            return Meaning(slot[0], unit, slot[1])
-        rest, numbers = numbers_in(name)
-        if len(numbers) == 1 and _names().get(squashed(rest)) == "value":
-            return Meaning("value", unit, numbers[0])
-    return None
-
-
-def _takes_list(meaning: Meaning) -> bool:
-    return not meaning.part and (
-        meaning.key == "value" or (meaning.key in item_rows() and kind_of_points(meaning.key) != "one")
-    )
-
-
-def _measured(block: Block) -> list[Column]:
+def measured_columns(block: Block) -> list[Column]:
     values = [column for column in block.columns if column.meaning.key == "value"]
     return values or [column for column in block.columns if column.meaning.key in item_rows()]
 
 
-def _designed(block: Block, headings: Headings) -> list[Column]:
-    """A schedule has 孔深 and 盘径 too. Its design values must never be taken for readings, which would all pass."""
-    of_schedule = {
-        meaning.key for head in block.heads if not head.meaning and (meaning := schedule.recognise(head.text[:100]))
-    }
-    if len(of_schedule) < 3:
-        return []
-    named = [column for column in _measured(block) if schedule.recognise(column.heading)]
-    # Beside 设计孔深, a plain 孔深 is the measured one.
-    return [
-        c
-        for c in named
-        if not headings.mapped(c.heading) and (schedule.recognise(c.heading) or c.meaning).key not in of_schedule
-    ]
-
-
-def read_readings(name: str, data: bytes, setting: Setting) -> Readings:
-    """A record's id comes from its content, so the same row is always the same record. Raises with every fault."""
-    by_bulb = {item for item in item_rows() if kind_of_points(item).startswith("each_bulb")}
-    headings = Headings(_recognise, ("code", "station"), setting.mapping, _DESIGNED, _takes_list, by_bulb)
-    table = read_table(name, data, headings)
-    table.keep_sheets_with(lambda block: len(_measured(block)) > len(_designed(block, headings)))
-    reader = _Reader(table, setting)
-    for block in table.blocks:
-        for column in _designed(block, headings):
-            why = (
-                "It stands among a schedule's columns, and may be the design's value. Map it to its item, or to ignore."
-            )
-            table.fault(why, block, block.top, column)
-        reader.read(block)
-    table.refuse_if_faulty()
-    return Readings(list(reader.records.values()), table.notices, table.unknown)
-
-
 @lru_cache(maxsize=4096)
 def _item(cell: str) -> Meaning | None:
-    return Meaning(cell) if cell in item_rows() else _recognise(cell)
+    found = Meaning(cell) if cell in item_rows() else recognise(cell)
+    return found if found is None or is_measured(found.key) else Meaning(found.also, found.unit, found.part)
 
 
 @lru_cache(maxsize=4096)
@@ -139,128 +73,165 @@ def _one_value(item: str, point: str) -> bool:
     return kind == "one" or ("." in point if kind in ("each_stroke", "cubes") else bool(point))
 
 
-def _loosely(name: str) -> str:
-    return "".join(cells.spelled(name).casefold().replace("号", "#").split()).removesuffix("桩").removesuffix("#")
+def _is_of_a_bulb(item: str) -> bool:
+    return kind_of_points(item) in ("each_bulb", "each_bulb_or_branch", "each_stroke")
 
 
-class _Reader:
-    block: Block
+def _inclination(found: _Value, design: Design) -> _Value:
+    """In the unit of the pile's own standard. A percentage that does not end is rounded up, so never to a pass."""
+    own, value = rows_of(found.item, design.standard)[0]["unit"], Decimal(found.value)
+    said = {"value": with_unit(found.value, found.unit), "length": plain(design.length_m)}
+    if found.unit == "%" and own == "mm":
+        worked, how = EXACT.multiply(value, design.length_m * 10), _FROM_PERCENT
+    elif own == "%" and (offset := convert(value, found.unit, "mm")) is not None:
+        worked, how = EXACT.divide(offset, design.length_m * 10), _TO_PERCENT
+        worked = worked.quantize(Decimal("0.0001"), ROUND_UP, EXACT)
+    else:
+        return found
+    return found._replace(value=plain(trimmed(worked)), unit=own, worked=how.fill(**said))
 
-    def __init__(self, table: Table, setting: Setting) -> None:
-        self.table, self.setting = table, setting
-        self.records: dict[str, Record] = {}
-        self.slots: dict[tuple[str, str, str], tuple[int, Record]] = {}
-        self.comma = False
-        self.day_first: bool | None = None
-        self.columns: dict[str, Column] = {}
-        self.structures: dict[str, list[str]] = {}
-        self.alike: dict[tuple[str, str], list[tuple[str, str]]] = {}
-        for structure, code in setting.piles or ():
-            self.alike.setdefault((_loosely(structure), _loosely(code)), []).append((structure, code))
-            self.structures.setdefault(code, []).append(structure)
-        self.pile = cache(self._pile)
 
-    def read(self, block: Block) -> None:
-        table, self.block, before = self.table, block, len(self.table.faults)
-        cells.settle_station(table, block)
+class Found:
+    """The readings of a whole file, each once."""
+
+    def __init__(self) -> None:
+        self.readings: list[Reading] = []
+        self._first: dict[str, dict[tuple[str, str], Reading]] = {}
+        self._further: set[tuple[object, ...]] = set()
+
+    def keep(self, table: Table, block: Block, reading: Reading) -> None:
+        slots, row = self._first.setdefault(reading.pile, {}), reading.source.row
+        first = slots.setdefault((reading.item, reading.point), reading)
+        if first is not reading:
+            ninth = re.sub(r"\.[12]$", ".9", reading.point)
+            if ninth != reading.point and (reading.item, ninth) in slots:
+                why = f"Row {first.source.row} has this point too. If it is stroke {reading.point}0, format the column"
+                table.fault(f"{why} as text.", block, row, block.column("point"))
+            elif (first.value, first.unit) != (reading.value, reading.unit):
+                why = f"Row {first.source.row} gives this point too. If the values differ, they are a conflict."
+                table.notice(why, block, row)
+            if reading[:6] == first[:6] or reading[:6] in self._further:
+                return
+            self._further.add(reading[:6])
+        self.readings.append(reading)
+
+
+class ReadingsReader:
+    """Reads one block."""
+
+    def __init__(self, table: Table, block: Block, setting: Setting) -> None:
+        self.table, self.block, self.setting = table, block, setting
         self.columns = {column.meaning.key: column for column in block.columns}
-        measured = _measured(block)
-        needed = ["item", "value"] if "value" in self.columns or "item" in self.columns or not measured else []
-        needed += ["structure"] * (self.setting.piles is None) + ["taken_at"] * (
-            self.setting.timed and not self.setting.taken_at
-        )
-        for key in needed:
-            if key not in self.columns:
-                table.fault("The headings lack this column.", block, block.top, key)
-        if len(table.faults) > before:
-            return
+        self.measured = measured_columns(block)
+        self.by_value = "value" in self.columns or "item" in self.columns
+        # Most of a column's cells are alike. Typed, since a workbook's number is not read as its text would be.
+        self._read = lru_cache(maxsize=8192, typed=True)(self._read_cell)
+
+    def has_its_columns(self) -> bool:
+        table, block, setting = self.table, self.block, self.setting
+        wide = self.measured or any(map(is_measured, self.columns))
+        needed = ["item", "value"] if self.by_value or not wide else []
+        needed += ["taken_at"] * (setting.timed and not setting.taken_at)
+        for key in (lacking := [key for key in needed if key not in self.columns]):
+            table.fault("The headings lack this column.", block, block.top, key)
         for column in block.columns:
-            if column.meaning.key in item_rows() and column not in measured:
+            if column.meaning.key in item_rows() and column not in self.measured:
                 table.notice("Each row names its own item, so this column was left out.", block, column=column)
-        self._fill_down("value" in self.columns or "point" in self.columns)
-        self.comma = cells.uses_decimal_comma(table, block, measured, self._is_single)
-        self.day_first = day_comes_first(row[self.columns.get("taken_at")] for row in block.rows)
-        for row in block.rows:
-            if any(not is_blank(row[column]) for column in measured):
-                self._row(row, measured)
-            elif "value" in self.columns and row[self.columns["item"]]:
-                table.notice("It has no value, and was left out.", block, row.number)
+        return not lacking
 
-    def _is_single(self, row: Row, column: Column) -> bool:
-        try:
-            return _one_value(*self._slot(row, column)[:2])
-        except Unreadable:
-            return False
-
-    def _fill_down(self, by_value: bool) -> None:
+    def fill_down(self) -> None:
         table, block, get = self.table, self.block, self.columns.get
         same_pile, same_item = ([row for row in block.rows if not row[get(key)]] for key in ("code", "item"))
         cells.fill_down(table, block, get("structure"))
-        cells.fill_down(table, block, get("code"), None if by_value else ())
+        cells.fill_down(table, block, get("bridge"))
+        cells.fill_down(table, block, get("code"), None if "value" in self.columns or "point" in self.columns else ())
         cells.fill_down(table, block, get("item"), [row for row in same_item if not is_blank(row[get("value")])])
         cells.fill_down(table, block, get("unit"), same_item)
         cells.fill_down(table, block, get("taken_at"), same_pile)
 
-    def _pile(self, structure: str, code: str) -> tuple[str, str | None]:
-        """Its id and its standard."""
-        try:
-            code = _NAME.deserialize(code)
-            owners = self.structures.get(code, [])
-            if not structure and len(owners) > 1:
-                raise Unreadable(f"Several structures have a pile {code}. Name the structure.")
-            if not structure and not owners and self.setting.piles is not None:
-                raise Unreadable(f"The schedule has no such pile as {code}.")
-            structure = _NAME.deserialize(structure or (owners[0] if len(owners) == 1 else ""))
-        except ValidationError:
-            raise Unreadable("It needs a structure and a pile number, each on one line.") from None
-        piles = self.setting.piles
-        if piles is None:
-            structure = cells.spelled(structure)
-        elif (structure, code) not in piles:
-            if len(alike := self.alike.get((_loosely(structure), _loosely(code)), [])) != 1:
-                raise Unreadable(f"The schedule has no pile {code} in {structure}.")
-            self.table.notice(f"{f'{structure} {code}'!r} was read as the schedule's {' '.join(alike[0])!r}.")
-            structure, code = alike[0]
-        return pile_id(self.setting.project, structure, code), piles[structure, code] if piles else None
+    def has_values(self, row: Row) -> bool:
+        if any(not is_blank(row[c]) for c in self.block.columns if c in self.measured or is_measured(c.meaning.key)):
+            return True
+        if "value" in self.columns and row[self.columns["item"]]:
+            self.table.notice("It has no value, and was left out.", self.block, row.number)
+        return False
 
-    def _whose_and_when(self, row: Row) -> tuple[str, str | None, datetime | None]:
-        """The pile's id (empty if it is at fault), its standard, and the time."""
-        table, block, get = self.table, self.block, self.columns.get
-        pile, standard, taken_at = "", None, None
-        structure = row[get("structure")] or (block.sheet.name if names_a_structure(block.sheet.name) else "")
+    def is_single(self, row: Row, column: Column) -> bool:
         try:
-            if code := cells.pile_code(table, block, row, self.columns["code"], structure):
-                pile, standard = self.pile(structure, code)
-            elif code == "":
-                raise Unreadable("It must not be empty.")
-        except Unreadable as error:
-            table.fault(str(error), block, row.number, get("code"))
-        try:
-            taken_at = read_date(row[get("taken_at")], self.setting.zone, self.day_first)
-            if self.setting.timed and not (taken_at or self.setting.taken_at):
-                raise Unreadable("It must not be empty.")
-        except Unreadable as error:
-            table.fault(str(error), block, row.number, get("taken_at"))
-        return pile, standard, taken_at
+            return _one_value(*self._slot(column, *self._named_in(row))[:2])
+        except Unreadable:
+            return False
 
-    def _row(self, row: Row, measured: list[Column]) -> None:
-        table, block, get = self.table, self.block, self.columns.get
-        pile, standard, taken_at = self._whose_and_when(row)
-        for column in (column for column in measured if not is_blank(row[column])):
+    def prepare(self, levels: Levels) -> None:
+        self.levels, self.comma = levels, levels.comma
+        self.moments = Moments(self.table, self.block, self.setting.zone)
+
+    def _named_in(self, row: Row) -> tuple[str, str, str]:
+        get = self.columns.get
+        return row[get("item")], row[get("point")], row[get("unit")]
+
+    def readings(self, row: Row, pile: Subject) -> Iterator[Reading]:
+        table, block, setting = self.table, self.block, self.setting
+        moments = self.moments.of(row)
+        taken_at = moments.get("taken_at") or setting.taken_at
+        if setting.timed and not taken_at and is_blank(row[self.columns.get("taken_at")]):
+            table.fault("It must not be empty.", block, row.number, self.columns.get("taken_at"))
+        times = {stage: utc_text(moment) for stage, moment in by_stage(moments).items()}
+        stated = taken_at and utc_text(taken_at)
+        source = Source(table.name, block.sheet.name, row.number, block.kind == LEDGER)
+        for column, found in self._of_row(row, pile, moments):
+            when = stated or times.get(item_rows()[found.item][0]["stage"])
+            yield Reading(pile.id, *found[:4], when, source, column.heading, found.worked)
+
+    def _of_row(self, row: Row, pile: Subject, moments: Mapping[str, datetime]) -> Iterator[tuple[Column, _Value]]:
+        lengths: dict[str, Decimal] = {}
+        for column in (column for column in self.measured if not is_blank(row[column])):
+            key = column.meaning.key
             try:
-                for item, point, value, unit in self._values(row, column):
-                    if found := misfit(item, point, unit, standard):
-                        table.fault(found[1], block, row.number, get(found[0]) or column)
-                    elif pile:
-                        self._keep(
-                            row, {"pile": pile, "item": item, "point": point, "value": value, "unit": unit}, taken_at
-                        )
+                if key in timed_keys():
+                    values = [_Value(key, "1", utc_text(moments[key]), "time")] if key in moments else []
+                else:
+                    values = self._of_cell(row, column, pile)
             except Unreadable as error:
-                table.fault(str(error), block, row.number, get(error.cause) or column)
+                self.table.fault(str(error), self.block, row.number, self.columns.get(error.cause) or column)
+                continue
+            for found in values:
+                if key in _LENGTHS and (metres := convert(Decimal(found.value), found.unit, "m")) is not None:
+                    lengths[key] = max(metres, lengths.get(key, metres))
+                yield column, found
+        for worked in () if self.by_value else self.levels.of_readings(row, lengths):
+            own = item_rows()[worked.item][0]["unit"]
+            value = plain(trimmed(convert(worked.metres, "m", own) or Decimal(0)))
+            yield worked.column, _Value(worked.item, "1", value, own, worked.how)
 
-    def _slot(self, row: Row, column: Column) -> tuple[str, str, str | None]:
+    def _of_cell(self, row: Row, column: Column, pile: Subject) -> list[_Value]:
+        named, point, unit = self._named_in(row)
+        if "" in pile.bulbs and not self.by_value and _is_of_a_bulb(column.meaning.key):
+            point = point or "1"  # the row is one bulb's
+        values = []
+        for found in self._read(row[column], column, named, point, unit, bool(pile.bulbs)):
+            if pile.bulbs and _is_of_a_bulb(found.item):
+                label, dot, stroke = found.point.partition(".")
+                found = found._replace(point=(pile.bulbs.get("") or pile.bulbs.get(label, label)) + dot + stroke)
+            if found.item == "inclination" and pile.design:
+                found = _inclination(found, pile.design)
+            if fault := misfit(found.item, found.point, found.unit, pile.design and pile.design.standard):
+                raise Unreadable(fault[1], fault[0])
+            if not self._is_empty_formula(row, found):
+                values.append(found)
+        return values
+
+    def _is_empty_formula(self, row: Row, found: _Value) -> bool:
+        """Sites take the sediment as one depth less another, which shows 0 before the hole is drilled."""
+        depths = [self.columns.get(key) for key in ("hole_depth", "depth_before_pour")]
+        if (found.item, found.value) != ("sediment", "0") or not all(c and is_blank(row[c]) for c in depths):
+            return False
+        why = "It is 0 where neither depth is given, as a formula over empty cells is, and was left out."
+        self.table.notice(why, self.block, row.number, self.columns["sediment"])
+        return True
+
+    def _slot(self, column: Column, named: str, point: str, unit: str) -> tuple[str, str, str | None]:
         """The item, the point if one is named, and the unit if one is."""
-        named, point, unit = (row[self.columns.get(key)] for key in ("item", "point", "unit"))
         point = _point(point)
         if column.meaning.key != "value":
             return self._slot_of_column(column, point, unit_named(unit))
@@ -281,29 +252,32 @@ class _Reader:
             point = point or "1"
         if kind == "one" or (kind == "named" and (part or point.isdigit())):
             point = ""
-        fits = unit in units_like(item_rows()[item][0]["unit"]) and len(_measured(self.block)) == 1
+        fits = unit in units_like(item_rows()[item][0]["unit"]) and len(self.measured) == 1
         return item, joined(item, point, part), column.meaning.unit or (unit if fits else None)
 
-    def _values(self, row: Row, column: Column) -> Iterator[tuple[str, str, str, str]]:
-        item, point, stated = self._slot(row, column)
+    def _read_cell(self, cell: str, column: Column, named: str, point: str, unit: str, listed: bool) -> list[_Value]:
+        """`listed` is true where the row lists its own bulbs."""
+        item, point, stated = self._slot(column, named, point, unit)
         own = {each["unit"] for each in item_rows()[item]}
         if worded := next((unit for unit in WORDED if unit in own), None):
-            moment = read_date(row[column], self.setting.zone, self.day_first) if worded == "time" else None
-            if len(row[column]) > _LONGEST_TEXT:
+            moment = read_date(cell, self.setting.zone, self.moments.day_first) if worded == "time" else None
+            if len(cell) > _LONGEST_TEXT:
                 raise Unreadable(f"A cell is over the limit of {_LONGEST_TEXT} characters.")
-            yield item, point or "1", utc_text(moment) if moment else str(row[column]), worded
-            return
-        typed = cells.class_number(row[column]) if item.endswith("_class") else row[column]
+            return [_Value(item, point or "1", utc_text(moment) if moment else str(cell), worded)]
+        typed = cells.class_number(cell) if item.endswith("_class") else cell
+        typed = cells.as_percent(typed) if item in ("inclination", "casing_tilt", "cage_tilt") else typed
         found = cells.quantities(typed, self.comma, _one_value(item, point))
-        if not point and kind_of_points(item).startswith("each_bulb"):
+        if not point and not listed and kind_of_points(item).startswith("each_bulb"):
             self.table.notice(f"{item} names no bulb, and was read from bulb 1 on.", self.block, column=column)
+        values = []
         for key, each in zip(points_for(item, point, len(found)), found, strict=True):
             if each and each[1] and stated and each[1] != stated and "unit" in self.columns:
                 raise Unreadable(f"The cell says {each[1]}, and its row says {stated}.")
             if each:
                 unit = each[1] or stated or self._unit(column, item, own, each[0])
-                cells.doubt_thousands(row[column], unit, self.comma)
-                yield item, key, plain(trimmed(Decimal(each[0]))), unit
+                cells.doubt_thousands(cell, unit, self.comma)
+                values.append(_Value(item, key, plain(trimmed(Decimal(each[0]))), unit))
+        return values
 
     def _unit(self, column: Column, item: str, own: set[str], value: str) -> str:
         if len(own) > 1:
@@ -311,18 +285,3 @@ class _Reader:
         if (unit := cells.unstated_unit(item, next(iter(own)), [value], self.block.unit)) != "1":
             self.table.notice(f"{item} gives no unit, and was read in {unit}.", self.block, column=column)
         return unit
-
-    def _keep(self, row: Row, record: Record, taken_at: datetime | None) -> None:
-        taken_at = taken_at or self.setting.taken_at
-        record |= {"kind": "reading", "replaces": [], "taken_at": taken_at and utc_text(taken_at)}
-        record["id"] = str(uuid.uuid5(_NAMESPACE, canonical(record)))
-        first, earlier = self.slots.setdefault((record["pile"], record["item"], record["point"]), (row.number, record))
-        ninth = (record["pile"], record["item"], re.sub(r"\.[12]$", ".9", record["point"]))
-        if earlier is not record and ninth[2] != record["point"] and ninth in self.slots:
-            why = f"Row {first} has this point too. If it is stroke {record['point']}0, format the column as text."
-            self.table.fault(why, self.block, row.number, self.columns.get("point"))
-        elif (earlier["value"], earlier["unit"]) != (record["value"], record["unit"]):
-            self.table.notice(
-                f"Row {first} gives this point too. If the values differ, they are a conflict.", self.block, row.number
-            )
-        self.records[record["id"]] = record

@@ -1,44 +1,41 @@
 from typing import Any
 
-from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.answers import Answers
 from inspect_api.imports.schemas import (
+    ImportedSchema,
     ReadingsFileSchema,
     ReadingsImportedSchema,
     ScheduleFileSchema,
     ScheduleOptionsSchema,
     TrialSchema,
+    imported_view,
 )
-from inspect_api.imports.service import import_readings
-from inspect_api.piles.schemas import SavedSchema
-from inspect_api.piles.service import Saved, save_designs
+from inspect_api.imports.service import Upload, import_file
+from inspect_api.imports.sides import Takes
 from inspect_api.projects.service import Member
 from inspect_api.web import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, WRITERS
 
-routes = Routes("Imports", __name__, url_prefix=PROJECT, description="Schedules and readings, from workbooks or text")
+routes = Routes("Imports", __name__, url_prefix=PROJECT, description="Ledgers, schedules and readings, from tables")
 
 
-def _parts(options: dict[str, Any]) -> tuple[str, bytes, dict[str, str], bool]:
-    upload = options.pop("file")
-    return upload.filename or "the file", upload.read(), options.pop("column", {}), options.pop("dry_run", False)
+def _imported(member: Member, takes: Takes, options: dict[str, Any]) -> dict[str, Any]:
+    file, dry_run, shown = options.pop("file"), options.pop("dry_run", False), options.pop("shown", None)
+    upload = Upload(file.filename or "the file", file.read(), Answers(options.pop("column", {}), options))
+    return imported_view(import_file(database(), member, upload, takes, dry_run, shown))
 
 
 @routes.post("/piles/import")
 @for_members(ADMIN)
 @routes.arguments(ScheduleOptionsSchema, location="query", unknown="raise")
 @routes.arguments(ScheduleFileSchema, location="files", unknown="raise")
-@routes.response(200, SavedSchema)
-def import_schedule(query: dict[str, Any], form: dict[str, Any], member: Member) -> Saved:
-    """Import a schedule (admin)
+@routes.response(200, ImportedSchema)
+def import_schedule(query: dict[str, Any], form: dict[str, Any], member: Member) -> dict[str, Any]:
+    """Import a schedule, or a ledger's designs and readings together (admin)
 
     With `dry_run`, the reply is the same and nothing is saved.
     """
-    name, data, mapping, dry_run = _parts(defaults := query | form)
-    schedule = read_schedule(name, data, defaults, mapping)
-    with database().write() as session:
-        saved = save_designs(session, member, schedule.designs, dry_run)
-    saved.notices, saved.unknown_columns = schedule.notices, schedule.unknown
-    return saved
+    return _imported(member, Takes.SCHEDULE, query | form)
 
 
 @routes.post("/readings/import")
@@ -47,12 +44,5 @@ def import_schedule(query: dict[str, Any], form: dict[str, Any], member: Member)
 @routes.arguments(ReadingsFileSchema, location="files", unknown="raise")
 @routes.response(200, ReadingsImportedSchema)
 def import_file_of_readings(query: dict[str, Any], form: dict[str, Any], member: Member) -> dict[str, Any]:
-    """Import readings, under your own name"""
-    imported = import_readings(database(), member, *_parts(query | form))
-    read = imported.read
-    return {
-        "read": len(read.records),
-        "new": len(imported.new),
-        "notices": read.notices,
-        "unknown_columns": read.unknown,
-    }
+    """Import readings, or those of a ledger, under your own name"""
+    return _imported(member, Takes.READINGS, query | form)

@@ -1,8 +1,10 @@
 """Which item and point a heading or a cell names."""
 
 import re
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
+from forms.checklist import MEAN, row_name
 from forms.points import item_rows
 from inspect_api.imports.numbers import Unreadable
 from inspect_api.imports.vocabulary import folded, index, numbers_in, squashed, words
@@ -74,6 +76,8 @@ def points_for(item: str, point: str, count: int) -> list[str]:
         return [point]
     if not point and isinstance(kind, dict) and count == len(kind):
         return list(kind)
+    if not point and count == 1 and item_rows()[item][0].get("judged") == "mean":
+        return [MEAN]
     if not point and kind == "cubes" and count % 3 == 0:
         return [f"{(place + 2) // 3}.{(place + 2) % 3 + 1}" for place in places]
     if not point and kind in ("one", "one_or_more", "each_bulb", "each_bulb_or_branch"):
@@ -81,3 +85,22 @@ def points_for(item: str, point: str, count: int) -> list[str]:
     raise Unreadable(
         f"It is not clear which point of {item} this is. Name it, as in position x or squeeze_pressure 2.1."
     )
+
+
+@cache
+def sharing_points(item: str) -> frozenset[str]:
+    """The items of one table, such as the loads of a pour, share their points' keys."""
+    table = item_rows()[item][0].get("table")
+    return frozenset({item, *(other for other, rows in item_rows().items() if table and rows[0].get("table") == table)})
+
+
+def places_of(keys: Iterable[str]) -> dict[int, str]:
+    """Where each point stands in a cell's list. A tablet's third load, `3-x7k2`, stands third if nothing else does."""
+    places: dict[int, str] = {}
+    rest = []
+    for key in sorted(set(keys), key=lambda key: (key != row_name(key), key)):
+        if re.fullmatch("[1-9][0-9]{0,3}", row_name(key)) and int(row_name(key)) not in places:
+            places[int(row_name(key))] = key
+        else:
+            rest.append(key)
+    return places | dict(enumerate(rest, max(places, default=0) + 1))

@@ -8,6 +8,7 @@ from marshmallow import ValidationError
 
 from inspect_api import limits
 from inspect_api.imports import margins
+from inspect_api.imports.dates import is_time_of_day
 from inspect_api.imports.headings import IGNORE, Head, Headings, Meaning, names_a_structure, read_heads
 from inspect_api.imports.numbers import Unreadable, is_blank
 from inspect_api.imports.sheets import Merged, Sheet, read_sheets
@@ -17,6 +18,7 @@ __all__ = ["IGNORE", "Block", "Column", "FileProblem", "Headings", "Meaning", "R
 
 _SHOWN = 50
 _NOTICES = 200
+_SAMPLED = 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +29,15 @@ class Column:
     heading: str
     meaning: Meaning
     more: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """What only a person can say: a `column`'s meaning, or a `default` for what the sheet lacks."""
+
+    about: str
+    subject: str
+    options: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -42,7 +53,10 @@ class Row:
 
 @dataclass(slots=True)
 class Block:
-    """The rows under one set of headings. `unit` is the one that its title states, if any."""
+    """The rows under one set of headings. `unit` is the one that its title states, if any.
+
+    `kind` is for a reader that takes several kinds of table.
+    """
 
     sheet: Sheet
     top: int
@@ -51,6 +65,7 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     heads: list[Head] = field(default_factory=list)
     unit: str | None = None
+    kind: str = ""
 
     def column(self, key: str) -> Column | None:
         return next((column for column in self.columns if column.meaning.key == key), None)
@@ -58,13 +73,16 @@ class Block:
 
 @dataclass(slots=True)
 class Table:
-    """`unknown` lists the headings that were left out, for the user to map."""
+    """`unknown` lists the headings that were left out, for the user to map, and `faulty` those with a fault."""
 
     name: str
     blocks: list[Block] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     faults: list[tuple[str, str]] = field(default_factory=list)
+    faulty: set[str] = field(default_factory=set)
+    questions: dict[tuple[str, str], Question] = field(default_factory=dict)
+    _asked: set[tuple[str, str]] = field(default_factory=set)
     _said: set[str] = field(default_factory=set)
 
     def _place(self, block: Block | None, row: int | None, column: Column | str | None) -> str:
@@ -77,6 +95,18 @@ class Table:
         self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
         self.faults.append((self._place(block, row, column), message))
+        if isinstance(column, Column):
+            self.faulty.add(column.heading)
+
+    def ask(self, question: Question, message: str, block: Block) -> None:
+        """A fault that an answer mends, with no change to the file."""
+        self.questions.setdefault((question.about, question.subject), question)
+        self.fault(message, block, block.top, question.subject)
+        self._asked.add(self.faults[-1])
+
+    @property
+    def only_asks(self) -> bool:
+        return self._asked.issuperset(self.faults)
 
     def notice(
         self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
@@ -94,18 +124,28 @@ class Table:
         """A workbook's other sheets list piles too, with their coordinates or their quantities."""
         if kept := {block.sheet.name for block in self.blocks if belongs(block)}:
             for name in dict.fromkeys(block.sheet.name for block in self.blocks if block.sheet.name not in kept):
-                self.notices = [line for line in self.notices if not line.startswith(f"{self.name}, sheet {name},")]
+                of_it = (f"{self.name}, sheet {name},", f"{self.name}, sheet {name}:")
+                self.notices = [line for line in self.notices if not line.startswith(of_it)]
+                self.faults = [fault for fault in self.faults if not fault[0].startswith(of_it)]
                 self.notice(f"The sheet {name!r} is no such table, and was left out.")
             self.blocks = [block for block in self.blocks if block.sheet.name in kept]
             left = {head.text[:100] for block in self.blocks for head in block.heads}
             self.unknown = [heading for heading in self.unknown if heading in left]
+            self.questions = {key: each for key, each in self.questions.items() if each.subject in left}
+
+    def refusal(self) -> "FileProblem":
+        faults = list(dict.fromkeys(self.faults))
+        lines = [f"{place}: {message}" for place, message in faults[:_SHOWN]]
+        lines += [f"And {len(faults) - _SHOWN} more."] * bool(faults[_SHOWN:])
+        lines += [f"Columns that Pilebook does not know: {', '.join(self.unknown)}."] * bool(self.unknown)
+        return FileProblem(self, fields=by_field(faults[:1000]), why="\n".join(lines))
 
     def refuse_if_faulty(self) -> None:
-        if faults := list(dict.fromkeys(self.faults)):
-            lines = [f"{place}: {message}" for place, message in faults[:_SHOWN]]
-            lines += [f"And {len(faults) - _SHOWN} more."] * bool(faults[_SHOWN:])
-            lines += [f"Columns that Pilebook does not know: {', '.join(self.unknown)}."] * bool(self.unknown)
-            raise FileProblem(self, fields=by_field(faults[:1000]), why="\n".join(lines))
+        if self.faults:
+            raise self.refusal()
+
+
+Settle = Callable[[Table, Block, Sequence[list[str]]], None]
 
 
 class FileProblem(Problem):
@@ -122,21 +162,28 @@ def pairs(given: Iterable[str], field: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in split}
 
 
-def read_table(name: str, data: bytes, headings: Headings, most_rows: int = limits.ROWS) -> Table:
-    """Raises if the file holds no table. A row's faults are kept, to be told with those that the caller finds."""
+def open_sheets(name: str, data: bytes, most_rows: int = limits.ROWS) -> list[Sheet]:
+    try:
+        return read_sheets(data, most_rows)
+    except Unreadable as error:
+        (table := Table(name)).fault(str(error))
+        raise table.refusal() from None
+
+
+def read_table(name: str, data: bytes | list[Sheet], headings: Headings, settle: Settle | None = None) -> Table:
+    """Raises if the file holds no table. A row's faults are kept, to be told with those that the caller finds.
+
+    `settle` may give a block's heads other meanings, by what stands beside them and in the rows under them.
+    """
     table = Table(name)
     headings = replace(headings, recognise=cache(headings.recognise))
     for heading, target in headings.mapping.items():
         if target != IGNORE and not headings.recognise(target):
             table.fault(f"It cannot be read as {target!r}, which is no column that Pilebook knows.", column=heading)
-    try:
-        sheets = read_sheets(data, most_rows)
-    except Unreadable as error:
-        table.fault(str(error))
-        sheets = []
     table.refuse_if_faulty()
+    sheets = open_sheets(name, data) if isinstance(data, bytes) else data
     for sheet in sheets:
-        blocks = [] if sheet.hidden else list(_blocks(table, sheet, headings))
+        blocks = [] if sheet.hidden else list(_blocks(table, sheet, headings, settle))
         table.blocks += blocks
         if sheet.name and not blocks and any(map(any, sheet.rows)):
             table.notice(
@@ -155,11 +202,12 @@ def read_table(name: str, data: bytes, headings: Headings, most_rows: int = limi
     return table
 
 
-def _blocks(table: Table, sheet: Sheet, headings: Headings) -> Iterator[Block]:
+def _blocks(table: Table, sheet: Sheet, headings: Headings, settle: Settle | None) -> Iterator[Block]:
     rows, skip, start = sheet.rows, 0, 0
     taker: _Taker | None = None
     titles: set[tuple[str, ...]] = set()
     single: list[str] = []  # the last headings, if they had one row
+    written: list[Head] = []  # the last heads, before they were settled
     for number, cells in enumerate(rows, 1):
         if skip or not any(cells) or (taker and tuple(cells) in titles):
             skip = max(skip - 1, 0)
@@ -176,8 +224,10 @@ def _blocks(table: Table, sheet: Sheet, headings: Headings) -> Iterator[Block]:
             unit = margins.stated_unit(rows[max(start, last, number - 9) : number - 1])
             single, start = [] if skip else cells, number
             # Headings repeated at the top of each page carry on the same table.
-            if taker is None or heads != taker.block.heads or unit not in (None, taker.block.unit):
-                block = Block(sheet, number, [], len(heads), heads=heads, unit=unit)
+            if taker is None or heads != written or unit not in (None, taker.block.unit):
+                block, written = Block(sheet, number, [], len(heads), heads=[*heads], unit=unit), heads
+                if settle:
+                    settle(table, block, rows[number + skip : number + skip + _SAMPLED])
                 _add_columns(table, block, headings)
                 first, taker = taker is None, _Taker(table, block, headings)
                 taker.look_above(rows[: number - 1] if first else [])
@@ -202,11 +252,12 @@ def _add_columns(table: Table, block: Block, headings: Headings) -> None:
         if head.meaning is None and column.heading not in table.unknown[: limits.COLUMNS]:
             table.unknown += [column.heading] * (len(table.unknown) < limits.COLUMNS)
             table.notice("Pilebook does not know this column, and left it out.", block, column=column)
-        elif twin is not None and column.meaning.key == "taken_at" and not columns[twin].more:
+        elif twin is not None and column.meaning.key in headings.timed and not columns[twin].more:
             columns[twin] = replace(columns[twin], more=(place,))
         elif twin is not None:
             why = f"The column {columns[twin].heading!r} means the same. Remove one, or map it to {IGNORE}."
             table.fault(why, block, block.top, column)
+            table.faulty.add(columns[twin].heading)
         elif column.meaning.key != IGNORE:
             known[slot], runs_on = len(columns), headings.takes_list(column.meaning)
             columns.append(column)
@@ -222,7 +273,7 @@ class _Taker:
     """Takes a block's rows, and accounts for whatever it leaves out that could be data."""
 
     def __init__(self, table: Table, block: Block, headings: Headings) -> None:
-        self.table, self.block = table, block
+        self.table, self.block, self.timed = table, block, headings.timed
         self.places = [column.place for column in block.columns]
         anchors = (block.column(key) for key in headings.anchors)
         self.anchor = next((column.place for column in anchors if column), 0)
@@ -301,10 +352,10 @@ class _Taker:
         own, more = cells[column.place], [cells[p] for p in column.more if not isinstance(cells[p], Merged)]
         if all(map(is_blank, more)):
             return
-        if column.meaning.key == "taken_at":
+        if column.meaning.key in self.timed:
             # Whichever comes first in the file, the date is the one that does not look like a time of day.
-            both = sorted(dict.fromkeys((own, *more)), key=lambda cell: ":" in cell[:3] or "：" in cell[:3])
-            cells[column.place] = " ".join(both).strip()
+            given = dict.fromkeys(cell for cell in (own, *more) if not is_blank(cell))
+            cells[column.place] = " ".join(sorted(given, key=is_time_of_day))
         elif all(is_blank(cell) or margins.has_figures([cell]) for cell in more):
             values = ["-" if is_blank(cell) else cell for cell in (own, *more)]
             cells[column.place] = "、".join(values).rstrip("、-")

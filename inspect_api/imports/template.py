@@ -54,6 +54,26 @@ _COLUMNS = {
         ("检测时间", "taken_at", "2026-06-04"),
     ],
 }
+_COLUMNS["ledger"] = [
+    ("桥名", "bridge", ""),
+    *_COLUMNS["schedule"][:2],
+    ("执行标准", "standard", "JTG F80/1-2017"),
+    *_COLUMNS["schedule"][3:10],
+    ("允许沉淀厚度（mm）", "sediment_limit_mm", ""),
+    ("成孔日期", "Drilling ended", "2026-05-04"),
+    ("桩位偏差 x（mm）", "Position x (mm)", "18"),
+    ("桩位偏差 y（mm）", "Position y (mm)", "-24"),
+    ("实测孔深（m）", "Measured hole depth (m)", "42.62"),
+    ("实测孔径（mm）", "Measured hole diameter (mm)", "1230"),
+    ("倾斜度（%）", "Inclination (%)", "0.4"),
+    ("灌注日期", "Pour date", "2026-05-05"),
+    ("实测沉淀厚度（mm）", "Measured sediment (mm)", "40"),
+    ("泥浆相对密度", "Slurry relative density", "1.07"),
+    ("坍落度（mm）", "Concrete slump (mm)", "200、190"),
+    ("实际方量（m³）", "Concrete poured (m³)", "52"),
+    *((f"第{n}组试块强度（MPa）", f"Cube strength, group {n} (MPa)", "38.2、39.4、40.3") for n in (1, 2, 3)),
+    ("桩身完整性类别", "Integrity class", "1"),
+]
 _IN_ENGLISH = {
     "群桩": "group",
     "摩擦桩": "friction",

@@ -90,6 +90,7 @@ class ImportedFromSchema(Schema):
     sheet = _Written(metadata={"description": "Absent for a text file."})
     row = fields.Integer(required=True, strict=True, validate=validate.Range(0, 2**31))
     column = _Written(required=True, metadata={"description": "Its heading."})
+    ledger = fields.Boolean(metadata={"description": "True if a later ledger may correct it."})
     worked = fields.Nested(WorkedSchema, metadata={"description": "How the value was worked out, if it was."})
 
 

@@ -25,6 +25,7 @@ from tests.support.imports import (
     designs,
     measured,
     readings,
+    records,
     refusal,
     said,
     schedule,
@@ -39,7 +40,7 @@ def table(text):
 
 
 def values(data, **options):
-    return ", ".join(f"{r['item']} {r['point']}={r['value']}{r['unit']}" for r in readings(data, **options).records)
+    return ", ".join(f"{r['item']} {r['point']}={r['value']}{r['unit']}" for r in records(data, **options))
 
 
 @pytest.mark.parametrize(
@@ -152,7 +153,7 @@ def test_a_column_two_cells_wide_is_one_column(write):
 @pytest.mark.parametrize("write", WORKBOOKS)
 def test_a_date_and_its_time_in_two_columns(write):
     rows = [["桩号", "时间", "日期", "孔深"], ["3-1", "9:30", datetime(2026, 5, 4), "42.6"]]  # noqa: DTZ001
-    assert readings(write({"读数": rows})).records[0]["taken_at"] == "2026-05-04T01:30:00Z"
+    assert records(write({"读数": rows}))[0]["taken_at"] == "2026-05-04T01:30:00Z"
 
 
 def test_what_is_left_out_or_assumed_is_said():

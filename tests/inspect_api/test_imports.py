@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inspect_api.imports.readings import Setting, read_readings
-from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.ledger import read_ledger
+from inspect_api.imports.setting import Setting
+from inspect_api.imports.sides import Takes
 from inspect_api.imports.template import template
 from tests.support import cases
 from tests.support.imports import (
@@ -36,9 +37,9 @@ def test_the_templates_read_back(language):
     read = schedule(template("schedule", language))
     (design,) = read.designs
     assert (read.unknown, replace(design, structure="3#墩")) == ([], DESIGNS[6])
-    setting = Setting(project="bridge", piles={(design.structure, design.code): design.standard})
-    filled = read_readings("file", template("readings", language), setting)
-    assert [(r["item"], r["point"], r["value"], r["unit"], r["taken_at"]) for r in filled.records] == [
+    setting = Setting(project="bridge", piles={design.name: [design]}, timed=True)
+    filled = read_ledger("file", template("readings", language), setting, Takes.READINGS)
+    assert [(r.item, r.point, r.value, r.unit, r.taken_at) for r in filled.readings] == [
         ("concrete_strength", "1.1", "38.2", "MPa", "2026-06-03T16:00:00Z")
     ]
 
@@ -120,9 +121,7 @@ def test_what_was_settled_from_the_evidence_is_said():
     rows = changed(
         changed(SCHEDULE, "diameter_mm", lambda c: c[:-1], "桩径"), "code", lambda c: c.replace("3-1", "3月1日"), "桩号"
     )
-    read = read_schedule(
-        "file", as_text([[*row, "x" if place else "钻机"] for place, row in enumerate([*rows, rows[1]])])
-    )
+    read = schedule([[*row, "x" if place else "钻机"] for place, row in enumerate([*rows, rows[1]])])
     told = said(read.notices)
     assert all(
         words in told for words in ("read in cm", "as the pile number", "Read as 3-1", "repeats row 2", "column 钻机")

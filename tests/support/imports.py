@@ -11,8 +11,9 @@ import pytest
 
 from forms.quantities import convert
 from inspect_api import limits
-from inspect_api.imports.readings import Setting, read_readings
-from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.ledger import read_ledger
+from inspect_api.imports.setting import Setting
+from inspect_api.imports.sides import Takes
 from inspect_api.office.chinese import in_chinese
 from inspect_api.problems import Problem
 from tests.support import cases
@@ -21,8 +22,8 @@ from tests.support.tables import as_ods, as_text, as_xlsx
 SCHEDULE, READINGS = (
     list(csv.reader((cases.SAMPLES / f"{n}.csv").read_text("utf-8").splitlines())) for n in ("schedule", "readings")
 )
-DESIGNS = read_schedule("clean", as_text(SCHEDULE)).designs
-PILES = {(design.structure, design.code): design.standard for design in DESIGNS}
+DESIGNS = read_ledger("clean", as_text(SCHEDULE), Setting()).designs
+PILES = {design.name: [design] for design in DESIGNS}
 OFFICE = list(csv.reader((cases.DATA / "schedule-site-office.csv").read_text("gb18030").splitlines()))
 ZONE = ZoneInfo("Asia/Shanghai")
 
@@ -35,7 +36,7 @@ def said(lines):
 
 
 def schedule(data, **options):
-    read = read_schedule("file", data if isinstance(data, bytes) else as_text(data), **options)
+    read = read_ledger("file", data if isinstance(data, bytes) else as_text(data), Setting(**options), Takes.SCHEDULE)
     said(read.notices)
     return read
 
@@ -45,19 +46,22 @@ def designs(data, **options):
 
 
 def readings(data, **options):
-    setting = Setting(project="bridge", piles=PILES, timed=False, **options)
-    read = read_readings("file", data if isinstance(data, bytes) else as_text(data), setting)
+    setting = Setting(project="bridge", piles=PILES, **options)
+    read = read_ledger("file", data if isinstance(data, bytes) else as_text(data), setting, Takes.READINGS)
     said(read.notices)
     return read
 
 
+def records(data, **options):
+    return [reading.record() for reading in readings(data, **options).readings]
+
+
 def measured(data, **options):
     """{(pile, item, point): value in a base unit}"""
-    records = readings(data, **options).records
     base = {"cm": "mm", "m": "mm", "kPa": "MPa"}
     return {
         (r["pile"], r["item"], r["point"]): convert(Decimal(r["value"]), r["unit"], base.get(r["unit"], r["unit"]))
-        for r in records
+        for r in records(data, **options)
     }
 
 

@@ -1,0 +1,152 @@
+"""What an import's preview says of each column, and what it asks."""
+
+from collections.abc import Collection, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from forms.design_schema import DesignSchema
+from forms.points import item_rows
+from forms.quantities import WORDED, with_unit
+from forms.text import Text, same
+from inspect_api.imports.answers import Answers
+from inspect_api.imports.columns import COLUMNS, NAMES, UNUSED, is_designed
+from inspect_api.imports.headings import IGNORE, MAPPED, Meaning
+from inspect_api.imports.naming import EACH_SHEET, NO_BRIDGE, UNNAMED_BRIDGE
+from inspect_api.imports.service import Imported
+from inspect_api.imports.table import Question, Table
+from inspect_api.imports.vocabulary import squashed, words
+from inspect_api.office.names import name_of
+from inspect_api.office.schema_forms import described
+from inspect_api.wording import WORDS
+
+_MOST_OPEN = 60  # columns that offer every meaning, of which there are hundreds
+
+_DESIGN, _MEASURED, _OTHER = Text("设计值", "Design"), Text("实测值", "Measured"), Text("其他", "Other")
+_UNKNOWN, _LEFT_OUT = Text("无法识别，不读取", "Not known, and left out"), Text("不读取", "Left out")
+_SPECIAL = {EACH_SHEET: Text("每个工作表是一座桥", "Each sheet is a bridge"), NO_BRIDGE: Text("都不是", "None")}
+_LABELS = {
+    "bridge": Text("这张表是哪座桥的？", "Which bridge is this sheet about?"),
+    UNNAMED_BRIDGE: Text("项目中未写桥名的桩属于哪座桥？", "Which bridge are the piles on that name none?"),
+}
+
+Options = dict[Text | None, dict[str, Text]]  # by group
+
+
+class Control(NamedTuple):
+    """With no `options`, its value is typed."""
+
+    name: str
+    label: Text
+    value: str
+    options: Options | None
+
+
+class Told(NamedTuple):
+    heading: str
+    became: Text
+    control: Control
+
+
+def _meaning(key: str) -> Text:
+    name = name_of(key) or same(key)
+    if is_designed(key) or key in item_rows():
+        return Text("{side}：{name}", "{side}: {name}").fill(side=_DESIGN if is_designed(key) else _MEASURED, name=name)
+    return name
+
+
+def _became(meaning: Meaning | None) -> Text:
+    if meaning is None or meaning.key == IGNORE:
+        return _LEFT_OUT if meaning else _UNKNOWN
+    unit = with_unit("", meaning.unit).strip() if meaning.unit else ""
+    return same(" ").join([_meaning(meaning.key), *map(same, filter(None, (meaning.part, unit and f"({unit})")))])
+
+
+def _units(item: str) -> list[str]:
+    own = {row["unit"] for row in item_rows()[item]} - {"1", *WORDED}
+    return sorted(own | ({"mm", "cm", "m"} if own & {"mm", "m"} else set()))
+
+
+@cache
+def _every_meaning() -> Options:
+    measured: dict[str, Text] = {}
+    for item in item_rows():
+        in_units = {f"{item} ({unit})": Text(" ", " ").join([_meaning(item), same(f"({unit})")]) for unit in _units(item)}
+        measured |= {item: _meaning(item)} | (in_units if len(in_units) > 1 else {})
+    others = (*NAMES[:-1], "item", "point", "value", "unit", "taken_at", *words()["levels"], "cage_placed", "pour_started")
+    return {
+        None: {IGNORE: WORDS[IGNORE]},
+        _MEASURED: measured,
+        _DESIGN: {key: _meaning(key) for key in COLUMNS if is_designed(key)},
+        _OTHER: {key: _meaning(key) for key in others},
+    }
+
+
+def _columns(
+    given: Answers, columns: Mapping[str, Meaning | None], doubted: Collection[str], asked: Collection[str]
+) -> list[Told]:
+    chosen, told, opened = {squashed(heading): to for heading, to in given.mapping.items()}, [], 0
+    for heading, meaning in (each for each in columns.items() if each[0] not in asked):
+        value = chosen.get(squashed(heading), "")
+        is_open = meaning is None or meaning.mark == MAPPED or heading in doubted or bool(value)
+        options: Options = {None: {IGNORE: WORDS[IGNORE]}}
+        if meaning and meaning.key == IGNORE:
+            options = {None: {}}
+        elif meaning and (other := _other_side(meaning.key)):
+            options = {None: {other: _meaning(other), IGNORE: WORDS[IGNORE]}}
+        if is_open and (value or (opened := opened + 1) <= _MOST_OPEN):
+            options = _every_meaning()
+        if value and not any(value in group for group in options.values()):
+            options = options | {None: {value: same(value)} | options[None]}
+        label = Text("“{heading}”列是", "The column “{heading}” is").fill(heading=heading)
+        told.append(Told(heading, _became(meaning), Control(f"map {heading}", label, value, options)))
+    return told
+
+
+def _other_side(key: str) -> str | None:
+    pairs: dict[str, str] = words()["measured_by"]
+    return pairs.get(key) or next((design for design, item in pairs.items() if item == key), None)
+
+
+def _about_column(question: Question) -> Control:
+    label = Text("“{heading}”列是设计值还是实测值？", "Is “{heading}” the design's value, or measured?")
+    options = {key: WORDS[key] if key == IGNORE else _meaning(key) for key in question.options if key != UNUSED}
+    return Control(f"map {question.subject}", label.fill(heading=question.subject), "", {None: options})
+
+
+def _about_default(key: str, value: str, offered: Collection[str]) -> Control:
+    if key in _LABELS:
+        options = {each: _SPECIAL.get(each) or same(each) for each in filter(None, (*offered, value))}
+        return Control(f"default {key}", _LABELS[key], value, {None: options} if offered or value in _SPECIAL else None)
+    field = next((field for field in described(DesignSchema()) if field["name"] == key), {})
+    unit = f" ({field['unit']})" if field.get("unit") else ""
+    label = Text("{name}{unit}", "{name}{unit}").fill(name=name_of(key) or same(key), unit=unit)
+    choices = dict.fromkeys(filter(None, (*(field.get("options") or ()), value)))
+    listed = {each: WORDS.get(each) or same(each) for each in choices}
+    return Control(f"default {key}", label, value, {None: listed} if field.get("options") else None)
+
+
+def _form(
+    given: Answers, asked: Collection[Question], columns: Mapping[str, Meaning | None], doubted: Collection[str]
+) -> dict[str, Any]:
+    offered = {each.subject: each.options for each in asked if each.about == "default"}
+    of_columns = [each for each in asked if each.about == "column"]
+    defaults = [_about_default(k, given.defaults.get(k, ""), offered.get(k, ())) for k in {**given.defaults, **offered}]
+    told = _columns(given, columns, doubted, {each.subject for each in of_columns})
+    return {
+        "questions": [*map(_about_column, of_columns), *defaults],
+        "asks": bool(asked),
+        "suggests_plain_pile": "standard" in offered and not any(m and "bulb" in m.key for m in columns.values()),
+        "columns": told,
+        "columns_in_doubt": bool(doubted) or None in columns.values(),
+    }
+
+
+def of_refusal(given: Answers, table: Table, columns: Mapping[str, Meaning | None]) -> dict[str, Any]:
+    listed = {**dict.fromkeys((*table.unknown, *given.mapping)), **columns}
+    return _form(given, table.questions.values(), listed, table.faulty)
+
+
+def of_reading(given: Answers, imported: Imported) -> dict[str, Any]:
+    """An earlier answer is offered again, unchosen, so that only a new one changes a stored design."""
+    again = [Question("default", key) for key in imported.recalled.defaults if key not in _LABELS]
+    return _form(given, again, imported.read.columns, ()) | {"asks": False, "suggests_plain_pile": False}
