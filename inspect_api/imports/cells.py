@@ -8,7 +8,7 @@ from decimal import ROUND_CEILING, Decimal
 
 from forms.quantities import convert, plain, units_like
 from inspect_api.imports.dates import month_number
-from inspect_api.imports.numbers import Unreadable, is_blank, read_number, split_list, tidy
+from inspect_api.imports.numbers import Unreadable, is_blank, no_result, read_saved_number, split_list, tidy
 from inspect_api.imports.sheets import Number
 from inspect_api.imports.table import Block, Column, Meaning, Row, Table
 from inspect_api.imports.vocabulary import folded, split_value, words
@@ -131,16 +131,18 @@ def uses_decimal_comma(
 def quantities(cell: str, decimal_comma: bool, single: bool = False) -> list[Quantity | None]:
     """A cell's numbers, each with the unit typed beside it, or else the nearest one. Raises Unreadable."""
     if isinstance(cell, Number) or cell.replace(".", "", 1).isdigit():
-        value = read_number(cell, decimal_comma and not isinstance(cell, Number))
+        value = read_saved_number(cell, decimal_comma and not isinstance(cell, Number))
         return [(value, None) if value else None]
-    if re.match("#|[A-Za-z]", cell):
-        read_number(cell)  # N/A and #DIV/0! are refused whole
+    if why := no_result(cell):
+        raise Unreadable(why)
     parts = [split_value(part) for part in split_list(cell, decimal_comma, single)]
+    if re.match("#|[A-Za-z]", parts[0][0]):
+        read_saved_number(cell)  # words are refused whole
     units = [unit for _, unit in parts]
     found: list[Quantity | None] = []
     for place, (number, _) in enumerate(parts):
         nearest = next(filter(None, units[place:] + units[place::-1]), None)
-        found.append(None if (value := read_number(number, decimal_comma)) is None else (value, nearest))
+        found.append(None if (value := read_saved_number(number, decimal_comma)) is None else (value, nearest))
     return found
 
 

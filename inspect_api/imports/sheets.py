@@ -21,6 +21,7 @@ from inspect_api.imports.numbers import Unreadable, from_workbook
 from inspect_api.imports.workbook import OVER_BYTES, OVER_CELLS, OVER_ROWS
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_HOME = Path(__file__).parents[2]
 _OLE = b"\xd0\xcf\x11\xe0"
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
 _TOO_LONG = "It is over the limit of {:,} rows. Split it."
@@ -170,10 +171,11 @@ def _shown(cell: Any) -> str:
 def _workbook(data: bytes, most_rows: int) -> list[Sheet]:
     if not data.startswith(_OLE):
         _check_size(data)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py"))]
+    command = [sys.executable, "-m", "inspect_api.imports.workbook"]
     command += map(str, (limits.CELLS, most_rows, limits.UNPACKED_BYTES))
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=False)  # noqa: S603
+        # From the folder that holds this very Pilebook, so that nothing in the user's folder is imported instead.
+        done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=False, cwd=_HOME)  # noqa: S603
     except subprocess.TimeoutExpired:
         raise Unreadable("Reading it took over the limit of 60 seconds. Save it as CSV.") from None
     if b"memory allocation" in done.stderr:

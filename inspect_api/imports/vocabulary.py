@@ -38,14 +38,18 @@ def _units() -> dict[str, str]:
 
 
 def unit_named(text: str) -> str | None:
-    return _units().get(folded(text).strip("()[] "))
+    """Also with a stop, as in mm. or (mm). But 1. is a number, and not the unit of a ratio."""
+    name = folded(text).strip("()[] ")
+    stopped = name.rstrip(")] .。")
+    return _units().get(name) or (None if stopped.isdigit() else _units().get(stopped))
 
 
 @cache
 def _ending() -> re.Pattern[str]:
     names = sorted(_units().keys() - {"1", "text", "time"}, key=len, reverse=True)
     return re.compile(
-        rf"(.*?)[\s(\[/_,-]*(?:单位:?\s*|in )?(?<![a-z])({'|'.join(map(re.escape, names))})\s*[)\]]?", re.DOTALL
+        rf"(.*?)[\s(\[/_,-]*(?:单位:?\s*|in )?(?<![a-z])({'|'.join(map(re.escape, names))})[\s.。]*[)\]]?[.。]?",
+        re.DOTALL,
     )
 
 
@@ -62,7 +66,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
 def split_value(cell: str) -> tuple[str, str | None]:
     """150 cm → (150, cm). The number is left as typed, for the number parser to judge."""
     # In 10¹ and 5(1), the 1 is not the unit of a ratio.
-    found = re.fullmatch(r"([^0-9０-９]{0,3}[0-9０-９][0-9０-９.,． ]*+)(.+)", cell)
+    found = re.fullmatch(r"([^0-9０-９]{0,3}[0-9０-９][0-9０-９.,． ]*+(?:[eE][-+]?[0-9]++)?+)(.+)", cell)
     return (
         (found[1], unit)
         if found and (unit := unit_named(found[2])) and not folded(found[2]).strip("()[] ").isdigit()

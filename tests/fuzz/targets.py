@@ -12,7 +12,7 @@ from pathlib import Path
 from inspect_api.dossier.verify import verify
 from inspect_api.imports.cells import quantities
 from inspect_api.imports.dates import read_date
-from inspect_api.imports.numbers import Unreadable, read_number
+from inspect_api.imports.numbers import Unreadable, read_number, tidy
 from inspect_api.imports.readings import Setting, read_readings
 from inspect_api.imports.schedule import read_schedule
 from inspect_api.imports.vocabulary import words
@@ -38,7 +38,8 @@ def numbers():
         with suppress(Unreadable):
             found = [each for each in quantities(typed, comma) if each]
             assert all(Decimal(value).is_finite() for value, _ in found)
-            if not any(unit for _, unit in found):
+            # An exponent and a float's noise are digits that go on purpose.
+            if not any(unit for _, unit in found) and not re.search("[eE]|[0-9.,]{15}", tidy(typed)):
                 assert _digits("".join(value for value, _ in found)) == _digits(typed)
 
     typed = [case[0] for case in cases.NUMBERS] + ["221/—/223 cm", "180 190 200", "22、29、36m"]

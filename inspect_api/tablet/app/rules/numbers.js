@@ -1,6 +1,6 @@
 // Reads a number as a person types it. The twin of the server's parser, held to the same cases.
 
-const BLANKS = new Set(["", "/", "\\", "-", "--", "无"]);
+const BLANKS = new Set(["", "/", "\\", "-", "--", ..."无 暂无 未测 未检 未检测 不适用 n/a n.a. n.a na nil none null".split(" ")]);
 
 /**
  * @param {string} typed
@@ -13,7 +13,7 @@ export function readNumber(typed) {
     .replace(/。/g, ".")
     .replace(/\s+/g, " ")
     .trim();
-  if (BLANKS.has(text)) return { value: null };
+  if (BLANKS.has(text.toLowerCase())) return { value: null };
   const [, sign, digits] = /** @type {RegExpMatchArray} */ (
     text.replace(/^[ΦφϕФфØø⌀∅] ?/, "").match(/^([+-]?) ?(.*)$/)
   );
