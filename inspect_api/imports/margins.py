@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 
 from inspect_api.imports.headings import names_a_structure
+from inspect_api.imports.numbers import no_result
 from inspect_api.imports.vocabulary import folded, unit_named, words
 
 _TOTAL = re.compile(
@@ -30,8 +31,8 @@ def is_signature(first: str) -> bool:
 
 
 def is_label(first: str) -> bool:
-    """施工单位：, or a page's number."""
-    return bool(_LABEL.match(folded(first[:40])))
+    """施工单位：, or a page's number, but not Err:502."""
+    return bool(_LABEL.match(folded(first[:40]))) and not no_result(first)
 
 
 def has_figures(cells: Iterable[str]) -> bool:
@@ -46,7 +47,7 @@ def is_caption(cells: Sequence[str], text: str) -> bool:
 def stated_unit(rows: Collection[Sequence[str]]) -> str | None:
     """From 单位：cm over the table. 施工单位 is the contractor."""
     for cell in (cell for row in rows for cell in row if 0 < len(cell) < 200):
-        found = re.search(r"(?:单位|units?) ?: ?([a-z]+|[毫厘]?米)\)?$", folded(cell))
+        found = re.search(r"(?:单位|units?) ?: ?([a-z]+|[毫厘]?米)[.。)]*$", folded(cell))
         if found and (unit := unit_named(found[1])) in ("mm", "cm", "m"):
             return unit
     return None

@@ -267,6 +267,8 @@ class ReadingsReader:
         typed = cells.class_number(cell) if item.endswith("_class") else cell
         typed = cells.as_percent(typed) if item in ("inclination", "casing_tilt", "cage_tilt") else typed
         found = cells.quantities(typed, self.comma, _one_value(item, point))
+        if not any(found):
+            return []
         if not point and not listed and kind_of_points(item).startswith("each_bulb"):
             self.table.notice(f"{item} names no bulb, and was read from bulb 1 on.", self.block, column=column)
         values = []

@@ -29,7 +29,7 @@ from inspect_api.imports.columns import (
 from inspect_api.imports.headings import Meaning
 from inspect_api.imports.levels import Levels
 from inspect_api.imports.naming import Named
-from inspect_api.imports.numbers import Unreadable, is_blank
+from inspect_api.imports.numbers import Unreadable, is_blank, no_result
 from inspect_api.imports.setting import Setting
 from inspect_api.imports.sheets import Number
 from inspect_api.imports.sides import LEDGER
@@ -162,8 +162,8 @@ class DesignReader:
             ]
         if is_blank(cell):
             return [None]
-        if re.fullmatch("#[A-Z/0]+[!?]|#N/A|#ERROR|#UNCALCULATED", cell):
-            raise Unreadable(f"{cell!r} is a formula that has no result.")
+        if why := no_result(cell):
+            raise Unreadable(why)
         if isinstance(DESIGN_FIELDS[key], fields.Integer):
             return [
                 each and (int(each[0]) if each[0].isdigit() else each[0]) for each in cells.quantities(cell, self.comma)

@@ -10,7 +10,7 @@ from inspect_api import limits
 from inspect_api.imports import margins
 from inspect_api.imports.dates import is_time_of_day
 from inspect_api.imports.headings import IGNORE, Head, Headings, Meaning, names_a_structure, read_heads
-from inspect_api.imports.numbers import Unreadable, is_blank
+from inspect_api.imports.numbers import Unreadable, is_blank, no_result
 from inspect_api.imports.sheets import Merged, Sheet, read_sheets
 from inspect_api.problems import Problem, by_field
 
@@ -108,6 +108,16 @@ class Table:
     def only_asks(self) -> bool:
         return self._asked.issuperset(self.faults)
 
+    def fault_no_result(
+        self,
+        cells: Iterable[str],
+        block: Block | None = None,
+        row: int | None = None,
+        column: Column | str | None = None,
+    ) -> None:
+        if why := next(filter(None, map(no_result, cells)), None):
+            self.fault(why, block, row, column)
+
     def notice(
         self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
@@ -192,6 +202,7 @@ def read_table(name: str, data: bytes | list[Sheet], headings: Headings, settle:
     if not table.blocks:
         first = next((row for sheet in sheets for row in sheet.rows if len(set(row) - {""}) > 2), [])
         table.unknown = [cell[:100] for cell in dict.fromkeys(first) if cell and not headings.meaning(cell)]
+        table.fault_no_result(cell for sheet in sheets for row in sheet.rows for cell in row)
         wanted = " or ".join(key for key in headings.anchors if key != "station")
         table.fault(
             f"No row of headings was found. It needs at least the column {wanted}."
@@ -249,6 +260,9 @@ def _add_columns(table: Table, block: Block, headings: Headings) -> None:
                 columns[-1] = replace(columns[-1], more=(*columns[-1].more, place))
             continue
         runs_on = False
+        # A heading with no result may hide a column that must be read.
+        if head.meaning != Meaning(IGNORE):
+            table.fault_no_result((head.passed_over, *head.text.split()), block, block.top, _letters(place))
         if head.meaning is None and column.heading not in table.unknown[: limits.COLUMNS]:
             table.unknown += [column.heading] * (len(table.unknown) < limits.COLUMNS)
             table.notice("Pilebook does not know this column, and left it out.", block, column=column)
@@ -275,6 +289,7 @@ class _Taker:
     def __init__(self, table: Table, block: Block, headings: Headings) -> None:
         self.table, self.block, self.timed = table, block, headings.timed
         self.places = [column.place for column in block.columns]
+        self.read = [(column, place) for column in block.columns for place in (column.place, *column.more)]
         anchors = (block.column(key) for key in headings.anchors)
         self.anchor = next((column.place for column in anchors if column), 0)
         self.structure = block.column("structure")
@@ -326,6 +341,8 @@ class _Taker:
         known = {cells[place] for place in self.places} - {""}
         if not any(cells) or self._is_margin(number, cells, known):
             return
+        for column, place in self.read:
+            table.fault_no_result(given[place : place + 1], block, number, column)
         if len(texts := set(cells) - {""}) == 1:
             text = texts.pop()
             as_code = cells[self.anchor] and cells.count(text) == 1 and text[-1] not in "墩台"
