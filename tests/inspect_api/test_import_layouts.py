@@ -83,7 +83,7 @@ def test_each_value_of_a_cell_keeps_its_point(heading, cell, expected):
         ("pile | 孔深\n3-1 | 4262", "4262 has no unit"),
         ("pile | 挤扩压力1.1\n3-1 | 7500", "may be in kPa or MPa"),
         ("pile | 孔顶比重\n3-1 | 10¹", "'10¹' is not a plain number"),
-        ("pile | 孔深(m)\n3-1 | #DIV/0!", "'#DIV/0!' is not a plain number"),
+        ("pile | 孔深(m)\n3-1 | #DIV/0!", "'#DIV/0!' is a formula that has no result"),
         ("pile | item | point | value\n3-1 | 盘径2 | 3 | 2210", "both the point 2 and the point 3"),
         ("pile | 孔深(m)\n9-9 | 42.6", "The schedule has no such pile as 9-9."),
         ("pile | 孔深(m)\n3-1 | 4\0", "Row 2 has a NUL character"),

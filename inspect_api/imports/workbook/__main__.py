@@ -20,7 +20,7 @@ def _read(data: bytes, room: Room) -> Book:
     if not data.startswith(b"PK"):
         return xls.read(data, room)
     with zipfile.ZipFile(io.BytesIO(data)) as parts:
-        return (ods if "content.xml" in parts.namelist() else xlsx).read(parts, room)
+        return ods.read(parts, room) if "content.xml" in parts.namelist() else xlsx.read(parts, room)
 
 
 def _written(cell: object) -> str:

@@ -1,20 +1,15 @@
 """A workbook's cells, as they are in any format."""
 
-import io
 import re
 import sys
-import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from html import unescape
 from typing import Any, NamedTuple
 
 from inspect_api.imports.workbook import OVER_CELLS, OVER_ROWS
 
 Place = tuple[int, int]  # row and column, from 0
-
-_ATTRIBUTE = re.compile(r"""(?<![\w-])([\w-]++)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 
 
 class Room:
@@ -86,11 +81,6 @@ class Book:
     saver: Saver
 
 
-def attributes(tag: str) -> dict[str, str]:
-    """By their names, without any prefix."""
-    return {name: unescape(double or single) for name, double, single in _ATTRIBUTE.findall(tag)}
-
-
 def percent(number: float) -> str:
     """A cell that shows 1.2% holds 0.012, which would pass. So it becomes text."""
     return f"{round(number * 100, 9):.9f}".rstrip("0").rstrip(".") + "%"
@@ -103,24 +93,3 @@ def is_percent(number_format: str) -> bool:
 def error_text(shown: str) -> str:
     """Each language has its own words for an error, and only these are known as one later on."""
     return shown if re.fullmatch("#[A-Z/0]+[!?]|#N/A|Err:[0-9]{3}", shown) else "#ERROR"
-
-
-def with_values(parts: Iterable[tuple[str, bytes]], grids: dict[str, Grid], room: Room) -> list[Grid]:
-    """By calamine, which reads values quickly and tells nothing of formats or formulas. `grids` holds those."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    with zipfile.ZipFile(copy := io.BytesIO(), "w") as packed:
-        for name, part in parts:
-            packed.writestr(name, part)
-    copy.seek(0)
-    book, found = CalamineWorkbook.from_filelike(copy), []
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            sheet, grid = book.get_sheet_by_name(about.name), grids[about.name]
-            bottom, right = sheet.end or (-1, -1)
-            grid.make_room(room, bottom + 1, right + 1)
-            grid.fill(sheet.to_python(skip_empty_area=False) if sheet.end else [])
-            grid.hidden = about.visible != SheetVisibleEnum.Visible
-            grid.merged += sheet.merged_cell_ranges or []
-            found.append(grid)
-    return found

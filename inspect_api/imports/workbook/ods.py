@@ -5,31 +5,19 @@ import zipfile
 from html import unescape
 from itertools import product
 
-from inspect_api.imports.workbook.grid import (
-    Book,
-    Formula,
-    Grid,
-    Place,
-    Room,
-    Saver,
-    attributes,
-    error_text,
-    percent,
-    with_values,
-)
+from inspect_api.imports.workbook.grid import Book, Formula, Grid, Place, Room, Saver, error_text, percent
+from inspect_api.imports.workbook.zipped import attributes, with_values
 
 _TAG = re.compile(r"""<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])((?:[^<>"]++|"[^<"]*+")*+)>""")
 _REPEATED = re.compile(r'-repeated="([0-9]{1,20})"')
 _NOTEWORTHY = re.compile('formula=|-spanned=|"error"')
-_PERCENTAGE = re.compile(r'office:value-type="percentage"([^>]*?) office:value="([^"]+)"')
+_PERCENTAGE = re.compile(rb'office:value-type="percentage"([^>]*?) office:value="([^"]+)"')
 
 
 def read(parts: zipfile.ZipFile, room: Room) -> Book:
-    content = parts.read("content.xml").decode()
-    reader = _Reader(content, room)
-    shown = _PERCENTAGE.sub(_as_text, content).encode()
-    copy = ((name, shown if name == "content.xml" else parts.read(name)) for name in parts.namelist())
-    grids = with_values(copy, reader.grids, room)
+    # The content may be 100 MB, so no copy of it is kept longer than it is needed.
+    noted = _Reader(parts.read("content.xml").decode(), room).grids
+    grids = with_values(((name, _PERCENTAGE.sub(_as_text, parts.read(name))) for name in parts.namelist()), noted, room)
     for grid in grids:
         for (row, column), formula in grid.formulas.items():
             if isinstance(formula.saved, str):
@@ -38,8 +26,8 @@ def read(parts: zipfile.ZipFile, room: Room) -> Book:
     return Book(grids, Saver.LIBREOFFICE if re.search(rb"generator>[^<]*(Libre|Open)Office", about) else Saver.UNKNOWN)
 
 
-def _as_text(cell: re.Match[str]) -> str:
-    return f'office:value-type="string"{cell[1]} office:string-value="{percent(float(cell[2]))}"'
+def _as_text(cell: re.Match[bytes]) -> bytes:
+    return b'office:value-type="string"%b office:string-value="%b"' % (cell[1], percent(float(cell[2])).encode())
 
 
 def _as_in_excel(formula: str) -> str:

@@ -8,19 +8,8 @@ from html import unescape
 from itertools import product
 
 from inspect_api.imports.workbook.arithmetic import place_of
-from inspect_api.imports.workbook.grid import (
-    Book,
-    Formula,
-    Grid,
-    Place,
-    Room,
-    Saver,
-    attributes,
-    error_text,
-    is_percent,
-    percent,
-    with_values,
-)
+from inspect_api.imports.workbook.grid import Book, Formula, Grid, Place, Room, Saver, error_text, is_percent, percent
+from inspect_api.imports.workbook.zipped import attributes, with_values
 
 _CELL = re.compile(r"<(\w+:|)c(\s[^<>]*[^/<>]|)>(.{0,9000}?)</\1c>", re.DOTALL)
 _HAS_FORMULA = re.compile(r"<(?:\w+:)?f[\s/>]")
