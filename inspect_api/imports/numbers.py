@@ -12,7 +12,7 @@ _PLAIN = str.maketrans(_WIDE | {"−": "-", "–": "-", "—": "-", "。": "."})
 _BLANKS = {"", "/", "\\", "-", "--", "无", "暂无", "未测", "未检", "未检测", "不适用", "n/a", "n.a.", "n.a"}
 # These may be a name or a remark, as NA is the north abutment. In place of a number they are no value.
 _NO_NUMBER = _BLANKS | {"na", "nil", "none", "null"}
-_GAP = re.compile(r"(?<![#a-z])(n/a|n\.a\.?|na|nil|none|null|不适用|未测|未检测?|暂?无)(?![a-z])", re.IGNORECASE)
+_GAP = re.compile(r"(?<![#a-z])(n/a|n\.a\.?|na|nil|none|null|不适用|未测|未检测?|暂无)(?![a-z])", re.IGNORECASE)
 # A column too narrow for its number is saved as ####. LibreOffice numbers its errors, and both may be translated.
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?！？]|#N/A|#ERROR|#GETTING_DATA|#{3,}|(Err|错误|錯誤) ?[:：] ?[0-9]{3}", re.I)
 _SIMPLE = re.compile(r"(0|-?[1-9][0-9]{0,11})(\.[0-9]{1,20})?")
@@ -115,7 +115,8 @@ def split_list(cell: str, decimal_comma: bool, single: bool = False) -> list[str
 
     A lone 25,33 stays whole, to be refused: it may be one number. 180 190 is two, unless there is only a `single` one.
     """
-    text = tidy(cell := _GAP.sub("-", cell) if not is_blank(cell) else "")
+    # Not to a dash, which before a number would be its sign.
+    text = tidy(cell := "" if is_blank(cell) else _GAP.sub("无", cell))
     if text in _BLANKS or (decimal_comma and re.fullmatch("[0-9,]+", text)):
         return [text]
     if _GROUPED.fullmatch(text):
@@ -134,6 +135,7 @@ def split_list(cell: str, decimal_comma: bool, single: bool = False) -> list[str
     text = re.sub(r"(?<![0-9.,])([1-9]) (?=[0-9]{3}(?![0-9]))", r"\1", text)
     # The / in N/mm2 parts nothing.
     return re.split(
-        r" ?(?:/(?![a-z])|[、;；|]) ?|, |(?:(?<=[0-9m%a])|(?<=[m%a]\.)) (?=[-+Φφ]?[0-9])|(?<=[0-9m] -) | (?=- )",
+        r" ?(?:/(?![a-z])|[、;；|]) ?|, |(?:(?<=[0-9m%a])|(?<=[m%a]\.)) (?=[-+Φφ]?[0-9])|"
+        r"(?<=[0-9m] -) | (?=- |无)|(?<=无) ",
         text.rstrip("/、;；|, "),
     )

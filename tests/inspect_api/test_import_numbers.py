@@ -46,7 +46,7 @@ def test_an_exponent_that_has_lost_digits_is_refused(cell):
     assert f"{cell!r} has lost its last digits" in refusal(readings, [["桩号", "孔径(mm)"], ["3-1", cell]])
 
 
-@pytest.mark.parametrize("cell", ["#N/A", "221/#N/A", "NaN", "1.8E", "nan/a", "18.mm.x", "5(1.)"])
+@pytest.mark.parametrize("cell", ["#N/A", "221/#N/A", "NaN", "1.8E", "nan/a", "na38", "无38", "18.mm.x", "5(1.)"])
 def test_what_only_looks_like_these_is_refused(cell):
     with pytest.raises(Unreadable):
         read(cell)
@@ -55,7 +55,7 @@ def test_what_only_looks_like_these_is_refused(cell):
 @pytest.mark.parametrize("gap", ["n/a", "N/A", "n.a.", "NA", "nil", "未测"])
 def test_not_available_is_no_value_and_keeps_its_place(gap):
     assert read(f"221/{gap}/223") == read(f"221、{gap}、223") == read(f"221 {gap} 223") == ["221", None, "223"]
-    assert read(f"{gap}/222") == [None, "222"]
+    assert read(f"{gap}/222") == read(f"{gap} 222") == [None, "222"]
     rows = [["桩号", "孔深", "沉渣(mm)", "桩位(mm)"], ["3-1", "42.6", gap, gap]]
     assert [record["item"] for record in readings(rows).records] == ["hole_depth"]
 

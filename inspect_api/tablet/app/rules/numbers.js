@@ -1,6 +1,6 @@
 // Reads a number as a person types it. The twin of the server's parser, held to the same cases.
 
-const BLANKS = new Set(["", "/", "\\", "-", "--", ..."无 暂无 未测 未检 未检测 不适用 n/a n.a. n.a na nil none null".split(" ")]);
+const BLANKS = new Set(["", ..."/ \\ - -- 无 暂无 未测 未检 未检测 不适用 n/a n.a. n.a na nil none null".split(" ")]);
 
 /**
  * @param {string} typed
