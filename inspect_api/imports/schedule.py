@@ -10,7 +10,7 @@ from typing import Any
 from marshmallow import ValidationError, fields
 
 from forms import Design, load_design
-from forms.design_schema import USUALLY_REQUIRED, dump_design, required_by
+from forms.design_schema import USUALLY_REQUIRED, Quantity, dump_design, required_by
 from forms.names import PileName
 from forms.quantities import convert, plain
 from inspect_api.imports import cells
@@ -164,7 +164,7 @@ class DesignReader:
             return [None]
         if why := no_result(cell):
             raise Unreadable(why)
-        if isinstance(DESIGN_FIELDS[key], fields.Integer):
+        if isinstance(DESIGN_FIELDS[key], fields.Integer | Quantity):
             return [
                 each and (int(each[0]) if each[0].isdigit() else each[0]) for each in cells.quantities(cell, self.comma)
             ]

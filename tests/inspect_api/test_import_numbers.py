@@ -1,5 +1,7 @@
 """Numbers and units, as programs and people write them in a text file."""
 
+from decimal import Decimal
+
 import pytest
 
 from inspect_api.imports.cells import quantities
@@ -75,3 +77,9 @@ def test_a_unit_with_a_stop_in_its_column_in_a_list_and_over_the_table():
     assert (record["unit"], titled["unit"]) == ("cm", "cm")
     assert read("221 cm. 222 cm.") == ["221 cm", "222 cm"]
     assert unit_named("1.") is None
+
+
+@pytest.mark.parametrize(("cell", "value"), [("0.7999999999999999", "0.8"), ("8.0E-01", "0.8"), ("1", "1")])
+def test_a_factor_with_no_unit_is_read_as_any_number(cell, value):
+    (design,) = designs([[*SCHEDULE[0], "清底系数"], [*SCHEDULE[1], cell]])
+    assert design.cleaning_factor == Decimal(value)
