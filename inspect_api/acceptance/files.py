@@ -59,7 +59,7 @@ def _read_both(first: Path, second: Path | None, setting: Setting) -> Ledger:
     return replace(read, readings=read.readings + rest.readings, notices=read.notices + rest.notices)
 
 
-def _states(read: Ledger, grading: str) -> Iterator[PileState]:
+def states_in(read: Ledger, grading: str) -> Iterator[PileState]:
     readings: dict[str, list[Reading]] = {}
     for reading in read.readings:
         readings.setdefault(reading.pile, []).append(reading)
@@ -75,4 +75,4 @@ def assess_files(
 ) -> tuple[Iterator[PileState], list[str]]:
     """Of a ledger, or of a schedule and its readings: each pile's state, made as it is asked for, and the notices."""
     read = _read_both(first, second, Setting(defaults=defaults, mapping=mapping))
-    return _states(read, grading), read.notices
+    return states_in(read, grading), read.notices

@@ -29,6 +29,7 @@ _FORMS = ("summary", "structures", "nonconformances", "labels")
     show_default=True,
     help="What a CSV file holds.",
 )
+@click.option("--ledger", is_flag=True, help="A workbook holds the ledger: a row for each pile, with its verdict.")
 @click.option("--address", metavar="URL", help="The server's address, for the labels.")
 @click.option("--lang", type=click.Choice(["zh", "en"]), default="zh", show_default=True)
 def export(
@@ -41,6 +42,7 @@ def export(
     structure: str | None,
     pile: str | None,
     table: str,
+    ledger: bool,
     address: str | None,
     lang: str,
 ) -> None:
@@ -55,6 +57,8 @@ def export(
     from sync.files import drafted
 
     suffix = file.suffix.lower()
+    if ledger and suffix != ".xlsx":
+        raise click.UsageError("--ledger needs a FILE that ends in .xlsx.")
     _check_choices(suffix, bridge, structure, pile, needs_address=form == "labels" and not address)
     shown = options.console(stderr=True)
     bar = Progress(console=shown, transient=True, disable=not shown.is_terminal)
@@ -73,7 +77,7 @@ def export(
                 if structure and pile:
                     out.write(record_pdf(session, scope.pen, _pile_in(scope, pile))[1])
                 else:
-                    name = f"{form if suffix == '.pdf' else 'export'}{suffix}"
+                    name = f"{form if suffix == '.pdf' else 'ledger' if ledger else 'export'}{suffix}"
                     write_export(scope, name, out, table, (address or "").rstrip("/"))
     click.echo(f"Wrote {file}")
 

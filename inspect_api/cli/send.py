@@ -35,7 +35,9 @@ def _user(server: str, token: str, named: str | None) -> dict[str, Any] | None:
     return user
 
 
-def _setting(project: str, taken_at: str | None, zone: str, columns: tuple[str, ...], given: tuple[str, ...]) -> "Setting":
+def _setting(
+    project: str, taken_at: str | None, zone: str, columns: tuple[str, ...], given: tuple[str, ...]
+) -> "Setting":
     from zoneinfo import ZoneInfo
 
     from inspect_api.imports.dates import read_date
@@ -46,12 +48,13 @@ def _setting(project: str, taken_at: str | None, zone: str, columns: tuple[str, 
         moment = read_date(taken_at or "", ZoneInfo(zone))
     except (KeyError, ValueError) as error:
         raise click.UsageError(f"Check --time-zone and --taken-at: {error}") from None
-    said = {"mapping": pairs(columns, "--column"), "defaults": pairs(given, "--default")}
-    return replace(Setting(project=project, may_wait=True, zone=ZoneInfo(zone), taken_at=moment, timed=True), **said)
+    mapping, defaults = pairs(columns, "--column"), pairs(given, "--default")
+    timing = Setting(project=project, may_wait=True, zone=ZoneInfo(zone), taken_at=moment, timed=True)
+    return replace(timing, mapping=mapping, defaults=defaults)
 
 
 def _names(link: "Link", token: str) -> list["PileName"]:
-    """The project's piles, so that a file may spell them its own way. None, if they cannot be had."""
+    """The project's piles, so that a file may spell them its own way. Empty, if they cannot be had."""
     from forms.names import PileName
     from sync.link import Setback
 

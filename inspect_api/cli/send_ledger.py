@@ -42,7 +42,9 @@ def _tell(reply: Mapping[str, Any]) -> None:
         click.echo(f"{len(reply['stale'])} piles lose a sign-off, and must be signed again.")
 
 
-def send_ledger(link: Link, token: str, admin: bool, file: Path, form: Mapping[str, Any], yes: bool, trial: bool) -> None:
+def send_ledger(
+    link: Link, token: str, admin: bool, file: Path, form: Mapping[str, Any], yes: bool, trial: bool
+) -> None:
     """Only an admin's import takes the designs too."""
 
     def post(**more: str) -> dict[str, Any]:

@@ -17,6 +17,7 @@ _TYPES = {"pdf": _PDF, "xlsx": XLSX, "csv": "text/csv"}
 _SUMMARIES = {
     "export.xlsx": "Piles, readings and sign-offs, as a workbook",
     "export.csv": "Piles, readings or sign-offs, as CSV",
+    "ledger.xlsx": "The ledger: a row for each pile, with its design, values and verdict",
     "summary.pdf": "The summary of the project",
     "structures.pdf": "Each structure's assessment form",
     "nonconformances.pdf": "The nonconformance register",

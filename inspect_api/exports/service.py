@@ -19,14 +19,22 @@ from inspect_api.exports.paper import Pen, Sheet
 from inspect_api.exports.record import pile_record
 from inspect_api.exports.reports import Survey, label_sheet
 from inspect_api.exports.sheets.grading import structure_grading
-from inspect_api.exports.spreadsheets import csv_parts, write_workbook
+from inspect_api.exports.spreadsheets import csv_parts, write_ledger, write_workbook
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.exports.typeset import typeset
 from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, has_bridges, within
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
 
-EXPORTS = ("export.xlsx", "export.csv", "summary.pdf", "structures.pdf", "nonconformances.pdf", "labels.pdf")
+EXPORTS = (
+    "export.xlsx",
+    "export.csv",
+    "ledger.xlsx",
+    "summary.pdf",
+    "structures.pdf",
+    "nonconformances.pdf",
+    "labels.pdf",
+)
 _PHOTO_EDGE = 800  # about 230 dots an inch at the printed size
 _RESERVED = re.compile(r"^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", re.I)
 
@@ -114,6 +122,8 @@ def write_export(scope: Scope, name: str, out: IO[bytes], table: str = "readings
     """`name` is one of EXPORTS. `table` is the CSV file's, and `address` the server's, for the labels."""
     if name == "export.xlsx":
         write_workbook(scope.pen, scope.states(scope.piles()), out, scope.has_bridges)
+    elif name == "ledger.xlsx":
+        write_ledger(scope.pen, scope.states(scope.piles()), out, scope.has_bridges)
     elif name == "export.csv":
         out.writelines(csv_parts(scope.pen, LISTINGS[table], scope.states(scope.piles()), scope.has_bridges))
     elif name == "labels.pdf":

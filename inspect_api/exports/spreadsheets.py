@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from forms.quantities import plain
 from inspect_api.acceptance.derive import PileState
+from inspect_api.exports.ledger import ledger_rows
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.tables import LISTINGS, Listing, Row, Value
 
@@ -23,8 +24,8 @@ _MISTAKEN = re.compile(
 class _Sheets:
     """One listing, which runs on to a further sheet when one is full."""
 
-    def __init__(self, book: Any, pen: Pen, listing: Listing, with_bridge: bool) -> None:
-        self.book, self.title, self.headings = book, pen.say(listing.title), listing.headings(pen, with_bridge)
+    def __init__(self, book: Any, title: str, headings: list[str], with_bridge: bool) -> None:
+        self.book, self.title, self.headings = book, title, headings
         self.text, self.time = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         self.count, self.name_columns = 0, 3 if with_bridge else 2
         self._begin()
@@ -33,7 +34,8 @@ class _Sheets:
         self.count, self.row = self.count + 1, 0
         self.sheet = self.book.add_worksheet(f"{self.title} {self.count}" if self.count > 1 else self.title)
         self.sheet.set_column(0, len(self.headings) - 1, 17)
-        self.sheet.write_row(0, 0, self.headings, self.book.add_format({"bold": True, "bg_color": "#E3E8EC"}))
+        style = {"bold": True, "bg_color": "#E3E8EC", "text_wrap": True, "valign": "top"}
+        self.sheet.write_row(0, 0, self.headings, self.book.add_format(style))
         self.sheet.freeze_panes(1, self.name_columns)
 
     def finish(self) -> None:
@@ -54,11 +56,27 @@ class _Sheets:
                 self.sheet.write_string(self.row, column, value + " " * value.endswith("</r>"), self.text)
 
 
-def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool = False) -> None:
+def _workbook(out: IO[bytes]) -> Any:
     import xlsxwriter  # slow to load
 
-    with xlsxwriter.Workbook(out, {"constant_memory": True, "use_zip64": True}) as book:
-        sheets = [(listing, _Sheets(book, pen, listing, with_bridge)) for listing in LISTINGS.values()]
+    return xlsxwriter.Workbook(out, {"constant_memory": True, "use_zip64": True})
+
+
+def write_ledger(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool) -> None:
+    headings, rows = ledger_rows(pen, states, with_bridge)
+    with _workbook(out) as book:
+        sheet = _Sheets(book, pen.t("桩基台账", "Ledger"), headings, with_bridge)
+        for row in rows:
+            sheet.add(row)
+        sheet.finish()
+
+
+def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool = False) -> None:
+    with _workbook(out) as book:
+        sheets = [
+            (listing, _Sheets(book, pen.say(listing.title), listing.headings(pen, with_bridge), with_bridge))
+            for listing in LISTINGS.values()
+        ]
         for state in states:
             for listing, sheet in sheets:
                 for row in listing.of(pen, state, with_bridge):

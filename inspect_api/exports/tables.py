@@ -37,7 +37,7 @@ class Listing:
         return ([*name, *row] for row in self.rows(pen, state))
 
 
-def _time(pen: Pen, moment: str) -> datetime:
+def local_time(pen: Pen, moment: str) -> datetime:
     """A spreadsheet has no time zones, so the heading names the project's."""
     return pen.local(moment).replace(tzinfo=None, microsecond=0)
 
@@ -81,12 +81,14 @@ def _readings(pen: Pen, state: PileState) -> Iterator[Row]:
     live = {entry["id"] for entry in state.live("reading")}
     for entry in (entry for entry in state.entries if entry["kind"] == "reading"):
         value, unit, in_force = entry["value"], entry.get("unit"), entry["id"] in live
-        taken = value if value is None or unit == "text" else _time(pen, value) if unit == "time" else Decimal(value)
+        taken = (
+            value if value is None or unit == "text" else local_time(pen, value) if unit == "time" else Decimal(value)
+        )
         yield [
             *_judged(pen, state, entry, in_force),
             *(taken, None if unit in WORDED else unit, pen.word("true" if in_force else "false")),
             *(pen.word(entry.get("reason")), entry.get("comment"), entry["author"]),
-            *(_time(pen, entry["taken_at"]), _time(pen, entry["received_at"]), entry["item"], entry["id"]),
+            *(local_time(pen, entry["taken_at"]), local_time(pen, entry["received_at"]), entry["item"], entry["id"]),
             _origin(pen, state, entry),
         ]
 
@@ -97,7 +99,7 @@ def _signoffs(pen: Pen, state: PileState) -> Iterator[Row]:
         yield [
             pen.say(STAGES[entry["stage"]]) if entry["stage"] in STAGES else entry["stage"],
             *(pen.word(entry["decision"]), pen.word(signoff.standing), entry["author"], pen.word(entry["role"])),
-            *(_time(pen, entry["taken_at"]), _time(pen, entry["received_at"])),
+            *(local_time(pen, entry["taken_at"]), local_time(pen, entry["received_at"])),
             *(entry.get("comment"), entry.get("reference"), entry["id"]),
         ]
 

@@ -93,11 +93,8 @@ class Slots:
         differing = [entry for entry in live if not _same(reading, entry)]
         if reading.source.in_ledger:
             mine = reading._asdict() | {"kind": "reading"} | self.stamp
-            outdated = [
-                entry
-                for entry in differing
-                if is_from_a_ledger(entry) and may_replace(mine, entry) and not any(_same(each, entry) for each in given)
-            ]
+            own = (entry for entry in differing if is_from_a_ledger(entry) and may_replace(mine, entry))
+            outdated = [entry for entry in own if not any(_same(each, entry) for each in given)]
             if outdated:
                 return Change(Effect.CORRECTION, reading, reading.record([e["id"] for e in outdated]), outdated)
             if len(differing) < len(live):

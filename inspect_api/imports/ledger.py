@@ -1,8 +1,8 @@
-"""Any file of piles → designs and readings. A schedule is a ledger with no readings, and a readings file the reverse."""
+"""Any file of piles → designs and readings. A ledger has both, a schedule only designs."""
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from forms.names import PileName
 from inspect_api import limits
 from inspect_api.imports import cells, columns, margins
 from inspect_api.imports.bulbs import Labels
-from inspect_api.imports.headings import IGNORE, Headings, Meaning
+from inspect_api.imports.headings import Headings, Meaning
 from inspect_api.imports.levels import Levels
 from inspect_api.imports.naming import EACH_SHEET, NO_BRIDGE, Named, Namer
 from inspect_api.imports.readings import Found, ReadingsReader, Subject
@@ -110,6 +110,7 @@ def _belongs(takes: Takes, block: Block) -> bool:
     measured = block.kind != SCHEDULE and any(
         column.meaning.key == "value" or columns.is_measured(column.meaning.key) for column in block.columns
     )
+    measured = measured or (drawn and block.kind == LEDGER)
     return {Takes.ALL: drawn or measured, Takes.SCHEDULE: drawn and block.kind != READINGS}.get(takes, measured)
 
 
@@ -137,8 +138,10 @@ class _Reader:
         """Reads a block's names and designs."""
         table, takes = self.table, self.takes
         cells.settle_station(table, block)
-        if not block.column("code") or any(each.about == "column" for each in table.questions.values()):
-            return None if takes == Takes.READINGS or block.kind == READINGS else self._ask_early(block)
+        if not block.column("code") or any(each.about == "column" for each in table.questions):
+            if takes != Takes.READINGS and block.kind != READINGS:
+                self._ask_early(block)
+            return None
         has_readings = block.kind != SCHEDULE or takes == Takes.READINGS
         gives_designs = takes != Takes.READINGS and (block.kind != READINGS or takes == Takes.SCHEDULE)
         # Where designs are not taken, a fault in one refuses nothing.
@@ -165,7 +168,7 @@ class _Reader:
     def _ask_early(self, block: Block) -> None:
         """What else the sheet lacks, so that it is all asked at once."""
         if block.rows and not self.setting.piles:
-            asked = {option for each in self.table.questions.values() for option in each.options}
+            asked = {option for each in self.table.questions for option in each.options}
             designs = DesignReader(self.table, block, self.setting)
             designs.prepare(Levels(self.table, block, False))
             designs.ask_for_absent(block.rows, asked)

@@ -85,9 +85,9 @@ class Levels:
             return None
         found = trimmed(upper - lower)
         if each.key not in known:
-            if "level" in each.lower or each.key not in self.columns:
-                why = f"Where it gives no {each.key}, that was worked out from its other columns."
-                self.table.notice(why, self.block)
+            if each.key == "sediment" and each.key in self.columns:
+                return None  # the site sounds it, and has not yet
+            self.table.notice(f"Where it gives no {each.key}, that was worked out from its other columns.", self.block)
             return found, upper, lower
         if abs(known[each.key] - found) > _SLACK:
             why = f"It gives {plain(trimmed(known[each.key]))} m, but the row's other columns make it {found} m."

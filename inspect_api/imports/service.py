@@ -167,7 +167,8 @@ class _Changing:
         added = [change for change in changes if change.record]
         revised = [e["id"] for e in log if e["kind"] == DESIGN and e["seq"] <= self.head] if pile in self.due else None
         if added or revised is not None:
-            self.digest.update(ascii((pile, revised, [c.record and (c.record["id"], c.effect) for c in added])).encode())
+            records = [(change.record["id"], change.effect.value) for change in added if change.record]
+            self.digest.update(ascii((pile, revised, records)).encode())
         return added
 
     def _weigh(self, logs: Mapping[str, list[Entry]], added: Mapping[str, list[Change]]) -> None:

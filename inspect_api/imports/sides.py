@@ -123,9 +123,11 @@ class _Sides:
         heading = folded(self.block.heads[place].text)
         if meaning.mark in (MEASURED, MAPPED) or re.search("灌注[量方]|poured|试[块件]|cube", heading):
             return True
-        found = self._cells(place)
-        is_requirement = bool(found) and all(_REQUIREMENT.search(cell) for cell in found)
-        return meaning.key not in words()["unused"]["planned"] and not is_requirement
+        return meaning.key not in words()["unused"]["planned"] and not self._is_requirement(place)
+
+    def _is_requirement(self, place: int) -> bool:
+        """Its cells are such as ≤1% or 180～220."""
+        return bool(found := self._cells(place)) and all(_REQUIREMENT.search(cell) for cell in found)
 
     def _kind(self) -> str:
         if self._has("item") and (self._has("value") or self.takes == Takes.READINGS):
@@ -136,7 +138,8 @@ class _Sides:
         if self.takes != Takes.READINGS:
             return SCHEDULE
         # With no sign of measuring, a schedule's 孔深 and 盘径 must never be taken for readings, which would all pass.
-        return SCHEDULE if len(self._designed()) > 2 or all(map(self._has, _DRAWN[:2])) else READINGS
+        among_designs = len(self._designed()) > 2 or all(map(self._has, _DRAWN[:2]))
+        return SCHEDULE if among_designs and any(meaning.also for meaning in self.meant.values()) else READINGS
 
     def _ask(self, place: int, design: str, item: str) -> Meaning:
         heading = self.block.heads[place].text[:100]
@@ -147,23 +150,23 @@ class _Sides:
         self.table.notice(message, self.block, column=self.block.heads[place].text[:100])
 
     def _in_schedule(self, place: int, meaning: Meaning) -> Meaning | None:
+        if self.takes == Takes.READINGS and is_designed(meaning.key) and meaning.also:
+            return self._ask(place, meaning.key, meaning.also)
         if meaning.key in (*NAMES, IGNORE, UNUSED) or is_designed(meaning.key):
             return meaning
-        if meaning.key == "casing_level" and not self._has("hole_depth_m"):
+        if meaning.key == "casing_level" and self._has(TOE_LEVEL) and self.takes != Takes.READINGS:
             return meaning  # for the design's depth
         if not is_either(meaning):
-            wanted = self.takes == Takes.READINGS and is_measured(meaning.key) and meaning.key not in timed_keys()
-            return self._ask(place, UNUSED, meaning.key) if wanted and not self._any_either() else None
-        others = [m.key for m in self.meant.values() if is_measured(m.key) and not is_either(m)]
+            return None
+        others = [
+            m.key for at, m in self.meant.items() if is_measured(m.key) and not (m.also or self._is_requirement(at))
+        ]
         doubtful = set(others) - timed_keys() - {"casing_level"} or self._distinct(place) > _MOST_LIMITS
         no_design = self.takes == Takes.ALL and not any(self._has(key) or key in self.defaults for key in _DRAWN)
         if self.takes == Takes.READINGS or no_design or (doubtful and meaning.also in _LIMITS):
             return self._ask(place, meaning.also, meaning.key)
         self._notice(place, "The sheet has no measured columns, so this was read as the design's value.")
         return Meaning(meaning.also, meaning.unit, meaning.part)
-
-    def _any_either(self) -> bool:
-        return any(map(is_either, self.meant.values()))
 
     def _in_ledger(self, place: int, meaning: Meaning) -> Meaning | None:
         if meaning.key in ("item", "value", "unit"):

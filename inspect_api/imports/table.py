@@ -81,8 +81,7 @@ class Table:
     notices: list[str] = field(default_factory=list)
     faults: list[tuple[str, str]] = field(default_factory=list)
     faulty: set[str] = field(default_factory=set)
-    questions: dict[tuple[str, str], Question] = field(default_factory=dict)
-    _asked: set[tuple[str, str]] = field(default_factory=set)
+    _asked: dict[tuple[str, str], Question] = field(default_factory=dict)  # by its fault
     _said: set[str] = field(default_factory=set)
 
     def _place(self, block: Block | None, row: int | None, column: Column | str | None) -> str:
@@ -100,13 +99,17 @@ class Table:
 
     def ask(self, question: Question, message: str, block: Block) -> None:
         """A fault that an answer mends, with no change to the file."""
-        self.questions.setdefault((question.about, question.subject), question)
         self.fault(message, block, block.top, question.subject)
-        self._asked.add(self.faults[-1])
+        self._asked[self.faults[-1]] = question
+
+    @property
+    def questions(self) -> list[Question]:
+        """Each once, however many sheets raise it."""
+        return list({(each.about, each.subject): each for each in self._asked.values()}.values())
 
     @property
     def only_asks(self) -> bool:
-        return self._asked.issuperset(self.faults)
+        return self._asked.keys() >= set(self.faults)
 
     def fault_no_result(
         self,
@@ -141,7 +144,7 @@ class Table:
             self.blocks = [block for block in self.blocks if block.sheet.name in kept]
             left = {head.text[:100] for block in self.blocks for head in block.heads}
             self.unknown = [heading for heading in self.unknown if heading in left]
-            self.questions = {key: each for key, each in self.questions.items() if each.subject in left}
+            self._asked = {fault: self._asked[fault] for fault in self.faults if fault in self._asked}
 
     def refusal(self) -> "FileProblem":
         faults = list(dict.fromkeys(self.faults))

@@ -9,7 +9,7 @@ from forms.points import item_rows
 from forms.quantities import WORDED, with_unit
 from forms.text import Text, same
 from inspect_api.imports.answers import Answers
-from inspect_api.imports.columns import COLUMNS, NAMES, UNUSED, is_designed
+from inspect_api.imports.columns import COLUMNS, NAMES, is_designed
 from inspect_api.imports.headings import IGNORE, MAPPED, Meaning
 from inspect_api.imports.naming import EACH_SHEET, NO_BRIDGE, UNNAMED_BRIDGE
 from inspect_api.imports.service import Imported
@@ -70,9 +70,21 @@ def _units(item: str) -> list[str]:
 def _every_meaning() -> Options:
     measured: dict[str, Text] = {}
     for item in item_rows():
-        in_units = {f"{item} ({unit})": Text(" ", " ").join([_meaning(item), same(f"({unit})")]) for unit in _units(item)}
+        in_units = {
+            f"{item} ({unit})": Text(" ", " ").join([_meaning(item), same(f"({unit})")]) for unit in _units(item)
+        }
         measured |= {item: _meaning(item)} | (in_units if len(in_units) > 1 else {})
-    others = (*NAMES[:-1], "item", "point", "value", "unit", "taken_at", *words()["levels"], "cage_placed", "pour_started")
+    others = (
+        *NAMES[:-1],
+        "item",
+        "point",
+        "value",
+        "unit",
+        "taken_at",
+        *words()["levels"],
+        "cage_placed",
+        "pour_started",
+    )
     return {
         None: {IGNORE: WORDS[IGNORE]},
         _MEASURED: measured,
@@ -109,7 +121,7 @@ def _other_side(key: str) -> str | None:
 
 def _about_column(question: Question) -> Control:
     label = Text("“{heading}”列是设计值还是实测值？", "Is “{heading}” the design's value, or measured?")
-    options = {key: WORDS[key] if key == IGNORE else _meaning(key) for key in question.options if key != UNUSED}
+    options = {key: WORDS[key] if key == IGNORE else _meaning(key) for key in question.options}
     return Control(f"map {question.subject}", label.fill(heading=question.subject), "", {None: options})
 
 
@@ -143,7 +155,7 @@ def _form(
 
 def of_refusal(given: Answers, table: Table, columns: Mapping[str, Meaning | None]) -> dict[str, Any]:
     listed = {**dict.fromkeys((*table.unknown, *given.mapping)), **columns}
-    return _form(given, table.questions.values(), listed, table.faulty)
+    return _form(given, table.questions, listed, table.faulty)
 
 
 def of_reading(given: Answers, imported: Imported) -> dict[str, Any]:

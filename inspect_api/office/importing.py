@@ -1,4 +1,4 @@
-"""Importing a ledger, a schedule or readings: first a preview of what was read and what would change, then the import."""
+"""Importing a ledger, a schedule or readings: first a preview of what would change, then the import."""
 
 import base64
 import binascii
@@ -54,7 +54,8 @@ def _outcome(imported: Imported) -> dict[str, Any]:
     """What the import would do, with what touches stored values first."""
     states = {state.id: state for state in imported.states}
     revised = {
-        pile: changes(states[pile].revisions[:-1], states[pile].design) for pile in states.keys() & imported.saved.revised
+        pile: changes(states[pile].revisions[:-1], states[pile].design)
+        for pile in states.keys() & imported.saved.revised
     }
     standards = {pile: state.design.standard for pile, state in states.items()}
     listed = {effect: imported.of(effect)[: 5 * PREVIEWED] for effect in Effect}

@@ -32,7 +32,7 @@ def test_from_an_empty_server_to_an_accepted_pile_with_no_command_line(new_page,
         row = admin.get_by_role("row", name="engineer").last
         fill(row, role="engineer")
         row.get_by_role("button").click()
-        click(admin, "Import a schedule", "link")
+        click(admin, "Import a ledger or schedule", "link")
         admin.locator("[name=file]").set_input_files(cases.DATA / "schedule-site-office.csv")
         click(admin, "Preview")
         expect(admin.locator("#summary")).to_contain_text("12 piles were read: 12 new, 0 revised.")

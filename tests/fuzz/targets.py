@@ -12,13 +12,14 @@ from pathlib import Path
 from inspect_api.dossier.verify import verify
 from inspect_api.imports.cells import quantities
 from inspect_api.imports.dates import read_date
+from inspect_api.imports.ledger import read_ledger
 from inspect_api.imports.numbers import Unreadable, read_number, tidy
-from inspect_api.imports.readings import Setting, read_readings
-from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.setting import Setting
+from inspect_api.imports.sides import Takes
 from inspect_api.imports.vocabulary import words
 from inspect_api.problems import Problem
 from sync.fields import Moment, utc_text
-from tests.support import cases
+from tests.support import cases, ledgers
 from tests.support import dossiers as sealed
 from tests.support import imports as files
 from tests.support.site import Site
@@ -68,12 +69,12 @@ def dates():
 
 
 def tables():
-    setting = Setting(project="bridge", piles=files.PILES, timed=False)
+    setting = Setting(project="bridge", piles=files.PILES, remembered=ledgers.ANSWERS)
 
     def check(data):
-        for read, options in ((read_schedule, {}), (read_readings, setting)):
+        for takes in Takes:
             try:
-                read("file", data, options)
+                read_ledger("file", data, setting, takes)
             except Problem as problem:
                 assert problem.code == "unreadable_file"  # noqa: PT017
                 problem.message.encode()
@@ -81,7 +82,8 @@ def tables():
     wide = "桩号,盘号,盘径(cm),,孔深,,日期,时间\n,,,,设计,实测,,\n3-1,1,221,222,42.5,42.6,2026/5/4,9:30\n合计"
     seeds = [as_text(rows) for rows in (files.SCHEDULE[:2], files.OFFICE[:5], files.TWO_ROWS[:4], files.READINGS[:4])]
     seeds += [wide.encode(), as_text(files.SCHEDULE[:2], ";", "utf-16")]
-    sections = ("pile", "schedule", "readings", "items", "points", "rows")
+    seeds += [as_text(ledgers.SAMPLE), *(as_text(rows) for rows in (ledgers.BULBS, ledgers.LEVELS, ledgers.TWO_ROWS))]
+    sections = ("marks", "levels", "times", "pile", "schedule", "readings", "items", "points", "rows")
     return check, seeds, MARKS + [name for section in sections for names in words()[section].values() for name in names]
 
 

@@ -10,7 +10,7 @@ import xlwt
 
 from inspect_api.boreholes.reader import read_boreholes
 from inspect_api.imports.sheets import read_sheets
-from tests.support.imports import SCHEDULE, changed, designs, readings, refusal
+from tests.support.imports import SCHEDULE, changed, designs, readings, records, refusal
 from tests.support.tables import as_ods, as_text, as_xls, as_xlsx
 
 SEDIMENT = "=(42.88-42.62)*1000"
@@ -74,7 +74,7 @@ def cells(data):
 
 
 def values(data):
-    return [record["value"] for record in readings(data).records]
+    return [record["value"] for record in records(data)]
 
 
 @pytest.mark.parametrize("save", [by_a_program, by_libreoffice, by_excel])

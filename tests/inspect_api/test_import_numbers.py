@@ -7,7 +7,7 @@ import pytest
 from inspect_api.imports.cells import quantities
 from inspect_api.imports.numbers import Unreadable
 from inspect_api.imports.vocabulary import unit_named
-from tests.support.imports import DESIGNS, SCHEDULE, changed, designs, readings, refusal
+from tests.support.imports import DESIGNS, SCHEDULE, changed, designs, readings, records, refusal
 
 
 def read(cell, comma=False):
@@ -59,7 +59,7 @@ def test_not_available_is_no_value_and_keeps_its_place(gap):
     assert read(f"221/{gap}/223") == read(f"221、{gap}、223") == read(f"221 {gap} 223") == ["221", None, "223"]
     assert read(f"{gap}/222") == read(f"{gap} 222") == [None, "222"]
     rows = [["桩号", "孔深", "沉渣(mm)", "桩位(mm)"], ["3-1", "42.6", gap, gap]]
-    assert [record["item"] for record in readings(rows).records] == ["hole_depth"]
+    assert [record["item"] for record in records(rows)] == ["hole_depth"]
 
 
 def test_the_north_abutment_keeps_its_name():
@@ -72,8 +72,8 @@ def test_a_unit_with_a_stop_in_a_heading(heading):
 
 
 def test_a_unit_with_a_stop_in_its_column_in_a_list_and_over_the_table():
-    (record,) = readings([["桩号", "项目", "实测值", "单位"], ["3-1", "沉渣", "18", "cm."]]).records
-    (titled,) = readings([["单位：cm."], ["桩号", "沉渣"], ["3-1", "18"]]).records
+    (record,) = records([["桩号", "项目", "实测值", "单位"], ["3-1", "沉渣", "18", "cm."]])
+    (titled,) = records([["单位：cm."], ["桩号", "沉渣"], ["3-1", "18"]])
     assert (record["unit"], titled["unit"]) == ("cm", "cm")
     assert read("221 cm. 222 cm.") == ["221 cm", "222 cm"]
     assert unit_named("1.") is None

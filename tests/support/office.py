@@ -53,7 +53,7 @@ WHO_MAY = {
     "/": (ANYONE, None),
     "/account": (ANYONE, ANYONE),
     "/sign-out": (ANYONE, ANYONE),
-    "/templates/<any(schedule, readings, boreholes):kind>.xlsx": (ANYONE, None),
+    "/templates/<any(ledger, schedule, readings, boreholes):kind>.xlsx": (ANYONE, None),
     "/people": (ADMIN, ADMIN),
     "/backups": (ADMIN, ADMIN),
     "/new-project": (ADMIN, ADMIN),
