@@ -38,6 +38,7 @@ class Headings:
     `lends` gives the word that an upper heading adds to each name under it, if any: 孔深 under 设计值 is no reading.
     `takes_list` tells the columns whose values may run on into further cells under the same heading.
     `by_bulb` holds the keys that may have a column for each bulb, and `timed` those whose time of day may have one.
+    `prose` holds those whose cells may open as a note does: 黏土：黄褐色.
     """
 
     recognise: Callable[[str], Meaning | None]
@@ -47,6 +48,7 @@ class Headings:
     takes_list: Callable[[Meaning], bool] = lambda _: False
     by_bulb: Container[str] = ()
     timed: Container[str] = ()
+    prose: Container[str] = ()
 
     def mapped(self, heading: str) -> str | None:
         return next((to for name, to in self.mapping.items() if squashed(name) == squashed(heading)), None)

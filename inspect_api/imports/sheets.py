@@ -69,7 +69,7 @@ def read_sheets(data: bytes, most_rows: int = limits.ROWS) -> list[Sheet]:
     return sheets
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     """By its byte-order mark, else strict UTF-8, else GB18030. Guessing by statistics gets a quarter wrong."""
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     if not marked and data[:4096].rstrip(b"\0").count(0) > len(data[:4096]) // 20:
@@ -113,7 +113,7 @@ def _cell(cell: str) -> str:
 
 
 def _text(data: bytes, most_rows: int) -> Sheet:
-    text = _decode(data).replace("\r\r\n", "\n")
+    text = decode(data).replace("\r\r\n", "\n")
     if text.lstrip()[:1] == "<" or text.startswith("%PDF"):
         raise Unreadable("It is a web page or a document, not a table. Open it in Excel, and save it as .xlsx.")
     delimiter = text[4] if re.match("sep=[,;\t]", text) else _delimiter(text)

@@ -296,6 +296,7 @@ class _Taker:
         anchors = (block.column(key) for key in headings.anchors)
         self.anchor = next((column.place for column in anchors if column), 0)
         self.structure = block.column("structure")
+        self.prose = {column.place for column in block.columns if column.meaning.key in headings.prose}
         self.longer = [column for column in block.columns if column.more]
         covered = {place for column in self.longer for place in column.more}
         self.unheaded = [place for place, head in enumerate(block.heads) if not head.text and place not in covered]
@@ -326,6 +327,8 @@ class _Taker:
         if margins.is_total((first, cells[self.anchor], cells[self.structure.place] if self.structure else "")):
             return True
         closing = margins.is_signature(first)
+        if not closing and place in self.prose and margins.has_figures(known - {first}):
+            return False
         if not (closing or (margins.is_label(first) and (place <= self.anchor or place not in self.places))):
             return False
         # A column of remarks or of who measured may come first, and say 监理.
