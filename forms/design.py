@@ -45,6 +45,7 @@ class Layer:
     rail_kpa: Decimal | None = None  # [σ] of the railway code
     recent: bool | None = None
     hazard: str | None = None
+    description: str | None = None  # the log's own words, by which nothing is looked up
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -59,6 +59,19 @@ class Name(fields.String):
         return name
 
 
+class Paragraph(fields.String):
+    """Text that may run over several lines. A browser and a file end them differently."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(validate=validate.Length(1, 4000), **options)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        text = re.sub("\r\n?", "\n", super()._deserialize(value, attr, data, **kwargs))
+        if re.search("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff]", text):
+            raise ValidationError("Must have no control characters.")
+        return unicodedata.normalize("NFC", text).strip()
+
+
 def _check_cube(size: Decimal) -> None:
     """Not OneOf, which would list numbers in the API's document where the API sends strings."""
     if size not in (100, 150, 200):
@@ -113,6 +126,7 @@ class LayerSchema(_Sparse):
     rail_kpa = Quantity("0", "50000", "kPa")
     recent = fields.Boolean(allow_none=True)
     hazard = _one_of("liquefiable", "collapsible", "expansive", allow_none=True)
+    description = Paragraph(allow_none=True, metadata={"description": "The log's own words. No estimate reads them."})
 
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Layer:

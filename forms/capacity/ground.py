@@ -58,7 +58,9 @@ def ground_of(design: Design, borehole: Borehole | None = None) -> Ground:
             top = design.top_level_m - borehole.top_level_m
     strata: list[Stratum] = []
     for layer in layers:
-        bottom, soil = top + layer.bottom_m, replace(layer, bottom_m=Decimal(0))
+        # Until a layer is named, only its description tells it from its neighbour.
+        soil = replace(layer, bottom_m=Decimal(0), description=None if layer.name else layer.description)
+        bottom = top + layer.bottom_m
         # Like neighbours are one layer, so that splitting one in two changes nothing.
         upper = strata.pop().top if strata and strata[-1].layer == soil else strata[-1].bottom if strata else top
         strata.append(Stratum(upper, bottom, soil))

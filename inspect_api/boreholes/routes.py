@@ -1,13 +1,19 @@
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import Any
 
 from sqlmodel import Session
 
-from forms.design import Borehole
+from inspect_api.boreholes.proposals import proposals_for
 from inspect_api.boreholes.reader import read_boreholes
-from inspect_api.boreholes.schemas import BoreholesFileSchema, BoreholesSavedSchema, BoreholesSchema
-from inspect_api.boreholes.service import boreholes_of, drafts
+from inspect_api.boreholes.schemas import (
+    BoreholesFileSchema,
+    BoreholesImportedSchema,
+    BoreholesSavedSchema,
+    BoreholesSchema,
+    NamingsSchema,
+)
+from inspect_api.boreholes.service import boreholes_of, confirmations, drafts, imported
 from inspect_api.imports.schemas import TrialSchema
 from inspect_api.ledger.desk import Desk
 from inspect_api.projects.service import Member
@@ -17,14 +23,14 @@ from sync.records import ADMIN, ENGINEER, Record
 routes = Routes("Boreholes", __name__, url_prefix=PROJECT, description="Soil layers that piles share")
 
 
-def _save(member: Member, boreholes: Sequence[Borehole], dry_run: bool = False) -> dict[str, Any]:
+def _save(member: Member, draft: Callable[[Session], list[Record]], dry_run: bool = False) -> dict[str, Any]:
     due: list[Record] = []
 
-    def draft(session: Session) -> list[Record]:
-        due.extend(drafts(session, member.code, boreholes))
+    def noted(session: Session) -> list[Record]:
+        due.extend(draft(session))
         return [] if dry_run else due
 
-    Desk(database(), member, secrets.token_hex()).record(draft)
+    Desk(database(), member, secrets.token_hex()).record(noted)
     return {"changed": [record["name"] for record in due], "notices": [], "unknown_columns": []}
 
 
@@ -43,17 +49,41 @@ def list_boreholes(member: Member) -> dict[str, Any]:
 @routes.response(200, BoreholesSavedSchema)
 def save_boreholes(body: dict[str, Any], member: Member) -> dict[str, Any]:
     """Add boreholes, or replace their layers (admin or engineer)"""
-    return _save(member, body["boreholes"])
+    return _save(member, lambda session: drafts(session, member.code, body["boreholes"]))
 
 
 @routes.post("/boreholes/import")
 @for_members(ADMIN, ENGINEER)
 @routes.arguments(TrialSchema, location="query", unknown="raise")
 @routes.arguments(BoreholesFileSchema, location="files", unknown="raise")
-@routes.response(200, BoreholesSavedSchema)
+@routes.response(200, BoreholesImportedSchema)
 def import_boreholes(query: dict[str, Any], form: dict[str, Any], member: Member) -> dict[str, Any]:
-    """Import boreholes from a table of layers (admin or engineer)"""
+    """Import boreholes from AGS4 or a table of layers (admin or engineer)"""
     options, upload = query | form, form["file"]
     logs = read_boreholes(upload.filename or "the file", upload.read(), options.get("column"))
-    saved = _save(member, logs.boreholes, options.get("dry_run", False))
-    return saved | {"notices": logs.notices, "unknown_columns": logs.unknown}
+    reply: dict[str, Any] = {"unknown_columns": logs.unknown}
+
+    def draft(session: Session) -> list[Record]:
+        found = imported(session, member.code, logs)
+        reply.update(notices=found.notices, proposals=proposals_for(found.boreholes))
+        return drafts(session, member.code, found.boreholes)
+
+    return _save(member, draft, options.get("dry_run", False)) | reply
+
+
+@routes.get("/boreholes/proposals")
+@for_members()
+@routes.response(200, NamingsSchema)
+def list_proposals(member: Member) -> dict[str, Any]:
+    """The names and states that layers' descriptions suggest, which no estimate uses until they are confirmed"""
+    with database().read() as session:
+        return {"layers": proposals_for(boreholes_of(session, member.code).values())}
+
+
+@routes.post("/boreholes/confirmations")
+@for_members(ADMIN, ENGINEER)
+@routes.arguments(NamingsSchema)
+@routes.response(200, BoreholesSavedSchema)
+def confirm_names(body: dict[str, Any], member: Member) -> dict[str, Any]:
+    """Confirm proposals, as they are or corrected (admin or engineer)"""
+    return _save(member, lambda session: confirmations(session, member.code, body["layers"]))

@@ -7,7 +7,23 @@ import click
 from inspect_api.cli import options
 
 if TYPE_CHECKING:
+    from forms.text import Text
+    from inspect_api.boreholes.proposals import Naming
     from inspect_api.capacity.study import Study
+
+
+def _unconfirmed(proposal: "Naming") -> "Text":
+    from forms.capacity.soils import words
+    from forms.text import Text
+
+    given = (("soils", proposal.name), ("states", proposal.state))
+    soil = (
+        Text("，", ", ").join(words(group, word) for group, word in given if word) if proposal.name else Text("—", "—")
+    )
+    return Text(
+        "{borehole} 至 {m} m：建议为 {soil}。未经确认，不用于查表；请在土层表中写明土名和状态。",
+        "{borehole} to {m} m: proposed as {soil}. It counts only once a table of layers gives that name.",
+    ).fill(borehole=proposal.borehole, m=f"{proposal.bottom_m:f}", soil=soil)
 
 
 def _print(of: "Study", lang: str, working: bool) -> None:
@@ -30,7 +46,7 @@ def _print(of: "Study", lang: str, working: bool) -> None:
 @click.command()
 @click.argument("schedule", type=options.INPUT)
 @click.argument("readings", type=options.INPUT, required=False)
-@click.option("--boreholes", "layers", type=options.INPUT, help="A table of soil layers, one row each.")
+@click.option("--boreholes", "layers", type=options.INPUT, help="An AGS4 file, or a table of soil layers.")
 @click.option("--pile", "codes", multiple=True, metavar="CODE", help="Only this pile, with its working. Repeatable.")
 @click.option("--bridge", metavar="NAME", help="Only this bridge's piles.")
 @click.option("--json", "as_json", is_flag=True, help="Print each pile's whole estimate.")
@@ -54,6 +70,7 @@ def capacity(
     """
     from forms.names import by_bridge
     from inspect_api.acceptance.files import assess_files
+    from inspect_api.boreholes.proposals import proposals_for
     from inspect_api.boreholes.reader import read_boreholes
     from inspect_api.capacity.schemas import CapacitySchema, capacity_view
     from inspect_api.capacity.sentences import ESTIMATE
@@ -77,6 +94,9 @@ def capacity(
     if unknown := set(codes) - {state.design.code for state in states}:
         raise click.BadParameter(f"The schedule has no pile {', '.join(sorted(unknown))}.", param_hint="--pile")
     studies = [study(state, boreholes) for state in states if not codes or state.design.code in codes]
+    used = dict.fromkeys(each.pile.design.borehole for each in studies if not each.pile.design.layers)
+    for proposal in proposals_for(boreholes[name] for name in used if name in boreholes):
+        click.echo(getattr(_unconfirmed(proposal), lang), err=True)
     if as_json:
         piles = CapacitySchema(many=True).dump([capacity_view(each) for each in studies])
         click.echo(json.dumps({"piles": piles}, ensure_ascii=False, indent=1))

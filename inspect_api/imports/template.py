@@ -43,6 +43,7 @@ _COLUMNS = {
         ("重度（kN/m³）", "weight_kn_m3", "19"),
         ("承载力基本容许值（kPa）", "basic_kpa", ""),
         ("深度修正系数", "depth_factor", ""),
+        ("岩土描述", "description", ""),
     ],
     "readings": [
         ("墩台号", "structure", "3#墩"),

@@ -1,37 +1,79 @@
-"""Boreholes: the list, one borehole's layers in a form, and importing a table of them."""
+"""Boreholes: the list, one borehole's layers in a form, confirming its soils, and importing a file of them."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
-from flask import request
+from flask import g, request
 from sqlmodel import Session
 
 from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
 from inspect_api import limits
+from inspect_api.accounts.service import digest
+from inspect_api.boreholes.columns import COLUMNS
 from inspect_api.boreholes.logs import Agreed
-from inspect_api.boreholes.reader import COLUMNS, read_boreholes
-from inspect_api.boreholes.service import drafts, versions_of
-from inspect_api.office.importing import preview, uploaded
-from inspect_api.office.pages import attempt, desk, done, page, page_of, render
+from inspect_api.boreholes.proposals import Naming, proposals_for
+from inspect_api.boreholes.reader import Logs, read_boreholes
+from inspect_api.boreholes.service import confirmations, drafts, imported, versions_of
+from inspect_api.imports.table import IGNORE, FileProblem
+from inspect_api.office import namings
+from inspect_api.office.importing import uploaded
+from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import database
+from inspect_api.wording import WORDS
 from sync.records import ADMIN, ENGINEER, Entry, Record
 
 _SPARE_ROWS, _MOST_ROWS = 8, 210
+_PREVIEWED = 200
+_SAVED_MEANWHILE = "This borehole was saved meanwhile, or exists already. Open it again."
 
 
 @page("/p/<code>/boreholes")
 def boreholes(member: Member) -> Any:
     with database().read() as session:
         versions = versions_of(session, member.code)
-    listed = page_of(list(versions.items()))
-    return render("boreholes", listed=listed, agreed=Agreed(versions), layer_fields=described(LayerSchema()))
+    listed, agreed = page_of(list(versions.items())), Agreed(versions)
+    described_ones = (name for name, live in listed if any("description" in layer for layer in live[0]["layers"]))
+    waiting = Counter(
+        each.borehole for each in proposals_for(agreed[name] for name in described_ones if name in agreed)
+    )
+    return render("boreholes", listed=listed, agreed=agreed, waiting=waiting, layer_fields=described(LayerSchema()))
 
 
 def _seen(versions: list[Entry]) -> str:
     return " ".join(entry["id"] for entry in versions)
+
+
+def _demand_as_seen(session: Session, code: str, name: str) -> None:
+    if _seen(versions_of(session, code).get(name, [])) != request.form.get("seen", ""):
+        raise invalid({"name": _SAVED_MEANWHILE})
+
+
+def _save(code: str, name: str | None) -> None:
+    layers = rows_from_form(LayerSchema(), "layers", _MOST_ROWS)
+    borehole = BoreholeSchema().load(
+        from_form(BoreholeSchema()) | {"layers": layers} | ({"name": name} if name else {})
+    )
+
+    def draft(session: Session) -> list[Record]:
+        _demand_as_seen(session, code, borehole.name)
+        return drafts(session, code, [borehole])
+
+    desk().record(draft)
+
+
+def _confirm(code: str, name: str, proposals: Sequence[Naming]) -> None:
+    def draft(session: Session) -> list[Record]:
+        _demand_as_seen(session, code, name)
+        if not (chosen := namings.chosen(proposals)):
+            raise invalid({"layers": "Tick the layers that you confirm."})
+        return confirmations(session, code, chosen)
+
+    desk().record(draft)
 
 
 @page("/p/<code>/boreholes/edit", ADMIN, ENGINEER, post=True)
@@ -39,23 +81,21 @@ def edit_borehole(member: Member) -> Any:
     code, name = member.code, request.args.get("name", "")
     with database().read() as session:
         versions = versions_of(session, code).get(name, [])
+    agreed = Agreed({name: versions}).get(name) if versions else None
+    proposals = proposals_for([agreed] if agreed else [])
     if request.method == "POST":
         with attempt():
-            layers = rows_from_form(LayerSchema(), "layers", _MOST_ROWS)
-            named = {"name": name} if versions else {}
-            borehole = BoreholeSchema().load(from_form(BoreholeSchema()) | {"layers": layers} | named)
-
-            def draft(session: Session) -> list[Record]:
-                if _seen(versions_of(session, code).get(borehole.name, [])) != request.form.get("seen", ""):
-                    raise invalid({"name": "This borehole was saved meanwhile, or exists already. Open it again."})
-                return drafts(session, code, [borehole])
-
-            desk().record(draft)
+            if request.form.get("action") == "confirm":
+                _confirm(code, name, proposals)
+            else:
+                _save(code, name if versions else None)
             return done("boreholes")
     old = versions[0] if versions else {}
     return render(
         "borehole",
         old=old,
+        agreed=agreed,
+        offered=namings.offered(proposals).get(name),
         seen=_seen(versions),
         rows=[*old.get("layers", ()), *[{}] * _SPARE_ROWS],
         layer_fields=described(LayerSchema()),
@@ -63,16 +103,58 @@ def edit_borehole(member: Member) -> Any:
     )
 
 
+def _fingerprint(proposals: Sequence[Naming]) -> str:
+    return digest(ascii(proposals))
+
+
+def _import(code: str, logs: Logs) -> None:
+    def draft(session: Session) -> list[Record]:
+        proposals = proposals_for(imported(session, code, logs).boreholes)
+        # The form knows a proposal by its number, which someone else's confirmation would move.
+        if proposals and request.form.get("proposals") != _fingerprint(proposals):
+            raise invalid({"layers": "These boreholes were changed after the preview. Look at it again."})
+        return drafts(session, code, imported(session, code, logs, namings.chosen(proposals)).boreholes)
+
+    desk().record(draft)
+
+
+def _preview(code: str, logs: Logs) -> dict[str, Any]:
+    with database().read() as session:
+        found = imported(session, code, logs)
+        due = {record["name"] for record in drafts(session, code, found.boreholes)}
+    proposals = proposals_for(found.boreholes)
+    offered = namings.offered(proposals)
+    shown = [each for each in found.boreholes if each.name in due or each.name in offered]
+    return {
+        "read": len(found.boreholes),
+        "due": due,
+        "shown": shown[:_PREVIEWED],
+        "cut_short": len(shown) > _PREVIEWED or len(proposals) > namings.MOST_OFFERED,
+        "offered": offered,
+        "fingerprint": _fingerprint(proposals),
+        "notices": found.notices,
+    }
+
+
 @page("/p/<code>/import/boreholes", ADMIN, ENGINEER, post=True, body_limit=2 * limits.TABLE_BYTES)
 def import_boreholes(member: Member) -> Any:
-    found: dict[str, Any] = {}
+    logs, found = None, {}
     if upload := uploaded():
         with attempt():
             logs = read_boreholes(upload.name, upload.data, upload.mapping)
             if upload.confirmed:
-                desk().record(lambda session: drafts(session, member.code, logs.boreholes))
+                _import(member.code, logs)
                 return done("boreholes")
-            with database().read() as session:
-                due = drafts(session, member.code, logs.boreholes)
-            found = {"logs": logs, "due": due, "notices": logs.notices, "unknown": logs.unknown}
-    return preview("boreholes", upload, {key: key for key in COLUMNS}, layer_fields=described(LayerSchema()), **found)
+    if logs:
+        found = _preview(member.code, logs)
+    unknown = g.problem.table.unknown if isinstance(g.get("problem"), FileProblem) else logs.unknown if logs else []
+    targets = {key: say(WORDS[key]) for key in COLUMNS} | {"top_level_m": say(["孔口标高", "Ground level"])}
+    return render(
+        "import_boreholes",
+        upload=upload,
+        mapped=dict.fromkeys([*unknown, *(upload.mapping if upload else ())]),
+        targets={IGNORE: IGNORE} | targets,
+        layer_fields=described(LayerSchema()),
+        known=shared_table("soils.v1"),
+        **found,
+    )

@@ -8,6 +8,7 @@ from pathlib import Path
 from inspect_api.office.names import name_of
 
 _PLACES = {"sheet ": "工作表 ", "row ": "行 ", "column ": "列 "}
+_AGS_PLACE = re.compile(", group ([A-Z]{4}), line ([0-9]+)(, heading )?")
 
 
 class _Gap(str):
@@ -40,5 +41,6 @@ def _sentences() -> list[tuple[re.Pattern[str], str]]:
 def in_chinese(message: str) -> str:
     for pattern, chinese in _sentences():
         message = pattern.sub(lambda found, chinese=chinese: chinese.format(*map(_Gap, found.groups())), message)  # type: ignore[misc]
+    message = _AGS_PLACE.sub(lambda at: f"，数据组 {at[1]}，第 {at[2]} 行" + ("，字段 " if at[3] else ""), message)
     message = re.sub(", column ([a-z_0-9]+):", _column, message)
     return re.sub(", (sheet |row |column )", lambda found: f"，{_PLACES[found[1]]}", message)

@@ -41,6 +41,8 @@ WHO_MAY = {
     "GET P/boreholes": MEMBERS,
     "POST P/boreholes": {"admin", "engineer"},
     "POST P/boreholes/import": {"admin", "engineer"},
+    "GET P/boreholes/proposals": MEMBERS,
+    "POST P/boreholes/confirmations": {"admin", "engineer"},
     "GET P/piles/<pile_id>/tests": MEMBERS,
     "GET P/tests": MEMBERS,
     "POST P/sync/push": WRITERS,
