@@ -8,6 +8,7 @@ from inspect_api.cli import options
 
 if TYPE_CHECKING:
     from forms.text import Text
+    from inspect_api.boreholes.logs import Boreholes
     from inspect_api.boreholes.proposals import Naming
     from inspect_api.capacity.study import Study
 
@@ -24,6 +25,14 @@ def _unconfirmed(proposal: "Naming") -> "Text":
         "{borehole} 至 {m} m：建议为 {soil}。未经确认，不用于查表；请在土层表中写明土名和状态。",
         "{borehole} to {m} m: proposed as {soil}. It counts only once a table of layers gives that name.",
     ).fill(borehole=proposal.borehole, m=f"{proposal.bottom_m:f}", soil=soil)
+
+
+def _tell_proposals(studies: list["Study"], boreholes: "Boreholes", lang: str) -> None:
+    from inspect_api.boreholes.proposals import proposals_for
+
+    used = dict.fromkeys(each.pile.design.borehole for each in studies if not each.pile.design.layers)
+    for proposal in proposals_for(boreholes[name] for name in used if name and name in boreholes):
+        click.echo(getattr(_unconfirmed(proposal), lang), err=True)
 
 
 def _print(of: "Study", lang: str, working: bool) -> None:
@@ -70,7 +79,6 @@ def capacity(
     """
     from forms.names import by_bridge
     from inspect_api.acceptance.files import assess_files
-    from inspect_api.boreholes.proposals import proposals_for
     from inspect_api.boreholes.reader import read_boreholes
     from inspect_api.capacity.schemas import CapacitySchema, capacity_view
     from inspect_api.capacity.sentences import ESTIMATE
@@ -94,9 +102,7 @@ def capacity(
     if unknown := set(codes) - {state.design.code for state in states}:
         raise click.BadParameter(f"The schedule has no pile {', '.join(sorted(unknown))}.", param_hint="--pile")
     studies = [study(state, boreholes) for state in states if not codes or state.design.code in codes]
-    used = dict.fromkeys(each.pile.design.borehole for each in studies if not each.pile.design.layers)
-    for proposal in proposals_for(boreholes[name] for name in used if name in boreholes):
-        click.echo(getattr(_unconfirmed(proposal), lang), err=True)
+    _tell_proposals(studies, boreholes, lang)
     if as_json:
         piles = CapacitySchema(many=True).dump([capacity_view(each) for each in studies])
         click.echo(json.dumps({"piles": piles}, ensure_ascii=False, indent=1))

@@ -19,6 +19,7 @@ def test_an_engineer_imports_logs_and_confirms_their_soils(sqlite_site, desk):
     page.get_by_label("已核对 BH1 的全部建议").check()
     click(page, "导入")
     expect(page.get_by_role("cell", name="中砂")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="标贯击数")).to_have_count(0)
     look(page, "boreholes-waiting")
 
     click(page, "去确认", "link")
