@@ -20,7 +20,7 @@ lint: $(VENV)/.develops .js/node_modules
 	.js/node_modules/.bin/biome check --error-on-warnings --config-path .js inspect_api tests
 
 # Needs Node.js, PostgreSQL's programs and Chromium. Choose some with BENCH="sync scale".
-BENCH ?= sync scale crowd commands office records tablet tables limits
+BENCH ?= sync scale crowd commands office records tablet tables ledger limits
 bench: $(VENV)/.develops .peers/.installed
 	for name in $(BENCH); do $(BIN)/python -m tests.bench.$$name || exit; done
 

@@ -13,7 +13,7 @@ from forms.load_test import BASES, shown_kn, together
 from forms.names import PileName
 from forms.standard import Data, standard, table
 from forms.testing import Tested
-from forms.text import Text
+from forms.text import Text, same
 
 TESTS = {"integrity": Text("桩身完整性", "Integrity"), "load": Text("静载试验", "Static load")}
 _KINDS = {
@@ -122,12 +122,16 @@ def asked_of(piles: int, cases: Sequence[Data]) -> int:
     return min(piles, max(math.ceil(Fraction(case.get("percent", 0)) * piles / 100), int(case.get("at_least", 0))))
 
 
+def _on_its_bridge(pile: Finished, *parts: Text) -> Text:
+    return _DOT.join([same(pile.bridge), *parts] if pile.bridge else parts)
+
+
 def _quota(test: str, label: Text, piles: Sequence[Finished], counts: Callable[[Tested], bool]) -> Quota:
     rule: Data = piles[-1].likeness.data.get("tests", {}).get(test, {})
     each = [pile for pile in piles if pile.cap_piles <= rule.get("all_in_caps_of", 0)]
     return Quota(
         test=test,
-        label=_DOT.join([TESTS[test], label]),
+        label=_on_its_bridge(piles[0], TESTS[test], label),
         clause=rule.get("clause"),
         piles=len(piles),
         asked=max(asked_of(len(piles), rule["cases"]), len(each)) if rule else None,
@@ -141,15 +145,15 @@ def _load_counts(tested: Tested) -> bool:
 
 
 def quotas(piles: Sequence[Finished]) -> Iterator[Quota]:
-    for kind in _grouped(piles, lambda pile: pile.likeness.standard):
+    for kind in _grouped(piles, lambda pile: (pile.bridge, pile.likeness.standard)):
         yield _quota("integrity", kind[0].likeness.title, kind, lambda tested: tested.integrity_counts)
         for alike in _grouped(kind, lambda pile: pile.likeness.condition):
             yield _quota("load", alike[0].likeness.condition, alike, _load_counts)
 
 
 def measured(piles: Sequence[Finished]) -> Iterator[Measured]:
-    """A longer pile's test says nothing of a shorter one, so only piles of one shape are taken together."""
-    for alike in _grouped(piles, lambda pile: (pile.likeness.condition, pile.likeness.shape)):
+    """A longer pile's test says nothing of a shorter one, nor one bridge's of another's ground."""
+    for alike in _grouped(piles, lambda pile: (pile.bridge, pile.likeness.condition, pile.likeness.shape)):
         tests = [(pile, test.ultimate) for pile in alike if (test := pile.tested.load_test) and test.counts]
         if not tests:
             continue
@@ -157,7 +161,7 @@ def measured(piles: Sequence[Finished]) -> Iterator[Measured]:
         rules, loads = table(likeness.data, "load_test"), [load for _, load in tests if load is not None]
         ultimate, basis = together(loads, min(pile.cap_piles for pile in alike), rules)
         yield Measured(
-            label=_DOT.join([likeness.condition, likeness.size]),
+            label=_on_its_bridge(alike[0], likeness.condition, likeness.size),
             tests=tuple(pile for pile, _ in tests),
             ultimate_kn=shown_kn(ultimate),
             allowable_kn=None if ultimate is None else shown_kn(ultimate / rules["safety_factor"]),

@@ -129,7 +129,10 @@ def design_heading(pen: Pen, key: str, bulb: int | str) -> str:
     unit = unit_of(key)
     zh, en = words()["schedule"][key][0], split_unit(key)[0].replace("_", " ").replace("depths", "depth")
     if unit:
-        zh, en = zh if "设计" in zh or "要求" in zh or "限值" in zh else f"设计{zh}", f"{en}, design"
+        zh, en = (
+            zh if "设计" in zh or "要求" in zh or "限值" in zh else f"设计{zh}",
+            "required load" if key == "required_kn" else f"{en}, design",
+        )
     if bulb:
         zh, en = f"{bulb}号{WORDS[BULB_COLUMNS[key][0]].zh}{zh}", f"{en} {bulb}"
     return pen.t(zh, en.capitalize()) + (f" ({with_unit('', unit).strip()})" if unit else "")

@@ -52,6 +52,11 @@ def is_measured(key: str) -> bool:
     return key in item_rows() or (key in words()["levels"] and key != TOE_LEVEL)
 
 
+def limit_of(item: str) -> str:
+    """The design's column that an item is measured against, if a schedule has one."""
+    return next((str(design) for design, measured in words()["measured_by"].items() if measured == item), "")
+
+
 def is_either(meaning: Meaning) -> bool:
     """An item's bare name, which heads its limit in a schedule and its measurement in a ledger."""
     return is_measured(meaning.key) and bool(meaning.also)
@@ -98,11 +103,11 @@ def _mark_words(mark: str) -> re.Pattern[str]:
 
 
 def _marks_in(name: str) -> list[str]:
-    # Pressure and lift are followed by their units with no space, as in 实测值mm.
     return [mark for mark in (DESIGN, MEASURED) if _mark_words(mark).search(_spaced(name))]
 
 
 def _spaced(name: str) -> str:
+    """So that a mark is a word of its own in 实测值mm too."""
     return re.sub("(?<=[a-z])(?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff])(?=[a-z])", " ", folded(name))
 
 
@@ -151,9 +156,10 @@ def _marked(name: str) -> Meaning | None:
     bare = _named(_mark_words(marks[0]).sub(" ", _spaced(name)))
     if bare is None or bare.key in ("item", "point", "value", "unit", *NAMES):
         return None
-    keys = (bare.key, bare.also)
     if marks[0] == DESIGN:
-        key = next(filter(is_designed, keys), UNUSED)
+        # 设计孔径 may stand beside 设计桩径, and be the wider drill's.
+        limit = limit_of(bare.key) if bare.key != "hole_diameter" else ""
+        key = next(filter(is_designed, (bare.key, bare.also, limit)), UNUSED)
     elif bare.key in timed_keys() or bare.key in ("drilling", "drill_method", "driving", "rig"):
         key = bare.key
     else:
@@ -166,7 +172,7 @@ def _designed(name: str) -> Meaning | None:
         return Meaning(key, unit_of(key) if squashed(name) == squashed(key) else None)
     rest, numbers = numbers_in(name)
     key = _numbered(squashed(rest)) if len(numbers) == 1 else None
-    return Meaning(key, part=numbers[0]) if key else None
+    return Meaning(key, unit_of(key) if squashed(rest) == squashed(key) else None, numbers[0]) if key else None
 
 
 def _numbered(name: str) -> str | None:

@@ -9,7 +9,7 @@ from forms.points import item_rows
 from forms.quantities import WORDED, with_unit
 from forms.text import Text, same
 from inspect_api.imports.answers import Answers
-from inspect_api.imports.columns import COLUMNS, NAMES, is_designed
+from inspect_api.imports.columns import COLUMNS, NAMES, UNUSED, is_designed, limit_of
 from inspect_api.imports.headings import IGNORE, MAPPED, Meaning
 from inspect_api.imports.naming import EACH_SHEET, NO_BRIDGE, UNNAMED_BRIDGE
 from inspect_api.imports.service import Imported
@@ -23,6 +23,7 @@ _MOST_OPEN = 60  # columns that offer every meaning, of which there are hundreds
 
 _DESIGN, _MEASURED, _OTHER = Text("设计值", "Design"), Text("实测值", "Measured"), Text("其他", "Other")
 _UNKNOWN, _LEFT_OUT = Text("无法识别，不读取", "Not known, and left out"), Text("不读取", "Left out")
+_NOTHING, _AS_BEFORE = same("—"), Text("沿用：{answer}", "As before: {answer}")
 _SPECIAL = {EACH_SHEET: Text("每个工作表是一座桥", "Each sheet is a bridge"), NO_BRIDGE: Text("都不是", "None")}
 _LABELS = {
     "bridge": Text("这张表是哪座桥的？", "Which bridge is this sheet about?"),
@@ -33,12 +34,13 @@ Options = dict[Text | None, dict[str, Text]]  # by group
 
 
 class Control(NamedTuple):
-    """With no `options`, its value is typed."""
+    """With no `options`, its value is typed. `unchosen` says what holds if it is left empty."""
 
     name: str
     label: Text
     value: str
     options: Options | None
+    unchosen: Text = _NOTHING
 
 
 class Told(NamedTuple):
@@ -99,11 +101,11 @@ def _columns(
     chosen, told, opened = {squashed(heading): to for heading, to in given.mapping.items()}, [], 0
     for heading, meaning in (each for each in columns.items() if each[0] not in asked):
         value = chosen.get(squashed(heading), "")
-        is_open = meaning is None or meaning.mark == MAPPED or heading in doubted or bool(value)
+        is_open = meaning is None or meaning.mark in (MAPPED, UNUSED) or heading in doubted or bool(value)
         options: Options = {None: {IGNORE: WORDS[IGNORE]}}
         if meaning and meaning.key == IGNORE:
             options = {None: {}}
-        elif meaning and (other := _other_side(meaning.key)):
+        elif meaning and (other := words()["measured_by"].get(meaning.key) or limit_of(meaning.key)):
             options = {None: {other: _meaning(other), IGNORE: WORDS[IGNORE]}}
         if is_open and (value or (opened := opened + 1) <= _MOST_OPEN):
             options = _every_meaning()
@@ -112,11 +114,6 @@ def _columns(
         label = Text("“{heading}”列是", "The column “{heading}” is").fill(heading=heading)
         told.append(Told(heading, _became(meaning), Control(f"map {heading}", label, value, options)))
     return told
-
-
-def _other_side(key: str) -> str | None:
-    pairs: dict[str, str] = words()["measured_by"]
-    return pairs.get(key) or next((design for design, item in pairs.items() if item == key), None)
 
 
 def _about_column(question: Question) -> Control:
@@ -160,5 +157,8 @@ def of_refusal(given: Answers, table: Table, columns: Mapping[str, Meaning | Non
 
 def of_reading(given: Answers, imported: Imported) -> dict[str, Any]:
     """An earlier answer is offered again, unchosen, so that only a new one changes a stored design."""
-    again = [Question("default", key) for key in imported.recalled.defaults if key not in _LABELS]
-    return _form(given, again, imported.read.columns, ()) | {"asks": False, "suggests_plain_pile": False}
+    earlier = {key: answer for key in COLUMNS if (answer := imported.recalled.defaults.get(key)) and key not in _LABELS}
+    form = _form(given, [Question("default", key) for key in earlier], imported.read.columns, ())
+    before = {f"default {key}": _AS_BEFORE.fill(answer=WORDS.get(answer, answer)) for key, answer in earlier.items()}
+    questions = [each._replace(unchosen=before.get(each.name, _NOTHING)) for each in form["questions"]]
+    return form | {"questions": questions, "asks": False, "suggests_plain_pile": False}

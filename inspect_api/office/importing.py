@@ -64,7 +64,8 @@ def _outcome(imported: Imported) -> dict[str, Any]:
         "listed": listed,
         "piles": [(state, dump_design(state.design), revised.get(pile)) for pile, state in states.items()],
         "item_name": lambda reading: item_name(reading.item, standards.get(reading.pile)),
-        "notices": imported.notices,
+        # What is odd in one row is news. How a whole column was read is the same each week.
+        "notices": sorted(imported.notices, key=lambda line: ", row " not in line),
     }
 
 

@@ -7,8 +7,9 @@ large, so that both sides last as long and meet the same swings in the machine's
 import os
 import sys
 
-from inspect_api.imports.readings import Setting, read_readings
-from inspect_api.imports.schedule import read_schedule
+from inspect_api.imports.ledger import read_ledger
+from inspect_api.imports.setting import Setting
+from inspect_api.imports.sides import Takes
 from tests.support.imports import READINGS, SCHEDULE
 from tests.support.tables import as_text, as_xlsx
 
@@ -22,11 +23,11 @@ def grown(rows, count):
 
 
 def readings(data):
-    return read_readings("file", data, Setting(project="bridge")).records
+    return [each.record() for each in read_ledger("file", data, Setting(may_wait=True), Takes.READINGS).readings]
 
 
 def schedule(data):
-    return read_schedule("file", data).designs
+    return read_ledger("file", data, Setting(), Takes.SCHEDULE).designs
 
 
 def cost(read, data, count):

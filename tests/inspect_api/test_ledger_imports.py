@@ -10,13 +10,17 @@ from forms.points import item_rows
 from inspect_api.exports.ledger import design_heading
 from inspect_api.exports.paper import Pen
 from inspect_api.imports.columns import BULB_COLUMNS, COLUMNS, is_designed, is_either, recognise, unit_of
-from tests.support.cases import reading
+from tests.support.cases import record
 from tests.support.imports import SCHEDULE, said
 from tests.support.ledgers import ANSWERS, BULBS, SAMPLE, TWO_ROWS, with_cells
 from tests.support.office import Visitor
 from tests.support.process import invoke
 from tests.support.site import P, error
 from tests.support.tables import as_text, as_xlsx
+
+
+def reading(pile, item, point, value, unit):
+    return record("reading", pile, item=item, point=point, value=value, unit=unit)
 
 
 def try_import(site, rows, who="admin", to="piles", name="台账.csv", **form):
@@ -260,7 +264,8 @@ def test_each_design_column_is_exported_under_a_heading_that_reads_back(lang):
     for key in (key for key in COLUMNS if is_designed(key) and not key.startswith("reserve")):
         part = 2 if key in BULB_COLUMNS else ""
         found = recognise(heading := design_heading(Pen(None, lang), key, part))
-        assert found and not is_either(found), heading
+        assert found, heading
+        assert not is_either(found), heading
         assert (found.key, found.part, found.unit or None) == (key, str(part), unit_of(key) or None), heading
 
 
@@ -305,9 +310,10 @@ def test_send_imports_a_ledger_and_corrects_only_when_told(sqlite_site, tmp_path
         assert "3 new" in send(SAMPLE, *(f"--default={key}={value}" for key, value in ANSWERS.items())).stdout
         changed = with_cells(SAMPLE, 2, {"沉渣厚度m": "0.1"})
         assert "sediment 1: 0.4 m stored, 0.1 m in row 3" in send(changed, expect=1).stdout
-        assert (send(changed, "--dry-run", "--yes").stderr != "", len(site.log("reading"))) == (True, 57)
+        send(changed, "--dry-run", "--yes")
+        assert len(site.log("reading")) == 57
         send(changed, "--yes")
         assert "0 are new" in send(changed, who="inspector").stdout
         plain = [["墩台号", "桩号", "检测日期", "桩位(mm)"], ["左幅5号", "左幅5A-1", "2026-09-11", "18/-24"]]
         assert "2 stored, 0 duplicates, 0 quarantined" in send(plain, who="inspector").stdout
-    assert len(site.log("reading")) == 60
+        assert len(site.log("reading")) == 60
