@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
 from marshmallow import ValidationError, fields
@@ -44,11 +45,16 @@ class Moment(fields.String):
         super().__init__(metadata={"format": "date-time"}, **options)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
-        try:
-            moment = datetime.fromisoformat(value)
-        except (TypeError, ValueError):
-            moment = None
-        # A wrong clock is no reason to refuse; only a year that no time zone could show is.
-        if moment is None or moment.tzinfo is None or not 1 < moment.year < 9999:
-            raise ValidationError("Must be an ISO 8601 time with its offset, such as 2026-05-04T09:30:00+08:00.")
-        return utc_text(moment)
+        if isinstance(value, str) and (moment := _in_utc(value)):
+            return moment
+        raise ValidationError("Must be an ISO 8601 time with its offset, such as 2026-05-04T09:30:00+08:00.")
+
+
+@lru_cache(maxsize=64)  # an import's readings share a few times
+def _in_utc(text: str) -> str | None:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    # A wrong clock is no reason to refuse; only a year that no time zone could show is.
+    return utc_text(moment) if moment.tzinfo and 1 < moment.year < 9999 else None

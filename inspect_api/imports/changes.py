@@ -45,7 +45,9 @@ def is_from_a_ledger(entry: Entry) -> bool:
 def _same(reading: Reading, entry: Entry) -> bool:
     if entry["value"] is None or entry["unit"] not in UNITS:
         return False
-    if reading.unit in WORDED and reading.unit == entry["unit"] == "time":
+    if (reading.value, reading.unit) == (entry["value"], entry["unit"]):
+        return True
+    if reading.unit == entry["unit"] == "time":
         given, held = (datetime.fromisoformat(each) for each in (reading.value, entry["value"]))
         return abs((given - held).total_seconds()) < 1
     if reading.unit in WORDED or entry["unit"] in WORDED:
@@ -70,9 +72,10 @@ class Slots:
 
     def _placed(self, reading: Reading) -> Reading:
         """A ledger counts its loads and groups, where a tablet gives each a key of its own."""
-        kind = kind_of_points(reading.item)
+        if not (self.history and reading.source.in_ledger and kind_of_points(reading.item) in ("one_or_more", "cubes")):
+            return reading
         place, dot, cube = reading.point.partition(".")
-        if not (self.history and reading.source.in_ledger and kind in ("one_or_more", "cubes") and place.isdigit()):
+        if not place.isdigit():
             return reading
         items = sharing_points(reading.item)
         keys = (point.partition(".")[0] for item, point in self.history if item in items)
@@ -82,6 +85,9 @@ class Slots:
         for reading in map(self._placed, readings):
             self._given.setdefault((reading.item, reading.point), []).append(reading)
         for slot, given in self._given.items():
+            if slot not in self.history:
+                yield from (Change(Effect.NEW, reading, reading.record()) for reading in given)
+                continue
             live = self._live(slot)
             for reading in given:
                 if change := self._change(reading, given, live):
@@ -92,6 +98,8 @@ class Slots:
     def _change(self, reading: Reading, given: Sequence[Reading], live: Sequence[Entry]) -> Change | None:
         differing = [entry for entry in live if not _same(reading, entry)]
         if reading.source.in_ledger:
+            if live and not differing:
+                return None
             mine = reading._asdict() | {"kind": "reading"} | self.stamp
             own = (entry for entry in differing if is_from_a_ledger(entry) and may_replace(mine, entry))
             outdated = [entry for entry in own if not any(_same(each, entry) for each in given)]

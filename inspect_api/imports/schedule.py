@@ -219,6 +219,8 @@ class DesignReader:
             return None
         bulbs, self.labels[row.number] = read_bulbs(table, block, row, lists, kept)
         data |= bulbs
+        if earlier and {key: value for key, value in data.items() if value is not None} == stored:
+            return earlier  # as most rows of a weekly ledger are
         try:
             return load_design(data)
         except ValidationError as error:

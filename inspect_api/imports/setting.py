@@ -62,9 +62,11 @@ class Reading(NamedTuple):
 
     def record(self, replaces: Sequence[str] = ()) -> Record:
         """Its id comes from its content, so the same row is always the same record."""
-        record: Record = dict(zip(self._fields[:6], self, strict=False))
-        record |= {"kind": "reading", "replaces": sorted(replaces)} | ({"reason": "correction"} if replaces else {})
-        return record | {"id": str(uuid.uuid5(_NAMESPACE, canonical(record)))}
+        record: Record = dict(zip(self._fields[:6], self, strict=False), kind="reading", replaces=sorted(replaces))
+        if replaces:
+            record["reason"] = "correction"
+        record["id"] = str(uuid.uuid5(_NAMESPACE, canonical(record)))
+        return record
 
     def origin(self) -> dict[str, Any]:
         """For the stamp's `imported_from`."""

@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from inspect_api.imports.workbook import OVER_BYTES, OVER_CELLS, OVER_ROWS
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _HOME = Path(__file__).parents[2]
+_ALIKE = 16384  # most of a sheet's cells repeat an earlier one, and then share its string
 _OLE = b"\xd0\xcf\x11\xe0"
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
 _TOO_LONG = "It is over the limit of {:,} rows. Split it."
@@ -135,6 +137,7 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
 def _rows(text: str, delimiter: str) -> list[list[str]]:
     """A stray quotation mark swallows the rows after it, up to the next one or to the end."""
     rows: list[list[str]] = []
+    tidied = lru_cache(_ALIKE)(_cell)
     width, parting = 0, re.compile(f"{delimiter}(?![ \r\n])")
     # No text has a NUL, so the last row is this one unless a mark was left open.
     try:
@@ -145,7 +148,7 @@ def _rows(text: str, delimiter: str) -> list[list[str]]:
             broken = [cell for cell in row if "\n" in cell or "\r" in cell]
             if any("\0" in cell or len(parting.findall(cell)) >= max(width - 1, 2) for cell in broken):
                 raise Unreadable(f"Row {len(rows) + 1} has a quotation mark that is never closed.")
-            rows.append([_cell(cell) for cell in row])
+            rows.append(list(map(tidied, row)))
     except csv.Error:
         why = f"has a cell over the limit of {limits.CELL_CHARACTERS} characters, or a quotation mark left open"
         raise Unreadable(f"Row {len(rows) + 1} {why}.") from None
@@ -186,9 +189,9 @@ def _workbook(data: bytes, most_rows: int) -> list[Sheet]:
         raise Unreadable(over)
     if done.returncode:
         raise Unreadable("It is damaged, protected by a password, or no workbook. Save it again as .xlsx.")
-    sheets = []
+    sheets, shown = [], lru_cache(_ALIKE, typed=True)(_shown)
     for name, hidden, cells, merged in json.loads(done.stdout):
-        rows = [[_shown(cell) for cell in row] for row in cells]
+        rows = [list(map(shown, row)) for row in cells]
         _spread(rows, merged)
         sheets.append(Sheet(name or "1", rows, hidden))
     return sheets

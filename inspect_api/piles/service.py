@@ -1,4 +1,4 @@
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from forms.names import PileName, Roster
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.warnings import Warned, warnings_of
+from inspect_api.database import in_parts
 from inspect_api.ledger.admission import release
 from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, entries_where, writing
 from inspect_api.ledger.service import stamp_for
@@ -23,6 +24,8 @@ from sync.canonical import pile_id
 from sync.fields import as_id
 from sync.merge import merge
 from sync.records import DESIGN, VOID
+
+_AT_ONCE = 500  # designs, so that a large schedule's records are not all in memory together
 
 
 @dataclass(slots=True)
@@ -71,26 +74,33 @@ def save_designs(session: Session, member: Member, designs: Sequence[Design], dr
         designs, notices = respell(roster_of(session, code), designs)
         ids = [pile_id(code, design.structure, design.code, design.bridge) for design in designs]
         saved = Saved([{"id": id_, **d.name._asdict()} for id_, d in zip(ids, designs, strict=True)], notices=notices)
-        due = _due(ids, designs, revisions_of(session, code, ids), writer.project.grading)
+        due = _due(ids, designs, _each_ones_revisions(session, code, ids), writer.project.grading)
         for revision in due:
             (saved.revised if revision.record["previous"] else saved.created).append(revision.record["pile"])
         saved.designs, saved.boreholes = [revision.design for revision in due], boreholes_of(session, code)
-        if not dry_run:
-            append_revisions(writer, [(revision, stamp_for(member)) for revision in due])
+        stamp = stamp_for(member)
+        for part in () if dry_run else in_parts(due, _AT_ONCE):
+            append_revisions(writer, [(revision, stamp) for revision in part])
+            writer.flush()
     return saved
 
 
+def _each_ones_revisions(session: Session, code: str, piles: Sequence[str]) -> Iterator[list[Revision]]:
+    for part in in_parts(piles, _AT_ONCE):
+        yield from map(revisions_of(session, code, part).__getitem__, part)
+
+
 def _due(
-    ids: Sequence[str], designs: Sequence[Design], known: dict[str, list[Revision]], grading: str
+    ids: Sequence[str], designs: Sequence[Design], known: Iterable[list[Revision]], grading: str
 ) -> list[Revision]:
     due: list[Revision | None] = []
     seen: dict[str, Design] = {}
     faults: dict[int, dict[str, str]] = {}
-    for index, (pile, design) in enumerate(zip(ids, designs, strict=True)):
+    for index, (pile, design, earlier) in enumerate(zip(ids, designs, known, strict=True)):
         name = design.full_name
         try:
             if pile not in seen:
-                due.append(revise(pile, design, known[pile], grading))
+                due.append(revise(pile, design, earlier, grading))
             elif seen[pile] != design:
                 faults[index] = {"code": f"Pile {name} is given twice, with different designs."}
         except Renumbered as error:

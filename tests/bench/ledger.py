@@ -4,13 +4,15 @@ Exits 1 if an import takes 30 s or the server 500 MB, or if ten times the rows c
 """
 
 import random
-import subprocess
 import sys
 import tempfile
+import threading
 import time
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 
+from tests.bench.bridge import memory
 from tests.support.ledgers import ANSWERS, SAMPLE
 from tests.support.site import P, Site
 from tests.support.tables import as_text, as_xlsx
@@ -47,23 +49,33 @@ def grown(count, week=1):
     return rows
 
 
-def peak_mb(server):
-    """Of the server and its worker."""
-    workers = subprocess.run(["pgrep", "-P", str(server.process.pid)], capture_output=True, text=True, check=False)
-    statuses = (Path(f"/proc/{pid}/status").read_text() for pid in (server.process.pid, *workers.stdout.split()))
-    return sum(int(line.split()[1]) for each in statuses for line in each.splitlines() if "VmHWM" in line) // 1024
+@contextmanager
+def watching(server):
+    """Samples what all the server's processes hold, twice a second."""
+    held, done = [], threading.Event()
+
+    def watch():
+        while not done.wait(0.5):
+            with suppress(OSError):  # the process that reads a workbook may just have ended
+                held.append(memory(server.process.pid))
+
+    threading.Thread(target=watch, daemon=True).start()
+    yield held
+    done.set()
 
 
 def imports(write, count):
     """Seconds for the first week's and for the second's, and the peak memory."""
-    times = []
+    times, peaks = [], []
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder, "data")) as site, site.server() as server:
         for week, new in ((1, 19 * count), (2, count // 10)):
-            files, start = {"file": write(grown(count, week))}, time.perf_counter()
-            assert site.ok("admin", "POST", f"{P}/piles/import", files=files, data=ANSWERS)["new"] == new
-            times.append(time.perf_counter() - start)
             site.ok("admin", "GET", f"{P}/structures")  # a week is time enough for the summaries
-        return times, peak_mb(server)
+            files, start = {"file": write(grown(count, week))}, time.perf_counter()
+            with watching(server) as held:
+                assert site.ok("admin", "POST", f"{P}/piles/import", files=files, data=ANSWERS)["new"] == new
+            times.append(time.perf_counter() - start)
+            peaks += held
+    return times, max(peaks)
 
 
 def main():
