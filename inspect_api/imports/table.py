@@ -81,6 +81,7 @@ class Table:
     notices: list[str] = field(default_factory=list)
     faults: list[tuple[str, str]] = field(default_factory=list)
     faulty: set[str] = field(default_factory=set)
+    _order: dict[str, tuple[str, int]] = field(default_factory=dict)  # each fault's sheet and row
     _asked: dict[tuple[str, str], Question] = field(default_factory=dict)  # by its fault
     _said: set[str] = field(default_factory=set)
 
@@ -93,7 +94,8 @@ class Table:
     def fault(
         self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
-        self.faults.append((self._place(block, row, column), message))
+        self.faults.append((place := self._place(block, row, column), message))
+        self._order[place] = block.sheet.name if block else "", row or 0
         if isinstance(column, Column):
             self.faulty.add(column.heading)
 
@@ -147,7 +149,7 @@ class Table:
             self._asked = {fault: self._asked[fault] for fault in self.faults if fault in self._asked}
 
     def refusal(self) -> "FileProblem":
-        faults = list(dict.fromkeys(self.faults))
+        faults = sorted(dict.fromkeys(self.faults), key=lambda fault: self._order[fault[0]])
         lines = [f"{place}: {message}" for place, message in faults[:_SHOWN]]
         lines += [f"And {len(faults) - _SHOWN} more."] * bool(faults[_SHOWN:])
         lines += [f"Columns that Pilebook does not know: {', '.join(self.unknown)}."] * bool(self.unknown)

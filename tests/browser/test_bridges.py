@@ -26,7 +26,7 @@ def test_the_office_shows_each_bridge_apart(sqlite_site, desk):
     look(page, "bridges-records")
     with page.expect_download() as download:
         click(page, "导出")
-    assert download.value.suggested_filename == f"{RAMP}_bridge_{PIER}_export.xlsx"
+    assert download.value.suggested_filename == f"{RAMP}_bridge_{PIER}_ledger.xlsx"
 
 
 def test_an_engineer_settles_twins_from_what_needs_me(sqlite_site, desk):

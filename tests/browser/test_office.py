@@ -190,7 +190,7 @@ def test_a_pile_by_form_and_a_schedule_with_a_column_to_map(sqlite_site, desk):
     fill(page, **{"map 钻进总深": "hole_depth_m", "default bearing": "friction"})
     click(page, "Read it again this way")
     expect(page.locator("#summary")).to_contain_text("11 new, 1 revised")
-    expect(page.locator("tbody tr").first).to_contain_text("Hole depth 43 → 42.5")
+    expect(page.locator("tbody tr", has_text="3#墩 3-1").first).to_contain_text("Hole depth 43 → 42.5")
     look(page, "office-en-preview")
     click(page, "Import")
     assert len(sqlite_site.log("design")) == 14

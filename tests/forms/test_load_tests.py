@@ -259,6 +259,12 @@ def test_piles_of_different_lengths_are_not_averaged():
     assert [each.allowable_kn for each in measured([*carried(2000), *carried(5000, length_m="20")])] == [1000, 2500]
 
 
+def test_one_bridges_tests_say_nothing_of_anothers_piles():
+    piles = [each._replace(bridge=name) for each, name in zip(carried(2000, 5000), "AB", strict=True)]
+    assert [(each.label.en[0], each.allowable_kn) for each in measured(piles)] == [("A", 1000), ("B", 2500)]
+    assert [(q.label.en[0], q.piles, q.done) for q in quotas(piles) if q.test == "load"] == [("A", 1, 1), ("B", 1, 1)]
+
+
 @pytest.mark.parametrize(
     ("piles", "integrity", "load"),
     [(1, 1, 1), (8, 8, 2), (49, 10, 2), (50, 10, 3), (51, 11, 3), (300, 60, 3), (301, 61, 4)],

@@ -299,3 +299,9 @@ def test_readings_name_their_bridge_only_where_two_have_the_pile():
     assert len(read("左幅5A-1#").readings) == 1
     assert "Several bridges have a pile" in refusal(read, "左幅5a-0#")
     assert PileName("示例二号桥", "左幅5#", "左幅5a-0#") in piles
+
+
+def test_the_manuals_example_is_read():
+    manual = (cases.DATA.parents[1] / "docs/ledger.md").read_text("utf-8")
+    read = ledger(manual.partition("```csv\n")[2].partition("```")[0].encode(), defaults=ANSWERS)
+    assert (len(read.designs), values(read, "inclination")) == (1, [("inclination", "1", "75", "mm")])
