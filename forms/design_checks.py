@@ -22,7 +22,7 @@ _BOUNDS = ("at_least", "above", "at_most", "below")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Finding:
+class Check:
     """`binding` is a clause with 应 or 不得, as against 宜. `of` names the bulb or the pair, if it is about one."""
 
     key: str
@@ -37,17 +37,17 @@ class Finding:
     needs: tuple[Lack, ...] = ()
 
 
-def check_design(design: Design, ground: Ground) -> tuple[Finding, ...]:
+def check_design(design: Design, ground: Ground) -> tuple[Check, ...]:
     """The design's bulbs must have their numbers."""
     alike = replace(design.as_inspected(), spacing_m=design.spacing_m, factored_kn=design.factored_kn)
-    return _check(alike, ground)
+    return _checks(alike, ground)
 
 
 @lru_cache(maxsize=512)
-def _check(design: Design, ground: Ground) -> tuple[Finding, ...]:
+def _checks(design: Design, ground: Ground) -> tuple[Check, ...]:
     rows = shared_table(name)["check"] if (name := profile(design).get("checks")) else ()
-    found = (_finding(row, facts, of) for row in rows for facts, of in _subjects(row, Facts(design, ground)))
-    return tuple(finding for finding in found if finding)
+    found = (_check(row, facts, of) for row in rows for facts, of in _subjects(row, Facts(design, ground)))
+    return tuple(check for check in found if check)
 
 
 def _subjects(row: Data, facts: Facts) -> Iterator[tuple[Facts, Text | None]]:
@@ -61,19 +61,19 @@ def _subjects(row: Data, facts: Facts) -> Iterator[tuple[Facts, Text | None]]:
         yield facts, None
 
 
-def _finding(row: Data, facts: Facts, of: Text | None) -> Finding | None:
+def _check(row: Data, facts: Facts, of: Text | None) -> Check | None:
     named = {key: row[key] for key in ("key", "clause")}
-    finding = Finding(**named, label=Text(**row["label"]), binding=row.get("binding", False), status=MET, of=of)
+    check = Check(**named, label=Text(**row["label"]), binding=row.get("binding", False), status=MET, of=of)
     try:
         if "when" in row and not evaluate(row["when"], facts.find):
             return None
         if "holds" in row:
-            return finding if evaluate(row["holds"], facts.find) else replace(finding, status=WARNING)
+            return check if evaluate(row["holds"], facts.find) else replace(check, status=WARNING)
         value = Decimal(evaluate(row["value"], facts.find))
         bounds = {key: Decimal(evaluate(row[key], facts.find)) for key in _BOUNDS if key in row}
     except Needs as lack:
-        return replace(finding, status=UNCHECKED, needs=(facts.lack(lack.field),))
+        return replace(check, status=UNCHECKED, needs=(facts.lack(lack.field),))
     places = 0 if row["unit"] in ("kN", "mm") else 3
     shown = Range(**{key: trimmed(rounded(bound, places)) for key, bound in bounds.items()})
     status = MET if Range(**bounds).holds(value) else WARNING
-    return replace(finding, status=status, value=trimmed(shown.show(value, places)), unit=row["unit"], limit=shown)
+    return replace(check, status=status, value=trimmed(shown.show(value, places)), unit=row["unit"], limit=shown)

@@ -7,7 +7,7 @@ from forms.aids import Aid
 from forms.capacity.methods import Estimate
 from forms.capacity.pile import label_of
 from forms.capacity.working import Lack, figure
-from forms.design_checks import MET, UNCHECKED, WARNING, Finding
+from forms.design_checks import MET, UNCHECKED, WARNING, Check
 from forms.quantities import plain, with_unit
 from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.capacity.sentences import ESTIMATE, found, kn, lacks, subject, warning
@@ -165,12 +165,12 @@ def _reserves(of: Study) -> Section:
     return Section("reserves", Text("预留盘", "Reserve bulbs"), note, heads, rows)
 
 
-def check_rows(findings: Iterable[Finding]) -> list[Row]:
-    return [(cite(finding.clause), subject(finding), found(finding)) for finding in findings]
+def check_rows(checks: Iterable[Check]) -> list[Row]:
+    return [(cite(check.clause), subject(check), found(check)) for check in checks]
 
 
 def _checks(of: Study) -> Section:
-    by = {status: [each for each in of.findings if each.status == status] for status in (WARNING, UNCHECKED, MET)}
+    by = {status: [each for each in of.checks if each.status == status] for status in (WARNING, UNCHECKED, MET)}
     note = Text(
         "{w} 项提示，{m} 项满足，{u} 项缺少数据。提示不影响评定。",
         "Warnings: {w}. Met: {m}. Lacking data: {u}. A warning blocks nothing.",

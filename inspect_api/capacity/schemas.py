@@ -6,7 +6,7 @@ from marshmallow import Schema, fields
 from forms.capacity.methods import Estimate
 from forms.capacity.pressure import Expected
 from forms.capacity.working import Lack
-from forms.design_checks import Finding
+from forms.design_checks import Check
 from forms.design_schema import BulbSchema
 from forms.quantities import rounded
 from inspect_api.capacity.report import conclusion, ground_words
@@ -52,7 +52,7 @@ class BulbFoundSchema(Schema):
     message = words()
 
 
-class FindingSchema(Schema):
+class DesignCheckSchema(Schema):
     key = fields.String(required=True)
     clause = fields.String(required=True)
     binding = fields.Boolean()
@@ -68,7 +68,7 @@ class ReserveSchema(Schema):
     bulb = fields.Nested(BulbSchema, required=True)
     adds_kn = Exact()
     as_built = fields.Nested(EstimateSchema, required=True)
-    warnings = many(FindingSchema)
+    warnings = many(DesignCheckSchema)
 
 
 class AidSchema(Schema):
@@ -93,7 +93,7 @@ class CapacitySchema(MethodSchema):
     methods = many(MethodSchema)
     bulbs = many(BulbFoundSchema)
     reserves = many(ReserveSchema)
-    checks = many(FindingSchema)
+    checks = many(DesignCheckSchema)
     aids = many(AidSchema)
 
 
@@ -121,8 +121,8 @@ def _estimate(of: Estimate) -> dict[str, Any]:
     }
 
 
-def _finding(finding: Finding) -> dict[str, Any]:
-    return parts(finding) | {"needs": _keys(finding.needs), "message": warning(finding)}
+def _design_check(check: Check) -> dict[str, Any]:
+    return parts(check) | {"needs": _keys(check.needs), "message": warning(check)}
 
 
 def _bulb(each: BulbFound) -> dict[str, Any]:
@@ -149,10 +149,10 @@ def capacity_view(of: Study) -> dict[str, Any]:
                 "bulb": reserve.bulb,
                 "adds_kn": _kn(reserve.adds_kn),
                 "as_built": _estimate(reserve.estimate),
-                "warnings": [_finding(finding) for finding in warned],
+                "warnings": [_design_check(check) for check in warned],
             }
             for reserve, warned in of.reserves
         ],
-        "checks": [_finding(finding) for finding in of.findings],
+        "checks": [_design_check(check) for check in of.checks],
         "aids": of.aids,
     }

@@ -1,10 +1,10 @@
-"""An estimate's lacks and findings, in words."""
+"""An estimate's lacks and checks, in words."""
 
 from collections.abc import Iterable
 from decimal import Decimal
 
 from forms.capacity.working import Lack, figure
-from forms.design_checks import Finding
+from forms.design_checks import Check
 from forms.quantities import with_unit
 from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.wording import WORDS
@@ -44,23 +44,23 @@ def lacks(needs: Iterable[Lack]) -> Text:
     return Text("缺少：{what}", "Needs: {what}").fill(what=SEMICOLON.join(named))
 
 
-def subject(finding: Finding) -> Text:
-    return Text("：", ": ").join(part for part in (finding.of, finding.label) if part)
+def subject(check: Check) -> Text:
+    return Text("：", ": ").join(part for part in (check.of, check.label) if part)
 
 
-def found(finding: Finding) -> Text:
-    if finding.needs:
-        return lacks(finding.needs)
-    if finding.value is None or finding.limit is None:
-        return Text("满足", "met") if finding.status == "met" else Text("不满足", "not met")
+def found(check: Check) -> Text:
+    if check.needs:
+        return lacks(check.needs)
+    if check.value is None or check.limit is None:
+        return Text("满足", "met") if check.status == "met" else Text("不满足", "not met")
     asks = Text("{value}，应为 {limit}", "{value}; it must be {limit}")
     advises = Text("{value}，宜为 {limit}", "{value}; it should be {limit}")
-    return (asks if finding.binding else advises).fill(
-        value=with_unit(finding.value, finding.unit), limit=finding.limit.words(finding.unit)
+    return (asks if check.binding else advises).fill(
+        value=with_unit(check.value, check.unit), limit=check.limit.words(check.unit)
     )
 
 
-def warning(finding: Finding) -> Text:
+def warning(check: Check) -> Text:
     return Text("{what}：{found}（{clause}）", "{what}: {found} ({clause})").fill(
-        what=subject(finding), found=found(finding), clause=cite(finding.clause)
+        what=subject(check), found=found(check), clause=cite(check.clause)
     )

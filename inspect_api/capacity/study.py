@@ -10,7 +10,7 @@ from forms.capacity.pile import Pile, label_of
 from forms.capacity.pressure import Expected, expected_at
 from forms.capacity.working import Lack
 from forms.design import Bulb, Design
-from forms.design_checks import WARNING, Finding, check_design
+from forms.design_checks import WARNING, Check, check_design
 from forms.quantities import plain
 from forms.results import Flag, Status
 from forms.text import AND, Text
@@ -49,8 +49,8 @@ class Study:
     without_soft: Estimate | None
     methods: list[tuple[Estimate, Estimate]]
     bulbs: list[BulbFound]
-    reserves: list[tuple[Reserve, list[Finding]]]
-    findings: tuple[Finding, ...]
+    reserves: list[tuple[Reserve, list[Check]]]
+    checks: tuple[Check, ...]
     aids: list[Aid]
     cautions: list[Text]
 
@@ -75,7 +75,7 @@ def as_built(state: PileState, boreholes: Boreholes) -> Pile:
 
 def study(state: PileState, boreholes: Boreholes) -> Study:
     built, design, strokes = as_built(state, boreholes), state.design, _read(state, "squeeze_pressure")
-    drawn, findings = Pile(design, built.ground), check_design(design, built.ground)
+    drawn, checks = Pile(design, built.ground), check_design(design, built.ground)
     bulbs = [
         BulbFound(
             bulb,
@@ -93,16 +93,16 @@ def study(state: PileState, boreholes: Boreholes) -> Study:
         without_soft=headline(replace(built, measured_mm={**built.measured_mm, **soft})) if soft else None,
         methods=[(estimate(drawn, method), estimate(built, method)) for method in methods_for(design)],
         bulbs=bulbs,
-        reserves=[(reserve, _brought_by(reserve, built, findings)) for reserve in reserves_of(built)],
-        findings=findings,
+        reserves=[(reserve, _brought_by(reserve, built, checks)) for reserve in reserves_of(built)],
+        checks=checks,
         aids=aids_for(design),
         cautions=_cautions(state, built, bulbs),
     )
 
 
-def _brought_by(reserve: Reserve, pile: Pile, before: tuple[Finding, ...]) -> list[Finding]:
+def _brought_by(reserve: Reserve, pile: Pile, before: tuple[Check, ...]) -> list[Check]:
     after = check_design(with_reserve(pile.design, reserve.bulb), pile.ground)
-    return [finding for finding in after if finding.status == WARNING and finding not in before]
+    return [check for check in after if check.status == WARNING and check not in before]
 
 
 def _cautions(state: PileState, pile: Pile, bulbs: list[BulbFound]) -> list[Text]:

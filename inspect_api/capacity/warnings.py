@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from forms.design import Design
-from forms.design_checks import WARNING, Finding, check_design
+from forms.design_checks import WARNING, Check, check_design
 from forms.text import Text
 from inspect_api.boreholes.logs import Boreholes, ground_at
 from inspect_api.capacity.sentences import warning
@@ -20,10 +20,10 @@ class Warned:
 
 def warnings_of(designs: Iterable[Design], boreholes: Boreholes) -> list[Warned]:
     """Each warning once, with the piles that it is about. Those of binding clauses come first."""
-    piles: dict[Finding, list[str]] = {}
+    piles: dict[Check, list[str]] = {}
     for design in designs:
-        for finding in check_design(design, ground_at(design, boreholes)):
-            if finding.status == WARNING:
-                piles.setdefault(finding, []).append(design.full_name)
-    found = [Warned(finding.clause, finding.binding, warning(finding), named) for finding, named in piles.items()]
+        for check in check_design(design, ground_at(design, boreholes)):
+            if check.status == WARNING:
+                piles.setdefault(check, []).append(design.full_name)
+    found = [Warned(check.clause, check.binding, warning(check), named) for check, named in piles.items()]
     return sorted(found, key=lambda each: not each.binding)

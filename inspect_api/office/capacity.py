@@ -40,6 +40,6 @@ def capacity(member: Member, pile_id: object) -> Any:
         conclusion=conclusion(study),
         estimate=ESTIMATE,
         sections=sections_of(study),
-        every_check=check_rows(study.findings),
+        every_check=check_rows(study.checks),
         pour_fields=described(_PourSchema()),
     )

@@ -115,7 +115,7 @@ def pile_tests(member: Member, pile_id: object) -> Any:
             return done("pile_tests", pile_id=pile_id)
     with database().read() as session:
         state = state_of(session, code, str(pile_id))
-        found = service.pile_findings(session, member.project, state)
+        found = service.pile_results(session, member.project, state)
     entered = [
         result for key in _SINGLE if (result := state.assessment.of(key)) and result.points[0].status != "missing"
     ]

@@ -22,7 +22,7 @@ from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.summarise import pool_structure, summarise
-from inspect_api.testing.findings import FINDINGS, LIKENESS, findings_of
+from inspect_api.testing.results import LIKENESS, RESULTS, results_of
 from sync.records import BOREHOLE
 
 _VERSION = version("pilebook")
@@ -68,10 +68,10 @@ def _make(database: Database, basis: _Basis, piles: Sequence[Pile]) -> list[_Mad
     with database.snapshot() as session:
         boreholes = boreholes_of(session, basis.code)
         for pile, state in zip(piles, states_of(session, basis.code, [pile.id for pile in piles]), strict=True):
-            summary, found = summarise(basis.code, state), findings_of(state, basis.time_zone, boreholes)
+            summary, found = summarise(basis.code, state), results_of(state, basis.time_zone, boreholes)
             if not state.withdrawn:
                 summary.likeness = LIKENESS.dump_json(likeness_of(state.design, state.checklist)).decode()
-                summary.tested = FINDINGS.dump_json(found).decode()
+                summary.tested = RESULTS.dump_json(found).decode()
             plain_mark, with_ground = basis.marks(pile)
             made.append(_Made(pile, summary, with_ground if found.tested.load_test else plain_mark))
     return made

@@ -23,7 +23,7 @@ from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.piles.models import Pile
 from inspect_api.shapes import parts
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.testing.findings import load_test_of
+from inspect_api.testing.results import load_test_of
 from sync.fields import utc_text
 
 STATES = {

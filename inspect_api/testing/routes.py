@@ -41,5 +41,5 @@ def show_tests(member: Member, pile_id: str) -> dict[str, Any]:
     """A pile's integrity class and load test, with its calculated capacity beside the measured one"""
     with database().read() as session:
         state = state_of(session, member.code, pile_id)
-        found = service.pile_findings(session, member.project, state)
+        found = service.pile_results(session, member.project, state)
     return {"id": state.id, **state.design.name._asdict()} | parts(found)

@@ -11,7 +11,7 @@ from inspect_api.boreholes.service import boreholes_of
 from inspect_api.piles.models import Pile
 from inspect_api.projects.models import Project
 from inspect_api.summaries.models import Summary
-from inspect_api.testing.findings import FINDINGS, LIKENESS, Calculated, Findings, findings_of
+from inspect_api.testing.results import LIKENESS, RESULTS, Calculated, Results, results_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,8 +28,8 @@ class Programme:
         return Counter(found for pile in self.tested if (found := pile.tested.integrity_class))
 
 
-def pile_findings(session: Session, project: Project, state: PileState) -> Findings:
-    return findings_of(state, project.time_zone, boreholes_of(session, project.code))
+def pile_results(session: Session, project: Project, state: PileState) -> Results:
+    return results_of(state, project.time_zone, boreholes_of(session, project.code))
 
 
 def programme(session: Session, code: str) -> Programme:
@@ -44,10 +44,10 @@ def programme(session: Session, code: str) -> Programme:
     rows = session.connection().execute(query).all()
     sizes = Counter((row.bridge, row.structure) for row in rows)
     # Most piles have the same text as many others.
-    read_likeness, read_findings = cache(LIKENESS.validate_json), cache(FINDINGS.validate_json)
+    read_likeness, read_results = cache(LIKENESS.validate_json), cache(RESULTS.validate_json)
     piles, calculated = [], {}
-    for pile, seq, structure, name, bridge, likeness_text, findings_text in rows:
-        likeness, found = read_likeness(likeness_text), read_findings(findings_text)
+    for pile, seq, structure, name, bridge, likeness_text, results_text in rows:
+        likeness, found = read_likeness(likeness_text), read_results(results_text)
         cap_piles = likeness.cap_piles or sizes[bridge, structure]
         piles.append(Finished(pile, seq, structure, name, likeness, cap_piles, found.tested, bridge))
         calculated[pile] = found.calculated

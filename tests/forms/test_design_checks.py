@@ -110,16 +110,16 @@ BREACHES = {
 }
 
 
-def findings(standard, changes):
+def checks(standard, changes):
     of = pile(**SOUND[standard] | changes, standard=standard)
     return check_design(of.design, of.ground)
 
 
 @pytest.mark.parametrize("standard", SOUND)
 def test_a_sound_design_meets_every_check_and_each_breach_warns(standard):
-    assert {finding.status for finding in findings(standard, {})} == {MET}
+    assert {check.status for check in checks(standard, {})} == {MET}
     for key, changes in BREACHES[standard]:
-        assert key in {finding.key for finding in findings(standard, changes) if finding.status == WARNING}
+        assert key in {check.key for check in checks(standard, changes) if check.status == WARNING}
     listed = shared_table(shared_table("estimates.v1")[standard]["checks"])["check"]
     assert [key for key, _ in BREACHES[standard]] == [row["key"] for row in listed]
 
@@ -136,6 +136,6 @@ def test_a_sound_design_meets_every_check_and_each_breach_warns(standard):
 )
 @pytest.mark.parametrize("standard", ["db13-999-2008", "jtt855-2013"])
 def test_a_check_that_lacks_a_value_names_it_and_does_not_warn(standard, changes, needs):
-    found = findings(standard, changes)
-    assert {lack.field for finding in found for lack in finding.needs} == needs
-    assert {finding.status for finding in found} == {MET, UNCHECKED}
+    found = checks(standard, changes)
+    assert {lack.field for check in found for lack in check.needs} == needs
+    assert {check.status for check in found} == {MET, UNCHECKED}

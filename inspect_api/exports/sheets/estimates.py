@@ -8,7 +8,7 @@ from inspect_api.capacity.study import study
 from inspect_api.exports.paper import Cell, Picture, Table
 from inspect_api.exports.sheets.filler import Filler
 from inspect_api.figures.load_test import curve
-from inspect_api.testing.findings import tests_of
+from inspect_api.testing.results import tests_of
 
 _UNSIGNED = ("不属于签认依据。", " It is no part of the signed evidence.")
 

@@ -28,14 +28,14 @@ class Calculated:
 
 
 @dataclass(frozen=True, slots=True)
-class Findings:
+class Results:
     """Only a pile whose load test can be read has anything `calculated`."""
 
     tested: Tested
     calculated: list[Calculated]
 
 
-LIKENESS, FINDINGS = TypeAdapter(Likeness), TypeAdapter(Findings)
+LIKENESS, RESULTS = TypeAdapter(Likeness), TypeAdapter(Results)
 
 
 def tests_of(state: PileState, time_zone: str) -> Tested:
@@ -49,12 +49,12 @@ def load_test_of(state: PileState) -> LoadTest | None:
     return tests_of(state, "UTC").load_test if loaded else None
 
 
-def findings_of(state: PileState, time_zone: str, boreholes: Boreholes) -> Findings:
+def results_of(state: PileState, time_zone: str, boreholes: Boreholes) -> Results:
     tested = tests_of(state, time_zone)
     if not (test := tested.load_test) or not test.ultimate:
-        return Findings(tested, [])
+        return Results(tested, [])
     calculated = [
         Calculated(method, rounded(load, 0), percent_of(load, test.ultimate), percent_of(load, test.extrapolated_kn))
         for method, load in ultimate_by_method(state, boreholes)
     ]
-    return Findings(tested, calculated)
+    return Results(tested, calculated)
