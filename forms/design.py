@@ -9,6 +9,7 @@ from typing import Any
 from forms.names import PileName
 
 _UNINSPECTED = ("chainage", "x_m", "y_m", "top_level_m", "borehole", "required_kn", "factored_kn", "spacing_m")
+_LOAD_CASES = ("eccentric_kn", "seismic_kn", "seismic_eccentric_kn")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -105,6 +106,9 @@ class Design:
     borehole: str | None = None
     required_kn: Decimal | None = None
     factored_kn: Decimal | None = None
+    eccentric_kn: Decimal | None = None
+    seismic_kn: Decimal | None = None
+    seismic_eccentric_kn: Decimal | None = None
     safety_factor: Decimal | None = None
     cleaning_factor: Decimal | None = None
     correction_factor: Decimal | None = None
@@ -129,7 +133,7 @@ class Design:
 
     def as_inspected(self) -> "Design":
         """Without what only names the pile or serves the estimates, so that like piles compare equal."""
-        unread: dict[str, Any] = dict.fromkeys(_UNINSPECTED)
+        unread: dict[str, Any] = dict.fromkeys(_UNINSPECTED + _LOAD_CASES)
         return replace(self, bridge=None, structure="", code="", layers=(), reserves=(), **unread)
 
     @property

@@ -174,12 +174,10 @@ class _SoilFacts:
     @property
     def column(self) -> int:
         """Of JT/T 855 Table 1; 0 for a soil that it does not list."""
-        row = self.stratum.row(shared_table("jtt855-soil.v1")["fitness"])
-        if self.stratum.layer.hazard:
-            return min(2, row["column"]) if row else 2
-        if not row and self.stratum.family not in ("fill", "rock") and not (self.stratum.soil and self.stratum.state):
-            raise Needs("name" if self.stratum.soil is None else "state")
-        return int(row["column"]) if row else 0
+        stratum = self.stratum
+        if not stratum.column and stratum.family not in ("fill", "rock") and not (stratum.soil and stratum.state):
+            raise Needs("name" if stratum.soil is None else "state")
+        return stratum.column
 
     def _soft(self, strata: list[Stratum]) -> Stratum | None:
         """The nearest soft layer. An unknown soil before it may be soft too, so nothing can be said."""

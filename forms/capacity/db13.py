@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from forms.capacity.ground import WATER_KN_M3
-from forms.capacity.pile import Pile, Resistance
+from forms.capacity.pile import Pile, Resistance, label_of
 from forms.capacity.sizes import circle
 from forms.capacity.soils import Stratum, span
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, figure, given
@@ -39,7 +39,7 @@ def add_shaft(sheet: Sheet, pile: Pile, factors: dict[str, Factor]) -> None:
         for upper, lower in bare:
             if (start := max(upper, reached)) < (stop := min(lower, bottom)):
                 length, reached = length - (stop - start), stop
-        sheet.add("shaft", label, factors | {"u": pile.girth, "q": side(stratum), "l": length})
+        sheet.add("shaft", label, factors | {"u": pile.girth, "q": side(stratum), "l": length}, top=top)
 
 
 def compression(pile: Pile) -> Working:
@@ -62,6 +62,9 @@ def _widened(sheet: Sheet, pile: Pile) -> Iterator[tuple[Decimal, Decimal, Decim
     ceiling = max(Decimal(0), pile.ground.surface)
     for bulb in sorted(pile.bulbs, key=lambda bulb: bulb.depth_m):
         width, top = pile.width(bulb), bulb.depth_m
+        if nothing := pile.idle(bulb, upward=True):
+            sheet.add(bulb.kind, label_of(bulb), {"q": nothing}, bulb.number)
+            width = pile.d
         reach: Decimal | None = None
         # Note 2 leaves mixed soils to judgement. The least ξ met holds, and a soil that has none ends the rise.
         for stratum, upper, _ in reversed(list(pile.ground.between(ceiling, bulb.depth_m))):
@@ -86,22 +89,23 @@ def _slices(sheet: Sheet, pile: Pile) -> Iterator[tuple[Stratum, Decimal, Decima
 
 def _uplift(pile: Pile, grouped: bool) -> Working:
     sheet, design, ground, shaft = Sheet(), pile.design, pile.ground, circle(pile.d)
-    piles, outline, plan = Decimal(1), pile.girth, shaft
+    piles, outline, plan, inside = Decimal(1), pile.girth, shaft, pile.d
     if grouped:
         names = ("cap_piles", "group_outline_m", "group_area_m2")
         piles, outline, plan = (sheet.take(given(getattr(design, name), name)) for name in names)
         if sheet.needs:
             return sheet.as_allowable(None)
+        inside = design.diameter_mm / 1000  # the outline was drawn round the design's shafts
     soil = Decimal(0)
     for stratum, top, bottom, width in _slices(sheet, pile):
         # The outline moves out by the bulbs' overhang. For one pile that gives πD and πD²/4.
-        out = (width - pile.d) / 2
+        out = (width - inside) / 2
         girth, area = outline + 2 * PI * out, plan + outline * out + PI * out**2
         factors = {"λ": _factor(stratum, "uplift"), "q": side(stratum), "u/n" if grouped else "u": girth / piles}
-        sheet.add("shaft", span(stratum.name, top, bottom), factors | {"l": bottom - top})
+        sheet.add("shaft", span(stratum.name, top, bottom), factors | {"l": bottom - top}, top=top)
         if grouped or out:
             soil += max(Decimal(0), area / piles - shaft) * sheet.take(ground.overburden(top, bottom))
-    own = CONCRETE_KN_M3 * design.length_m - WATER_KN_M3 * ground.submerged(Decimal(0), design.length_m)
+    own = CONCRETE_KN_M3 * pile.length - WATER_KN_M3 * ground.submerged(Decimal(0), pile.length)
     sheet.add("weight", Text("桩身自重", "Weight of the shaft"), {"Ap": shaft, "Σγl": own})
     if not sheet.needs:
         sheet.add("weight", Text("破坏面内土重", "Weight of the soil lifted"), {"ΣAγl": soil})

@@ -1,11 +1,11 @@
-"""The double-tube draft's formulas (5.2.1) to (5.2.3)."""
+"""The double-tube draft's formulas (5.2.1) to (5.2.3), and (5.2.11)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
 from forms.capacity.pile import Pile
-from forms.capacity.sizes import circle
+from forms.capacity.sizes import ESTIMATES, circle
 from forms.capacity.soils import Stratum
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, given
 from forms.standard import shared_table
@@ -55,21 +55,36 @@ def _area(pile: Pile, neck: Decimal) -> Factor:
     return Tabled(min(row["m2"][column], design.base_area_m2 or row["m2"][column]), table["source"])
 
 
-def compression(pile: Pile) -> Working:
-    """Formulas (5.2.1) and (5.2.2). The pile's length includes its base (2.1.8), which gives no friction."""
-    sheet, design, table = Sheet(), pile.design, shared_table(_TABLES)["side"]
-    neck = design.length_m - sheet.take(given(design.base_height_mm, "base_height_mm")) / 1000
-    for stratum, top, bottom, label in pile.shaft(sheet, neck):
+def _neck(sheet: Sheet, pile: Pile) -> Decimal:
+    """The pile's length includes its base (2.1.8), which gives no friction."""
+    return pile.length - sheet.take(given(pile.design.base_height_mm, "base_height_mm")) / 1000
+
+
+def _shaft(sheet: Sheet, pile: Pile) -> Iterator[tuple[Stratum, Decimal, Text, dict[str, Factor]]]:
+    """Each layer above the base, with where it begins and the factors of its friction."""
+    table = shared_table(_TABLES)["side"]
+    for stratum, top, bottom, label in pile.shaft(sheet, _neck(sheet, pile)):
         side = stratum.side(table)
         if isinstance(side, Lack) and stratum.soil and stratum.layer.blows is None and stratum.family != "fill":
             side = Lack("blows", stratum.label)
-        eased = {"0.8": table["soil_removed"]} if design.soil_removed and isinstance(side, Tabled) else {}
-        sheet.add("shaft", label, eased | {"u": pile.girth, "q": side, "l": bottom - top})
-    end = pile.bearing(design.length_m, lambda stratum, depth: _end(stratum, depth - pile.ground.surface))
-    sheet.add("tip", Text("夯扩头", "Base"), {"q": end, "At": _area(pile, neck)})
+        eased = {"0.8": table["soil_removed"]} if pile.design.soil_removed and isinstance(side, Tabled) else {}
+        yield stratum, top, label, eased | {"u": pile.girth, "q": side, "l": bottom - top}
+
+
+def compression(pile: Pile) -> Working:
+    """Formulas (5.2.1) and (5.2.2)."""
+    sheet = Sheet()
+    for _, top, label, friction in _shaft(sheet, pile):
+        sheet.add("shaft", label, friction, top=top)
+    end = pile.at_the_tip(lambda stratum, depth: _end(stratum, depth - pile.ground.surface))
+    sheet.add("tip", Text("夯扩头", "Base"), {"q": end, "At": _area(pile, _neck(sheet, pile))})
     return sheet.as_ultimate(Decimal(2))
 
 
-def uplift(_: Pile) -> Working:
-    """Formulas (5.2.10) and (5.2.11) are lost from our copy of the draft, and 5.2.10 prefers a load test."""
-    return Working((), (Lack("uplift_test"),))
+def uplift(pile: Pile) -> Working:
+    """Formula (5.2.11) is lost from our copy. Its commentary leaves out the base, and raises the shaft's pull by β."""
+    sheet, rules = Sheet(), shared_table(ESTIMATES)["double-tube"]["uplift"]
+    for stratum, top, label, friction in _shaft(sheet, pile):
+        raised: dict[str, Factor] = {"β": Decimal(rules["beta"].get(stratum.family, 1)), "λ": rules["lambda"]}
+        sheet.add("shaft", label, raised | friction, top=top)
+    return sheet.as_ultimate(Decimal(2))

@@ -1,10 +1,12 @@
 """JT/T 855 formulas (B.1) to (B.5)."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from forms.capacity import db13
 from forms.capacity.pile import Pile, Resistance
 from forms.capacity.soils import Stratum
+from forms.capacity.weight import net_weight
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, figure, given
 from forms.standard import shared_table
 
@@ -12,16 +14,17 @@ _HEIGHTS_OFF = Decimal("1.5")
 _DEEPEST_M = Decimal(40)  # JTG D63 counts no more depth than this in (B.2); unverified against the official text
 
 
-def _safety(pile: Pile) -> Decimal:
-    return pile.design.safety_factor or Decimal(2)
+def _with_weight(working: Working, pile: Pile) -> Working:
+    return working if working.needs else replace(working, net_weight=net_weight(pile))
 
 
 def _add_shaft(sheet: Sheet, pile: Pile, factors: dict[str, Factor], upward: bool = False) -> None:
     """Side resistance is JTG D63's, which DB13/T 999's commentary says its Table C.1 matches."""
-    heights = [(pile.ground.at(bulb.depth_m, upward), sheet.take(pile.height(bulb))) for bulb in pile.design.bulbs]
+    bulbs = pile.bulbs_and_branches
+    heights = [(pile.ground.at(bulb.depth_m, upward), sheet.take(pile.height(bulb))) for bulb in bulbs]
     for stratum, top, bottom, label in pile.shaft(sheet):
         length = max(Decimal(0), bottom - top - _HEIGHTS_OFF * sum(h for held, h in heights if held == stratum))
-        sheet.add("shaft", label, factors | {"u": pile.girth, "q": db13.side(stratum), "l": length})
+        sheet.add("shaft", label, factors | {"u": pile.girth, "q": db13.side(stratum), "l": length}, top=top)
 
 
 def _allowable_end(sheet: Sheet, pile: Pile) -> Resistance:
@@ -49,15 +52,15 @@ def _allowable_end(sheet: Sheet, pile: Pile) -> Resistance:
 def allowable(pile: Pile) -> Working:
     """Formula (B.1), with R from (B.5)."""
     _add_shaft(sheet := Sheet(), pile, {"½": Decimal("0.5")})
-    pile.add_bulbs(sheet, list(pile.design.bulbs), _allowable_end(sheet, pile), {})
+    pile.add_bulbs(sheet, pile.bulbs_and_branches, _allowable_end(sheet, pile), {})
     pile.add_tip(sheet, _allowable_end(sheet, pile), {})
-    return sheet.as_allowable(_safety(pile))
+    return _with_weight(sheet.as_allowable(pile.safety), pile)
 
 
 def tension(pile: Pile) -> Working:
     """Formula (B.3), which gives no ultimate load."""
     _add_shaft(sheet := Sheet(), pile, {"0.3": Decimal("0.3")}, upward=True)
-    pile.add_bulbs(sheet, list(pile.design.bulbs), _allowable_end(sheet, pile), {"0.8": Decimal("0.8")}, upward=True)
+    pile.add_bulbs(sheet, pile.bulbs_and_branches, _allowable_end(sheet, pile), {"0.8": Decimal("0.8")}, upward=True)
     return sheet.as_allowable(None)
 
 
@@ -68,6 +71,6 @@ def ultimate(pile: Pile) -> Working:
         return stratum.end(shared_table("jtt855-soil.v1")["end"], depth - pile.ground.surface)
 
     _add_shaft(sheet := Sheet(), pile, {})
-    pile.add_bulbs(sheet, list(pile.design.bulbs), end, {})
+    pile.add_bulbs(sheet, pile.bulbs_and_branches, end, {})
     pile.add_tip(sheet, end, {})
-    return sheet.as_ultimate(_safety(pile))
+    return _with_weight(sheet.as_ultimate(pile.safety), pile)

@@ -1,10 +1,11 @@
 """Every method side by side, and the one that gives a pile's headline figure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from forms.capacity import db13, double_tube, jtt855, railway
+from forms.capacity.loads import LoadCase, carries, load_cases
 from forms.capacity.pile import Pile
 from forms.capacity.sizes import profile
 from forms.capacity.working import Working
@@ -35,7 +36,13 @@ METHODS = {
         ("paper-7", "陈飞等 方法2（铁路规范）", "Chen and Chen, method 2 (railway)", railway.railway, COMPRESSION),
         ("paper-8", "陈飞等 方法3（两者结合）", "Chen and Chen, method 3 (both)", railway.mixed, COMPRESSION),
         ("double-tube", "双管桩草案 式(5.2.2)", "Double-tube draft (5.2.2)", double_tube.compression, COMPRESSION),
-        ("double-tube-uplift", "双管桩草案 5.2.10 抗拔", "Double-tube draft: uplift", double_tube.uplift, UPLIFT),
+        (
+            "double-tube-uplift",
+            "双管桩草案 式(5.2.11) 抗拔（据条文说明重建）",
+            "Double-tube draft (5.2.11): uplift, rebuilt from the commentary",
+            double_tube.uplift,
+            UPLIFT,
+        ),
     )
 }
 
@@ -47,6 +54,8 @@ class Estimate:
     method: Method
     working: Working
     enough: bool | None
+    cases: tuple[LoadCase, ...] = ()
+    stands_in_for: "Estimate | None" = None
 
 
 def methods_for(design: Design) -> list[Method]:
@@ -56,20 +65,48 @@ def methods_for(design: Design) -> list[Method]:
 
 
 def estimate(pile: Pile, method: Method) -> Estimate:
-    working, required = method.work(pile), pile.design.required_kn
-    if working.allowable_kn is None or required is None or method.loading != (pile.design.loading or COMPRESSION):
-        return Estimate(method, working, None)
-    return Estimate(method, working, working.allowable_kn >= required)
+    working = method.work(pile)
+    cases = load_cases(pile.design, working) if method.loading == (pile.design.loading or COMPRESSION) else ()
+    return Estimate(method, working, carries(cases), cases)
+
+
+def checker_of(design: Design, method: Method) -> Method | None:
+    return METHODS.get(profile(design).get("checked_by", {}).get(method.key))
+
+
+def _by(pile: Pile, method: Method) -> Estimate:
+    """In uplift, DB13/T 999 5.2.1 takes the lesser of one pile and its group."""
+    if method.key not in ("db13-7", "db13-8"):
+        return estimate(pile, method)
+    alone, group = (estimate(pile, METHODS[key]) for key in ("db13-7", "db13-8"))
+    if alone.working.allowable_kn is None or group.working.allowable_kn is None:
+        return alone
+    return group if group.working.allowable_kn < alone.working.allowable_kn else alone
 
 
 def headline(pile: Pile) -> Estimate:
-    """By the pile's own standard. In uplift, DB13/T 999 5.2.1 takes the lesser of one pile and its group."""
-    own = estimate(pile, methods_for(pile.design)[0])
-    if own.method.key == "db13-7" and (alone := own.working.allowable_kn) is not None:
-        group = estimate(pile, METHODS["db13-8"])
-        if group.working.allowable_kn is not None and group.working.allowable_kn < alone:
-            return group
+    """By the pile's own standard.
+
+    A check stands in only where the design itself cannot be worked, so that no fault on site leads to a kinder formula.
+    """
+    own = _by(pile, methods_for(pile.design)[0])
+    checker = checker_of(pile.design, own.method)
+    if checker and own.working.needs and own.method.work(pile.drawn).needs:
+        return replace(estimate(pile, checker), stands_in_for=own)
     return own
+
+
+def placed(pile: Pile, recorded: Mapping[int, Sequence[Decimal]]) -> Pile:
+    """Each bulb at its recorded depth, the worst of any rivals. It earns no more there than in the design's place."""
+    if not recorded:
+        return pile
+    method = headline(pile.drawn).method
+    for bulb in pile.design.bulbs:
+        if bulb.number and bulb.number in recorded:
+            depths = dict.fromkeys((*recorded[bulb.number], bulb.depth_m))
+            tried = [replace(pile, depths_m={**pile.depths_m, bulb.number: depth}) for depth in depths]
+            pile = min(tried, key=lambda each: _by(each, method).working.allowable_kn or 0)
+    return pile
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,9 +125,11 @@ def with_reserve(design: Design, bulb: Bulb) -> Design:
 
 def reserves_of(pile: Pile) -> list[Reserve]:
     """What each reserve bulb would add on its own. One whose place a bulb has taken is used up."""
-    before, taken, found = headline(pile).working.allowable_kn, {bulb.depth_m for bulb in pile.design.bulbs}, []
+    built, found = headline(pile), []
+    before = built.working.allowable_kn
+    taken = {bulb.depth_m for bulb in (*pile.design.bulbs, *pile.bulbs_and_branches)}
     for bulb in (replace(each, number=None) for each in pile.design.reserves if each.depth_m not in taken):
-        added = headline(replace(pile, design=with_reserve(pile.design, bulb)))
+        added = _by(replace(pile, design=with_reserve(pile.design, bulb)), built.method)
         after = added.working.allowable_kn
         found.append(Reserve(bulb, added, None if before is None or after is None else after - before))
     return found

@@ -6,6 +6,8 @@ from forms.design import Bulb, Design
 from forms.geometry import PI
 from forms.standard import Data, shared_table
 
+ESTIMATES = "estimates.v2"
+
 
 def circle(d: Decimal) -> Decimal:
     """Formula (3)."""
@@ -43,7 +45,7 @@ def concrete(design: Design) -> Data | None:
 
 def profile(design: Design) -> Data:
     """Which methods and checks this pile's standard takes."""
-    listed = shared_table("estimates.v1")
+    listed = shared_table(ESTIMATES)
     return dict(listed[design.standard if design.standard in listed else "other"])
 
 

@@ -6,10 +6,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
-from forms.capacity.working import Lack, Tabled, figure
+from forms.capacity.working import Factor, Lack, Nothing, Tabled, figure
 from forms.design import Layer
 from forms.standard import Data, shared_table
 from forms.text import Text
+
+_HAZARDS = {
+    "liquefiable": Text("可液化", "liquefiable "),
+    "collapsible": Text("湿陷性", "collapsible "),
+    "expansive": Text("膨胀性", "expansive "),
+}
+_FILL, _NEW = re.compile(r"填|垃圾|fill|madeground|refuse"), re.compile(r"新|垃圾|new|recent|refuse")
 
 
 def _squashed(name: str) -> str:
@@ -59,6 +66,29 @@ class Stratum:
         return self.soil in listed["soils"] or self.state in listed["states"] or self.layer.hazard == "liquefiable"
 
     @property
+    def column(self) -> int:
+        """Of JT/T 855 Table 1, from the worst; 0 for a soil that it does not list."""
+        row = self.row(shared_table("jtt855-soil.v1")["fitness"])
+        # Whatever else an unknown soil is, it is no better than the table's own loose or flowing one.
+        unknown = {"loose": 1, "flowing": 2}.get(self.state or "", 0) if self.soil is None else 0
+        column = int(row["column"]) if row else unknown
+        return min(2, column or 2) if self.layer.hazard else column
+
+    @property
+    def idle(self) -> Nothing | None:
+        """Why it holds up no part of a pile, even if it is given a resistance."""
+        if self.layer.hazard == "liquefiable":
+            return Nothing(Text("可液化土", "the soil is liquefiable"))
+        name = _squashed(self.layer.name or "")
+        if _FILL.search(name) and (self.layer.recent or _NEW.search(name)):
+            return Nothing(Text("新近填土或垃圾填土", "it is new fill or refuse"))
+        return None
+
+    @property
+    def name_and_hazard(self) -> Text:
+        return Text("", "").join((_HAZARDS[self.layer.hazard], self.name)) if self.layer.hazard else self.name
+
+    @property
     def name(self) -> Text:
         """In Chinese the typed words are kept: 粉质黏土 says more than its class."""
         name, state = self.layer.name or "", self.layer.state or ""
@@ -82,8 +112,10 @@ class Stratum:
                 return dict(row)
         return None
 
-    def side(self, of: Data, step_down: bool = False) -> Decimal | Tabled | Lack:
+    def side(self, of: Data, step_down: bool = False) -> Factor:
         """The layer's own ultimate side resistance, else the table's."""
+        if self.idle:
+            return self.idle
         if self.layer.side_kpa is not None:
             return self.layer.side_kpa
         row = self.row(of, step_down)

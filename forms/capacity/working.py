@@ -22,7 +22,20 @@ class Tabled:
     source: str
 
 
-Factor = Decimal | Tabled | Lack
+@dataclass(frozen=True, slots=True)
+class Nothing:
+    """A resistance that may not be counted. Its part is nil, whatever else that lacks."""
+
+    why: Text
+
+
+Factor = Decimal | Tabled | Nothing | Lack
+
+
+def amount(factor: Factor) -> Decimal:
+    if isinstance(factor, Lack | Nothing):
+        return Decimal(0)
+    return factor.value if isinstance(factor, Tabled) else factor
 
 
 def figure(value: Decimal, places: int = 3) -> str:
@@ -35,7 +48,7 @@ def given(value: Decimal | int | None, name: str, of: Text | None = None) -> Dec
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """`kind` is shaft, bulb, branch, tip or weight. `sources` are the tables that stood in for the design's values."""
+    """`sources` are the tables that stood in for the design's values. `top` is where a length of shaft begins."""
 
     kind: str
     label: Text
@@ -43,6 +56,8 @@ class Part:
     working: str
     sources: tuple[str, ...]
     number: int | None = None
+    top: Decimal | None = None
+    note: Text | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +69,7 @@ class Working:
     ultimate_kn: Decimal | None = None
     allowable_kn: Decimal | None = None
     total: str = ""
+    net_weight: Part | None = None  # a load, which the allowable load must carry beside the design's
 
 
 @dataclass(slots=True)
@@ -67,15 +83,20 @@ class Sheet:
         """A lack is noted and counts as nothing: a sheet with one gives no result."""
         if isinstance(factor, Lack):
             self.needs.append(factor)
-            return Decimal(0)
-        return factor.value if isinstance(factor, Tabled) else factor
+        return amount(factor)
 
-    def add(self, kind: str, label: Text, factors: dict[str, Factor], number: int | None = None) -> None:
+    def add(
+        self, kind: str, label: Text, factors: dict[str, Factor], number: int | None = None, top: Decimal | None = None
+    ) -> None:
+        if nothing := next((factor for factor in factors.values() if isinstance(factor, Nothing)), None):
+            note = Text("不计：{why}", "carries nothing: {why}").fill(why=nothing.why)
+            self.parts.append(Part(kind, label, Decimal(0), "0", (), number, top, note))
+            return
         values = [self.take(factor) for factor in factors.values()]
         if not any(isinstance(factor, Lack) for factor in factors.values()):
             working = f"{'·'.join(factors)} = {' × '.join(map(figure, values))}"
             sources = tuple(factor.source for factor in factors.values() if isinstance(factor, Tabled))
-            self.parts.append(Part(kind, label, Decimal(prod(values)), working, sources, number))
+            self.parts.append(Part(kind, label, Decimal(prod(values)), working, sources, number, top))
 
     def sum(self, *kinds: str) -> Decimal:
         return sum((part.kn for part in self.parts if not kinds or part.kind in kinds), Decimal(0))

@@ -1,22 +1,26 @@
 """A study as tables in both languages. The office, the printed record and the command line all show these."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from forms.aids import Aid
 from forms.capacity.methods import Estimate
 from forms.capacity.pile import label_of
-from forms.capacity.working import Lack, figure
+from forms.capacity.working import Lack, Part, Working, figure
 from forms.design_checks import MET, UNCHECKED, WARNING, Check
 from forms.quantities import plain, with_unit
 from forms.text import SEMICOLON, Text, cite, same
-from inspect_api.capacity.sentences import ESTIMATE, found, kn, lacks, subject, warning
+from inspect_api.capacity.conclusion import SPACE, conclusion, places_for
+from inspect_api.capacity.sentences import ESTIMATE, found, kn, lacks, load_name, subject, warning
 from inspect_api.capacity.study import BulbFound, Study
 
-_NONE, _SPACE = same(""), Text("", " ")
+_NONE, _DASH = same(""), same("—")
 _ENOUGH = {True: Text("满足", "enough"), False: Text("不足", "falls short"), None: _NONE}
 _DESIGNED, _BUILT = Text("设计 kN", "Designed, kN"), Text("成桩 kN", "As built, kN")
 _CLAUSE, _WORKING = Text("条文", "Clause"), Text("算式", "Working")
+_PART_HEADS = (Text("部位", "Part"), _DESIGNED, _BUILT, Text("成桩算式", "Working, as built"))
+_ALLOWABLE, _UNSETTLED = Text("容许值", "Allowable"), Text("不能判定", "not established")
+_NOT_BUILT = Text("成桩无此段", "not so as built")
 
 Row = tuple[Text, ...]
 
@@ -30,62 +34,89 @@ class Section:
     rows: list[Row]
 
 
-def sections_of(of: Study) -> list[Section]:
-    """One with nothing to say is left out."""
-    every = (_capacity(of), _methods(of), _ground(of), _reserves(of), _checks(of), aids_section(of.aids))
-    return [section for section in every if section.rows]
+def sections_of(of: Study, with_answer: bool = False) -> list[Section]:
+    """One with nothing to say is left out. `with_answer` opens the first one's note with the conclusion."""
+    answer = (_test(of), _loads(of), _capacity(of)) if of.by_test else (_capacity(of), _loads(of))
+    every = (*answer, _methods(of), _ground(of), _reserves(of), _checks(of))
+    first, *rest = [section for section in (*every, aids_section(of.aids)) if section.rows]
+    if with_answer:
+        first = replace(first, note=SPACE.join((conclusion(of), *of.cautions, first.note)))
+    return [first, *rest]
 
 
-def conclusion(of: Study) -> Text:
-    """The answer in a sentence or two."""
-    built, required = of.built.working, of.pile.design.required_kn
-    if built.allowable_kn is None:
-        return Text("无法估算。{why}。", "No estimate. {why}.").fill(why=lacks(built.needs))
-    said = {
-        None: Text(
-            "成桩承载力容许值约 {a} kN；设计未给出要求值。",
-            "As built it allows about {a} kN. The design states no required load.",
-        ),
-        True: Text("承载力满足：成桩约 {a} kN，要求 {r} kN。", "Enough: as built it allows about {a} kN, for {r} kN."),
-        False: Text(
-            "承载力不足：成桩约 {a} kN，要求 {r} kN。", "It falls short: as built it allows about {a} kN, for {r} kN."
-        ),
-    }[of.built.enough]
-    # Never rounded across the requirement: 4999.6 for 5000 must not read as 5000.
-    near = required is not None and abs(built.allowable_kn - required) < 1
-    said = said.fill(a=figure(built.allowable_kn, 3 if near else 0), r=plain(required) if required else "")
-    if of.without_soft:
-        soft = Text("若不计土层偏软的盘，约 {a} kN。", "With nothing from the bulbs in softer ground, about {a} kN.")
-        said = _SPACE.join((said, soft.fill(a=kn(of.without_soft.working.allowable_kn))))
-    return said
+def _how(part: Part) -> Text:
+    said = [] if part.working == "0" else [same(part.working), *map(cite, part.sources)]
+    return SEMICOLON.join([*said, part.note] if part.note else said)
+
+
+def _place(part: Part) -> object:
+    """What makes it the same part as designed and as built, though its depths differ."""
+    return part.label if part.kind == "weight" else (part.kind, part.number, part.top)
+
+
+def _working_rows(designed: Working, built: Working) -> list[Row]:
+    if built.needs:
+        return [(_NONE, _DASH, _DASH, lacks(built.needs))]
+    before = {_place(part): part for part in designed.parts}
+    rows: list[Row] = []
+    for part in built.parts:
+        drawn = before.pop(_place(part), None)
+        rows.append((part.label, same(kn(drawn.kn if drawn else None)), same(kn(part.kn)), _how(part)))
+    rows += [(part.label, same(kn(part.kn)), _DASH, _NOT_BUILT) for part in before.values()]
+    if built.ultimate_kn is not None:
+        rows.append((Text("极限值", "Ultimate"), same(kn(designed.ultimate_kn)), same(kn(built.ultimate_kn)), _NONE))
+    rows.append((_ALLOWABLE, same(kn(designed.allowable_kn)), same(kn(built.allowable_kn)), same(built.total)))
+    if weight := built.net_weight:
+        rows.append((weight.label, same(kn(weight.kn)), same(kn(weight.kn)), _how(weight)))
+    return rows
+
+
+def _test(of: Study) -> Section:
+    rows: list[Row] = []
+    if of.proof:
+        reached = Text("极限荷载", "Ultimate load") if of.proof.failed else Text("最大试验荷载", "Highest load held")
+        rows.append((reached, same(kn(of.proof.load_kn)), _NONE))
+        rows.append((_ALLOWABLE, same(kn(of.built.working.allowable_kn)), same(of.built.working.total)))
+    note = Text("该桩的静载试验优先于任何公式。", "The pile's own load test outranks every formula.")
+    title = Text("按静载试验的承载力", "Capacity by its load test")
+    return Section("test", title, note, (_NONE, same("kN"), _WORKING), rows)
 
 
 def _capacity(of: Study) -> Section:
-    designed, built = of.designed.working, of.built.working
-    title = Text("承载力估算：{method}", "Estimated capacity: {method}").fill(method=of.built.method.label)
-    note = _SPACE.join((conclusion(of), *of.cautions, ESTIMATE))
-    heads = (Text("部位", "Part"), _DESIGNED, _BUILT, Text("成桩算式", "Working, as built"))
-    if built.needs:
-        return Section("capacity", title, note, heads, [(_NONE, same("—"), same("—"), lacks(built.needs))])
-    before = {part.label: part.kn for part in designed.parts}
-    rows: list[Row] = [
-        (
-            part.label,
-            same(kn(before.get(part.label))),
-            same(kn(part.kn)),
-            SEMICOLON.join((same(part.working), *map(cite, part.sources))),
-        )
-        for part in built.parts
+    built, said = of.by_formula, list(of.notes)
+    designed = next(drawn for drawn, _ in of.methods if drawn.method == built.method)
+    if (own := built.stands_in_for) and not built.working.needs:
+        words = Text("{own} 无法计算（{why}），以验算公式代替。", "This check stands in for {own}. {why}.")
+        said.insert(0, words.fill(own=own.method.label, why=lacks(own.working.needs)))
+    title = Text("承载力估算：{method}", "Estimated capacity: {method}").fill(method=built.method.label)
+    rows = _working_rows(designed.working, built.working)
+    return Section("capacity", title, SPACE.join((*said, ESTIMATE)), _PART_HEADS, rows)
+
+
+def other_workings(of: Study) -> list[Section]:
+    """Of each method that gives a figure, beside the headline's."""
+    return [
+        Section(built.method.key, built.method.label, _NONE, _PART_HEADS, _working_rows(drawn.working, built.working))
+        for drawn, built in of.methods
+        if not built.working.needs and built.method != of.by_formula.method
     ]
-    if built.ultimate_kn is not None:
-        rows.append((Text("极限值", "Ultimate"), same(kn(designed.ultimate_kn)), same(kn(built.ultimate_kn)), _NONE))
-    allowable = (same(kn(designed.allowable_kn)), same(kn(built.allowable_kn)), same(built.total))
-    rows.append((Text("容许值", "Allowable"), *allowable))
-    if required := of.pile.design.required_kn:
-        rows.append(
-            (Text("要求值", "Required"), same(plain(required)), same(plain(required)), _ENOUGH[of.built.enough])
-        )
-    return Section("capacity", title, note, heads, rows)
+
+
+def _loads(of: Study) -> Section:
+    places, rows = places_for(of), list[Row]()
+    for case in of.built.cases:
+        allowed = figure(case.limit_kn, places)
+        limit = f"Ra = {allowed}" if case.times == 1 else f"{plain(case.times)} Ra = {allowed}"
+        answer = _UNSETTLED if case.holds and of.doubts else _ENOUGH[case.holds]
+        name = load_name(case.key)
+        if case.clause:
+            name = Text("{name}（{clause}）", "{name} ({clause})").fill(name=name, clause=cite(case.clause))
+        rows.append((name, same(figure(case.load_kn, places)), same(limit), answer))
+    weighted = Text("荷载已含桩身净重。", "Each load includes the pile's net weight.")
+    at_the_top = Text("荷载作用于桩顶。", "Each load is at the pile's top.")
+    heads = (Text("工况", "Case"), Text("荷载 kN", "Load, kN"), Text("限值 kN", "Limit, kN"), _NONE)
+    note = weighted if of.built.working.net_weight else at_the_top
+    return Section("loads", Text("荷载验算", "The loads"), note, heads, rows)
 
 
 def _remark(built: Estimate) -> Text:
@@ -160,7 +191,7 @@ def _reserves(of: Study) -> Section:
     )
     if of.without_soft:
         full = Text("表中土层偏软的盘仍按全值计。", "These figures count the bulbs in softer ground in full.")
-        note = _SPACE.join((note, full))
+        note = SPACE.join((note, full))
     heads = (Text("位置", "Place"), Text("增加 kN", "Adds, kN"), Text("增设后容许值 kN", "Then allows, kN"), _NONE)
     return Section("reserves", Text("预留盘", "Reserve bulbs"), note, heads, rows)
 

@@ -17,4 +17,4 @@ def show_capacity(member: Member, pile_id: str) -> dict[str, Any]:
     Also the ground found by each first stroke, what each reserve bulb would add, the design checks and the site aids.
     """
     with database().read() as session:
-        return capacity_view(study_of(session, member.code, pile_id))
+        return capacity_view(study_of(session, member.project, pile_id))

@@ -5,23 +5,35 @@ from marshmallow import Schema, fields
 
 from forms.capacity.methods import Estimate
 from forms.capacity.pressure import Expected
-from forms.capacity.working import Lack
+from forms.capacity.working import Lack, Part
 from forms.design_checks import Check
 from forms.design_schema import BulbSchema
 from forms.quantities import rounded
-from inspect_api.capacity.report import conclusion, ground_words
+from inspect_api.capacity.conclusion import conclusion
+from inspect_api.capacity.report import ground_words
 from inspect_api.capacity.sentences import ESTIMATE, lacks, warning
 from inspect_api.capacity.study import BulbFound, Study
 from inspect_api.shapes import Exact, bounds, bridge_name, many, parts, strings, words
 
 
 class PartSchema(Schema):
-    kind = fields.String(required=True, metadata={"description": "shaft, bulb, branch, tip or weight."})
+    kind = fields.String(
+        required=True, metadata={"description": "shaft, bulb, branch, tip, weight, net_weight or test."}
+    )
     number = fields.Integer(allow_none=True)
     label = words(required=True)
     kn = Exact(required=True)
     working = fields.String(required=True)
     sources = strings(metadata={"description": "The tables that stood in for the design's values."})
+    note = words(allow_none=True, metadata={"description": "Why it carries nothing, or what was assumed."})
+
+
+class LoadCaseSchema(Schema):
+    key = fields.String(required=True, metadata={"description": "The design's field that gives the load."})
+    clause = fields.String(allow_none=True)
+    load_kn = Exact(required=True, metadata={"description": "With the pile's net weight, if the method has one."})
+    times = Exact(required=True)
+    limit_kn = Exact(required=True)
 
 
 class EstimateSchema(Schema):
@@ -30,7 +42,10 @@ class EstimateSchema(Schema):
     loading = fields.String(required=True)
     ultimate_kn = Exact(required=True)
     allowable_kn = Exact(required=True)
-    enough = fields.Boolean(allow_none=True)
+    enough = fields.Boolean(allow_none=True, metadata={"description": "null where it cannot be said."})
+    net_weight = fields.Nested(PartSchema, allow_none=True)
+    cases = many(LoadCaseSchema)
+    stands_in_for = fields.String(allow_none=True, metadata={"description": "The method that lacks inputs."})
     parts = many(PartSchema)
     total = fields.String()
     needs = strings(metadata={"description": "The keys of the inputs that it lacks. With any, it has no figures."})
@@ -88,7 +103,10 @@ class CapacitySchema(MethodSchema):
     note = words(required=True)
     conclusion = words(required=True)
     cautions = fields.List(words())
+    doubts = fields.List(words(), metadata={"description": "The cautions that withhold `enough`."})
+    notes = fields.List(words())
     required_kn = Exact()
+    by_formula = fields.Nested(EstimateSchema, metadata={"description": "`as_built`, unless a load test decides."})
     without_soft = fields.Nested(EstimateSchema, allow_none=True)
     methods = many(MethodSchema)
     bulbs = many(BulbFoundSchema)
@@ -105,6 +123,10 @@ def _keys(needs: tuple[Lack, ...]) -> list[str]:
     return list(dict.fromkeys(lack.field for lack in needs))
 
 
+def _part(part: Part) -> dict[str, Any]:
+    return parts(part) | {"kn": _kn(part.kn)}
+
+
 def _estimate(of: Estimate) -> dict[str, Any]:
     working = of.working
     return {
@@ -114,7 +136,10 @@ def _estimate(of: Estimate) -> dict[str, Any]:
         "ultimate_kn": _kn(working.ultimate_kn),
         "allowable_kn": _kn(working.allowable_kn),
         "enough": of.enough,
-        "parts": [parts(part) | {"kn": _kn(part.kn)} for part in working.parts],
+        "parts": [_part(part) for part in working.parts],
+        "net_weight": _part(working.net_weight) if working.net_weight else None,
+        "cases": [parts(case) | {"load_kn": _kn(case.load_kn), "limit_kn": _kn(case.limit_kn)} for case in of.cases],
+        "stands_in_for": of.stands_in_for.method.key if of.stands_in_for else None,
         "total": working.total,
         "needs": _keys(working.needs),
         "needs_text": lacks(working.needs) if working.needs else None,
@@ -137,10 +162,13 @@ def capacity_view(of: Study) -> dict[str, Any]:
         **design.name._asdict(),
         "note": ESTIMATE,
         "conclusion": conclusion(of),
-        "cautions": of.cautions,
+        "cautions": [*of.cautions, *of.doubts],
+        "doubts": of.doubts,
+        "notes": of.notes,
         "required_kn": design.required_kn,
         "design": _estimate(of.designed),
         "as_built": _estimate(of.built),
+        "by_formula": _estimate(of.by_formula),
         "without_soft": _estimate(of.without_soft) if of.without_soft else None,
         "methods": [{"design": _estimate(designed), "as_built": _estimate(built)} for designed, built in of.methods],
         "bulbs": [_bulb(each) for each in of.bulbs],

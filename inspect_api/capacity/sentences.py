@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
+from forms.capacity.loads import REQUIRED
 from forms.capacity.working import Lack, figure
 from forms.design_checks import Check
 from forms.quantities import with_unit
@@ -10,8 +11,8 @@ from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.wording import WORDS
 
 ESTIMATE = Text(
-    "以下均为估算，不改变评定结果，也不能代替静载试验。",
-    "These are estimates. They change no verdict, and are no substitute for a load test.",
+    "公式结果均为估算，不改变评定结果，也不能代替静载试验。",
+    "The formulas give estimates. They change no verdict, and are no substitute for a load test.",
 )
 
 _SPECIAL = {
@@ -20,14 +21,15 @@ _SPECIAL = {
     "name": Text("标准表中列有的土名", "a soil that the tables know"),
     "state": Text("标准表中列有的土的状态", "a state that the tables know"),
     "pressure_row": Text("表A.4 中此土与此设备的参考值", "a row of Table A.4 for this soil and rig"),
-    "uplift_test": Text(
-        "抗拔静载试验（草案的估算公式缺失）", "an uplift load test; the draft's formulas are lost from our copy"
-    ),
 }
 
 
 def kn(value: Decimal | None) -> str:
     return "—" if value is None else figure(value, 0)
+
+
+def load_name(key: str) -> Text:
+    return Text("要求值", "Required") if key == REQUIRED else WORDS[key]
 
 
 def lacks(needs: Iterable[Lack]) -> Text:

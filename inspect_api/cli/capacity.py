@@ -40,11 +40,12 @@ def _print(of: "Study", lang: str, working: bool) -> None:
     from rich.table import Column, Table
     from rich.text import Text
 
-    from inspect_api.capacity.report import conclusion, sections_of
+    from inspect_api.capacity.conclusion import conclusion
+    from inspect_api.capacity.report import sections_of
 
     console, name = options.console(), of.pile.design.full_name
     console.print(Text.assemble((name, "bold"), "" if working else f"  {getattr(conclusion(of), lang)}"))
-    for section in sections_of(of) if working else ():
+    for section in sections_of(of, with_answer=True) if working else ():
         console.print(Text.assemble((getattr(section.title, lang), "bold"), "\n", getattr(section.note, lang)))
         table = Table(*(Column(getattr(head, lang), overflow="fold") for head in section.heads), box=box.SIMPLE_HEAD)
         for row in section.rows:
@@ -84,6 +85,7 @@ def capacity(
     from inspect_api.capacity.sentences import ESTIMATE
     from inspect_api.capacity.study import study
     from inspect_api.capacity.warnings import warnings_of
+    from inspect_api.imports.dates import DEFAULT_ZONE
     from inspect_api.imports.sheets import read_file
     from inspect_api.imports.table import pairs
 
@@ -101,7 +103,7 @@ def capacity(
             raise click.BadParameter(f"The schedule has no bridge {bridge}.", param_hint="--bridge")
     if unknown := set(codes) - {state.design.code for state in states}:
         raise click.BadParameter(f"The schedule has no pile {', '.join(sorted(unknown))}.", param_hint="--pile")
-    studies = [study(state, boreholes) for state in states if not codes or state.design.code in codes]
+    studies = [study(state, boreholes, DEFAULT_ZONE) for state in states if not codes or state.design.code in codes]
     _tell_proposals(studies, boreholes, lang)
     if as_json:
         piles = CapacitySchema(many=True).dump([capacity_view(each) for each in studies])

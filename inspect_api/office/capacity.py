@@ -8,9 +8,10 @@ from marshmallow import Schema
 
 from forms.aids import Pour, aids_for
 from forms.design_schema import Quantity
-from inspect_api.capacity.report import check_rows, conclusion, sections_of
-from inspect_api.capacity.sentences import ESTIMATE
+from inspect_api.capacity.conclusion import conclusion
+from inspect_api.capacity.report import check_rows, other_workings, sections_of
 from inspect_api.capacity.service import study_of
+from inspect_api.capacity.study import Study
 from inspect_api.office.pages import attempt, page, render
 from inspect_api.office.schema_forms import described, from_form
 from inspect_api.projects.service import Member
@@ -26,10 +27,17 @@ class _PourSchema(Schema):
     embedment_m = Quantity("1", "6", "m")
 
 
+def _tone(study: Study) -> str:
+    """Green only for an answer with nothing against it."""
+    if study.built.enough is False:
+        return "fail"
+    return "pass" if study.built.enough and not study.without_soft and not study.cautions else "stale"
+
+
 @page("/p/<code>/piles/<uuid:pile_id>/capacity")
 def capacity(member: Member, pile_id: object) -> Any:
     with database().read() as session:
-        study = study_of(session, member.code, str(pile_id))
+        study = study_of(session, member.project, str(pile_id))
     with attempt():
         pour = Pour(**_PourSchema().load(from_form(_PourSchema(), given=request.args)))
         study = replace(study, aids=aids_for(study.pile.design, pour))
@@ -38,8 +46,9 @@ def capacity(member: Member, pile_id: object) -> Any:
         pile_id=pile_id,
         study=study,
         conclusion=conclusion(study),
-        estimate=ESTIMATE,
+        tone=_tone(study),
         sections=sections_of(study),
+        other_workings=other_workings(study),
         every_check=check_rows(study.checks),
         pour_fields=described(_PourSchema()),
     )

@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 from pydantic import TypeAdapter
 
 from forms.load_test import percent_of
 from forms.quantities import rounded
 from forms.quotas import Likeness
-from forms.testing import ITEMS, STEP_ITEMS, LoadTest, Tested, read_tests
+from forms.testing import STEP_ITEMS, LoadTest, Tested
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.shared import as_value
 from inspect_api.boreholes.logs import Boreholes
-from inspect_api.capacity.study import ultimate_by_method
+from inspect_api.capacity.as_built import tests_of, ultimate_by_method
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,11 +34,6 @@ class Results:
 
 
 LIKENESS, RESULTS = TypeAdapter(Likeness), TypeAdapter(Results)
-
-
-def tests_of(state: PileState, time_zone: str) -> Tested:
-    values = [as_value(entry) for entry in state.live("reading") if entry["item"] in ITEMS]
-    return read_tests(state.design, state.checklist, values, ZoneInfo(time_zone))
 
 
 def load_test_of(state: PileState) -> LoadTest | None:

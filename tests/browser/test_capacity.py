@@ -25,7 +25,7 @@ def test_a_pile_that_falls_short_gets_its_reserve_bulb(sqlite_site, desk):
     expect(page.locator("#warnings")).to_contain_text("Spacing of piles: 3 m; it must be ≥ 3.3 m")
     click(page, "Go to the pile", "link")
     click(page, "Capacity", "link")
-    expect(page.locator("#conclusion")).to_contain_text("Enough: as built it allows about 7737 kN")
+    expect(page.locator("#conclusion")).to_contain_text("Enough: as built it allows about 7213 kN")
     expect(page.get_by_text("Not yet measured, and counted at the design's diameter: Bulb 4")).to_be_visible()
 
     click(page, "Boreholes", "link")

@@ -12,7 +12,7 @@ from forms.aids import Pour, aids_for
 from forms.capacity import sizes
 from forms.capacity.double_tube import shaft_strength
 from forms.capacity.ground import ground_of
-from forms.capacity.methods import METHODS, headline, reserves_of
+from forms.capacity.methods import METHODS, headline, placed, reserves_of
 from forms.capacity.pile import Pile
 from forms.capacity.pressure import expected_at
 from forms.design import Borehole
@@ -160,9 +160,10 @@ def test_as_built_a_bulb_counts_at_the_lesser_diameter(measured, counted):
 
 
 def test_a_reserve_adds_its_bearing_less_the_friction_that_it_costs():
-    reserve, *used_up = reserves_of(pile(reserves=[BULB | {"depth_m": "14"}, BULB], required_kn="5000"))
+    by_b4 = {"required_kn": "5000", "cleaning_factor": None}
+    reserve, *used_up = reserves_of(pile(reserves=[BULB | {"depth_m": "14"}, BULB], **by_b4))
     assert near(reserve.adds_kn, (1500 * RING - 1.5 * pi * 60) / 2)
-    assert (headline(pile(required_kn="5000")).enough, reserve.estimate.enough, used_up) == (False, True, [])
+    assert (headline(pile(**by_b4)).enough, reserve.estimate.enough, used_up) == (False, True, [])
 
 
 @pytest.mark.parametrize(("rig", "least"), [("plain_rig", "15"), ("boosted", "12")])
@@ -187,8 +188,101 @@ def test_a_base_of_unknown_height_is_not_counted_as_shaft():
     assert [lack.field for lack in worked("double-tube", **TUBE | {"base_height_mm": None}).needs] == ["base_height_mm"]
 
 
-def test_a_double_tube_pile_in_uplift_gets_no_invented_formula():
-    assert [lack.field for lack in headline(pile(**TUBE | {"loading": "uplift"})).working.needs] == ["uplift_test"]
+def test_the_drafts_uplift_leaves_out_the_base_and_says_that_it_is_rebuilt():
+    found = headline(pile(**TUBE | {"loading": "uplift"}))
+    assert near(found.working.allowable_kn, pi * 0.5 * 0.6 * (1.5 * 30 * 8 + 1.3 * 60 * 2.5) / 2)
+    assert "rebuilt from the commentary" in found.method.label.en
+
+
+@pytest.mark.parametrize(
+    ("key", "limit"), [("eccentric_kn", 2400), ("seismic_kn", 2500), ("seismic_eccentric_kn", 3000)]
+)
+def test_each_of_the_drafts_load_cases_has_its_own_limit(key, limit):
+    ra_2000 = TUBE | {"layers": bare("中砂", side_kpa="0", end_kpa="4000"), "base_area_m2": "1"}
+
+    def enough(load, **changes):
+        return headline(pile(**ra_2000 | {"required_kn": "2000", key: str(load)} | changes)).enough
+
+    assert (enough(limit), enough(limit + 1), enough(limit, required_kn="2001")) == (True, False, False)
+    assert (enough(limit, required_kn=None), enough(limit + 1, required_kn=None)) == (None, False)
+
+
+def test_no_other_standard_and_no_uplift_raises_the_limit_for_a_load_case():
+    for changes in ({}, TUBE | {"loading": "uplift"}):
+        found = headline(pile(**changes, seismic_kn="100"))
+        assert [case.limit_kn for case in found.cases] == [found.working.allowable_kn]
+
+
+@pytest.mark.parametrize("standard", ["jtt855-2013", "jtg-f80-2017"])
+def test_b1_is_the_headline_and_carries_the_piles_net_weight(standard):
+    plain = {"standard": standard, "bulbs": [], "scour_depth_m": "2"}
+    found = headline(pile(**plain))
+    weight, allowable = found.working.net_weight.kn, found.working.allowable_kn
+    assert (found.method.key, found.stands_in_for) == ("jtt855-b1", None)
+    assert near(weight, TIP * (25 * 2 + (25 - 20) * 28))
+    loads = (int(allowable - weight) + more for more in (0, 1))
+    assert [headline(pile(**plain, required_kn=load)).enough for load in loads] == [True, False]
+
+
+def test_b4_stands_in_for_a_design_that_lacks_inputs_but_never_for_a_misplaced_bulb():
+    found = headline(pile(layers=bare("黏土", "硬塑"), bulbs=[]))
+    assert (found.method.key, found.stands_in_for.method.key) == ("jtt855-b4", "jtt855-b1")
+    assert near(found.working.net_weight.kn, TIP * 30 * (25 - 16))
+    moved = headline(placed(pile(layers=[CLAY | {"basic_kpa": None}, SAND]), {1: [Decimal(8)]}))
+    assert (moved.method.key, [lack.field for lack in moved.working.needs]) == ("jtt855-b1", ["basic_kpa"])
+
+
+def test_a_stepped_pile_weighs_more_and_a_bulb_in_its_wide_part_stands_out_less():
+    found = worked("jtt855-b4", upper_diameter_mm="1500", step_depth_m="22", bulbs=[BULB | {"volume_m3": "1"}])
+    assert near(found.parts[2].kn, 1500 * pi / 4 * (2**2 - 1.5**2))
+    assert near(found.net_weight.kn, 5 * (pi / 4 * 1.5**2 * 22 + TIP * 8 + 1))
+    assert worked("jtt855-b4", upper_diameter_mm="1500", step_depth_m="15").parts == worked("jtt855-b4").parts
+
+
+BARRED = [{"name": "淤泥"}, {"name": "淤泥质土"}, {"state": "松散"}, {"name": "砂土", "state": "松散"}]
+BARRED += [{"hazard": hazard} for hazard in ("liquefiable", "collapsible", "expansive")]
+
+
+@pytest.mark.parametrize("soil", BARRED)
+@pytest.mark.parametrize("standard", ["db13-999-2008", "jtt855-2013"])
+def test_a_bulb_in_barred_soil_carries_nothing_whatever_resistance_it_is_given(standard, soil):
+    layers = [SAND | {"bottom_m": "15"}, SAND | {"bottom_m": "25"} | soil, SAND]
+    for method in DX_METHODS:
+        found = method.work(pile(standard=standard, layers=layers, **GROUP))
+        (bulb,) = (part for part in found.parts if part.kind == "bulb")
+        assert (bulb.kn, "bars" in bulb.note.en) == (0, True), method.key
+
+
+def test_a_bulb_whose_loaded_face_reaches_into_mud_carries_nothing():
+    layers = [SAND | {"bottom_m": "20.3"}, SAND | {"name": "淤泥"}]
+    assert [worked(method, layers=layers).parts[2].kn > 0 for method in ("jtt855-b1", "jtt855-b3")] == [False, True]
+
+
+def test_jtt_only_advises_against_a_branch_in_muddy_soil():
+    found = [worked("jtt855-b4", bulbs=[BRANCH], layers=[CLAY | {"name": n}, SAND]) for n in ("淤泥质土", "淤泥")]
+    assert [each.parts[2].kn for each in found] == [300, 0]
+
+
+@pytest.mark.parametrize(
+    ("soil", "counts"),
+    [
+        ({"hazard": "liquefiable"}, False),
+        ({"name": "填土", "recent": True}, False),
+        ({"name": "新近填土"}, False),
+        ({"name": "填土"}, True),
+        ({"recent": True}, True),
+    ],
+)
+def test_liquefiable_soil_and_new_fill_give_no_friction(soil, counts):
+    for key, method in METHODS.items():
+        shape = TUBE | {"base_area_m2": "1"} if key.startswith("double-tube") else GROUP
+        top = method.work(pile(**shape | {"layers": [CLAY | soil, SAND]})).parts[0]
+        assert (top.top, top.kn > 0, top.note is None) == (0, counts, counts), key
+
+
+def test_a_pile_that_stops_short_in_a_stronger_layer_gains_nothing_by_it():
+    of = pile(layers=[SAND | {"bottom_m": "29", "end_kpa": "9000"}, SAND])
+    assert near(METHODS["db13-2"].work(replace(of, reached_m=Decimal(28))).parts[-1].kn, 1500 * TIP)
 
 
 def test_spt_blows_do_not_lift_rock_to_the_heavy_probes_row():
@@ -282,6 +376,16 @@ def test_a_smaller_bulb_never_adds_capacity(of, larger, less):
     for method in DX_METHODS:
         wide, narrow = (method.work(replace(of, measured_mm={1: Decimal(mm)})) for mm in (larger, larger - less))
         assert narrow.allowable_kn <= wide.allowable_kn <= method.work(of).allowable_kn, method.key
+
+
+@settings(max_examples=40, deadline=None)
+@given(piles(), st.sampled_from(["db13-999-2008", "jtt855-2013"]), st.sampled_from([None, "uplift"]), st.data())
+def test_no_reading_lifts_a_pile_above_its_design(of, standard, loading, data):
+    of = replace(of, design=replace(of.design, standard=standard, loading=loading))
+    depth, width = st.integers(-2, 40).map(Decimal), st.integers(0, 1500).map(Decimal)
+    built = replace(of, reached_m=data.draw(st.none() | depth), hole_mm=data.draw(st.none() | width))
+    built = placed(built, {bulb.number: [data.draw(depth)] for bulb in of.design.bulbs})
+    assert (headline(built).working.allowable_kn or 0) <= headline(of).working.allowable_kn
 
 
 @settings(max_examples=60, deadline=None)

@@ -120,7 +120,7 @@ def test_a_sound_design_meets_every_check_and_each_breach_warns(standard):
     assert {check.status for check in checks(standard, {})} == {MET}
     for key, changes in BREACHES[standard]:
         assert key in {check.key for check in checks(standard, changes) if check.status == WARNING}
-    listed = shared_table(shared_table("estimates.v1")[standard]["checks"])["check"]
+    listed = shared_table(shared_table("estimates.v2")[standard]["checks"])["check"]
     assert [key for key, _ in BREACHES[standard]] == [row["key"] for row in listed]
 
 

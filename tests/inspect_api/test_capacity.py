@@ -44,10 +44,13 @@ def test_one_small_bulb_leaves_enough_and_another_does_not(site):
     assert [site.assessment(pile)["verdict"] for pile in piles] == ["fail", "fail"]
     assert [each["as_built"]["enough"] for each in (enough, short)] == [True, False]
     # 960 kPa × π/4 × (2.2² − 2.14²) = 196.3 kN less
-    assert (enough["design"]["ultimate_kn"], enough["as_built"]["ultimate_kn"]) == ("15549.6", "15353.3")
+    b1, b4 = enough["methods"][:2]
+    assert (b4["design"]["ultimate_kn"], b4["as_built"]["ultimate_kn"]) == ("15549.6", "15353.3")
+    assert (enough["design"], enough["as_built"]) == (b1["design"], b1["as_built"])
+    assert (b1["as_built"]["method"], b1["as_built"]["allowable_kn"]) == ("jtt855-b1", "6953.4")
     assert [bulb["softer"] for bulb in short["bulbs"]] == [False, True, False]
-    # (484 kPa × 2.670 m² − 1.5 m × 3.770 m × 54 kPa) ÷ 2
-    assert [(each["adds_kn"], each["as_built"]["enough"]) for each in short["reserves"]] == [("493.5", True)]
+    # 277.76 kPa × 2.670 m² − 1.5 m × 3.770 m × 54 kPa ÷ 2
+    assert [(each["adds_kn"], each["as_built"]["enough"]) for each in short["reserves"]] == [("589.0", True)]
     assert upload(site, "admin", "boreholes", LAYERS)["changed"] == []
 
 

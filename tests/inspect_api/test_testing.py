@@ -3,7 +3,7 @@
 import re
 
 from inspect_api.acceptance.service import states_of
-from inspect_api.testing import results
+from inspect_api.capacity.as_built import tests_of as read_tests
 from inspect_api.testing.service import programme
 from tests.support import other_piles
 from tests.support.cases import correction, record
@@ -60,7 +60,7 @@ def test_the_kept_programme_equals_one_worked_from_the_log_in_whatever_zone(sqli
         assert (first["quotas"][1]["done"], second["next"]) == (done, None)
         assert first["piles"] + second["piles"] == [site.ok("viewer", "GET", f"{P}/piles/{p}/tests") for p in piles]
         with site.database.read() as session:
-            fresh = [results.tests_of(state, zone) for state in states_of(session, "bridge", piles)]
+            fresh = [read_tests(state, zone) for state in states_of(session, "bridge", piles)]
             assert [pile.tested for pile in programme(session, "bridge").tested] == fresh
 
 

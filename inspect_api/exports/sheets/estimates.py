@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from inspect_api.boreholes.logs import Boreholes
+from inspect_api.capacity.as_built import tests_of
 from inspect_api.capacity.report import sections_of
 from inspect_api.capacity.study import study
 from inspect_api.exports.paper import Cell, Picture, Table
 from inspect_api.exports.sheets.filler import Filler
 from inspect_api.figures.load_test import curve
-from inspect_api.testing.results import tests_of
 
 _UNSIGNED = ("不属于签认依据。", " It is no part of the signed evidence.")
 
@@ -16,8 +16,13 @@ _UNSIGNED = ("不属于签认依据。", " It is no part of the signed evidence.
 def estimates(fill: Filler, boreholes: Boreholes) -> Iterator[Table]:
     pen, state = fill.pen, fill.state
     has_ground = state.design.layers or state.design.borehole
-    wanted = ("capacity", "ground", "reserves", "checks", "aids") if has_ground else ("checks",)
-    for section in (each for each in sections_of(study(state, boreholes)) if each.key in wanted):
+    found = study(state, boreholes, pen.project.time_zone)
+    wanted = {"checks"}
+    if has_ground:
+        wanted |= {"capacity", "loads", "ground", "reserves", "aids"}
+    if found.by_test:
+        wanted |= {"test", "loads"}
+    for section in (each for each in sections_of(found, with_answer=True) if each.key in wanted):
         lines = [[pen.say(words) for words in row] for row in (section.heads, *section.rows)]
         widths = [min(max(len(max(column, key=len)), 9), 36) for column in zip(*lines, strict=True)]
         note = Cell(pen.say(section.note) + pen.t(*_UNSIGNED), across=len(widths), left=True)
