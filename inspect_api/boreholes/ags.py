@@ -39,7 +39,7 @@ class Group:
 
     def fault(self, line: int, heading: str, message: str) -> None:
         place = f"{self.table.name}, group {self.name}, line {line}" + (f", heading {heading}" if heading else "")
-        self.table.faults.append((place, message))
+        self.table.fault_at(place, message)
 
     def metres_in(self, heading: str, usual: str) -> Decimal | None:
         """How many metres one of this heading's unit is."""

@@ -94,10 +94,14 @@ class Table:
     def fault(
         self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
-        self.faults.append((place := self._place(block, row, column), message))
-        self._order[place] = block.sheet.name if block else "", row or 0
+        self.fault_at(self._place(block, row, column), message, block.sheet.name if block else "", row or 0)
         if isinstance(column, Column):
             self.faulty.add(column.heading)
+
+    def fault_at(self, place: str, message: str, sheet: str = "", row: int = 0) -> None:
+        """At a place that is already put into words. A refusal lists them by `sheet` and `row`."""
+        self.faults.append((place, message))
+        self._order[place] = sheet, row
 
     def ask(self, question: Question, message: str, block: Block) -> None:
         """A fault that an answer mends, with no change to the file."""
