@@ -154,10 +154,10 @@ def class_number(cell: str) -> str:
 
 
 def as_percent(cell: str) -> str:
-    """A slope as sites also write it: 3‰, or 1/300. One that does not end is rounded up, so never to a pass."""
+    """A slope as sites write it: 3‰, 1/300 or 1 in 300. One that does not end is rounded up, so never to a pass."""
     if found := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{1,6})?) ?‰", text := tidy(cell)):
         return f"{plain(Decimal(found[1]) / 10)}%"
-    if found := re.fullmatch("1 ?[/:：] ?([1-9][0-9]{1,4})", text):
+    if found := re.fullmatch("1 ?(?:[/:：]|in) ?([1-9][0-9]{1,4})", text):
         return f"{plain((100 / Decimal(found[1])).quantize(Decimal('0.0001'), ROUND_CEILING))}%"
     return cell
 

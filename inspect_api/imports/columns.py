@@ -8,12 +8,10 @@ from marshmallow import fields
 
 from forms.design_schema import BulbSchema, DesignSchema, Quantity
 from forms.points import item_rows
-from inspect_api.imports.headings import Meaning
+from inspect_api.imports.headings import DESIGN, MEASURED, UNSURE, Meaning
 from inspect_api.imports.slots import kind_of_points, slot_named
 from inspect_api.imports.vocabulary import folded, index, numbers_in, split_unit, squashed, words
 
-# A meaning's marks. The other is headings.MAPPED.
-DESIGN, MEASURED, BOUND = "design", "measured", "bound"
 UNUSED = "unused"
 
 NAMES = ("bridge", "carriageway", "structure", "code", "station")
@@ -111,6 +109,10 @@ def _spaced(name: str) -> str:
     return re.sub("(?<=[a-z])(?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff])(?=[a-z])", " ", folded(name))
 
 
+def tells_of_work_done(heading: str) -> bool:
+    return bool(_mark_words("done").search(_spaced(heading)))
+
+
 def lent_by(upper: str) -> str:
     """The word that a heading such as 设计参数 or 实测值 adds to each name under it."""
     if _DEVIATION.fullmatch(squashed(upper)):
@@ -145,7 +147,7 @@ def _named(name: str) -> Meaning | None:
     if item is None:
         return replace(design, also=slot[0] if slot else "")
     if _mark_words("bounds").search(_spaced(name)) or folded(name).startswith("minimum"):
-        return replace(design, mark=BOUND)
+        return replace(design, mark=UNSURE)
     return Meaning(item, design.unit, design.part, also=design.key)
 
 

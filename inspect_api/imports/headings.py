@@ -5,10 +5,13 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from inspect_api.imports.numbers import is_blank
 from inspect_api.imports.sheets import Merged
 from inspect_api.imports.vocabulary import index, numbers_in, split_unit, squashed, unit_named, words
 
-IGNORE, MAPPED = "ignore", "mapped"
+IGNORE = "ignore"
+# A meaning's marks. UNSURE is the design's by its words, but may be measured: 最小盘径.
+DESIGN, MEASURED, UNSURE, MAPPED = "design", "measured", "unsure", "mapped"
 _LONGEST = 100
 _SYMBOL = re.compile(r"(?<=[长径深高度])\s*[LDHldhΦφ](?=[0-9]?\s*($|[(（/]))")
 _BULB_NUMBER = re.compile(
@@ -126,18 +129,32 @@ def read_heads(
 ) -> tuple[list[Head], int]:
     """The heads of the row `cells`, and how many of the rows `below` are part of them."""
     second, third = [*below, [], []][:2]
+    upper = above if len(set(above) - {""}) > 1 or above[:1] == [""] else []
+    if (units := _units_in(second, cells)) is not None:
+        return _heads(headings, upper, cells, units, False), 1
     under_anchor = _at(second, anchor := headings.anchor(cells) or 0)
     if (
         len(set(second) - {""}) > any(_is_no_heading(headings, cell) for cell in second)
         and under_anchor in ("", cells[anchor])
         and not any(re.search(r"[0-9]\.[0-9]{1,2}$|^[-−]?[0-9]{3}", cell) and _is_no_point(second) for cell in second)
     ):
-        units = any(map(_is_unit, third)) and all(
-            _is_unit(cell) or cell in ("", _at(second, place), _at(cells, place)) for place, cell in enumerate(third)
-        )
-        return list(_heads(headings, cells, second, third if units else [], True)), 1 + units
-    upper = above if len(set(above) - {""}) > 1 or above[:1] == [""] else []
-    return list(_heads(headings, upper, cells, [], False)), 0
+        units = _units_in(third, second, cells)
+        return _heads(headings, cells, second, units or [], True), 1 + (units is not None)
+    return _heads(headings, upper, cells, [], False), 0
+
+
+def _units_in(row: list[str], *over: list[str]) -> list[str] | None:
+    """What a row of units adds to the headings over it, or None if it is no such row. A dash stands for no unit."""
+    added = []
+    for place, cell in enumerate(row):
+        names = [_at(each, place) for each in over]
+        if _is_unit(cell):
+            added.append("" if unit_named(cell) in (split_unit(name)[1] for name in names) else cell)
+        elif is_blank(cell) or cell in names or squashed(cell) in ("单位", "unit", "units"):
+            added.append("")
+        else:
+            return None
+    return added if any(map(_is_unit, row)) else None
 
 
 def _is_unit(cell: str) -> bool:
@@ -158,13 +175,28 @@ def names_a_structure(text: str) -> bool:
     return len(text) <= 24 and bool(re.search(r"[墩台]$|\b(pier|abutment)\b", text, re.IGNORECASE))
 
 
-def _heads(headings: Headings, upper: list[str], lower: list[str], units: list[str], sure: bool) -> Iterator[Head]:
+def _heads(headings: Headings, upper: list[str], lower: list[str], units: list[str], sure: bool) -> list[Head]:
     """`sure` is false where the upper row may be a title."""
+    heads = list(_each_head(headings, upper, lower, units, sure))
+    # In text, nothing shows where 设计值 ends. With 实测孔深 under it, it has ended somewhere before.
+    ended = False
+    for place, head in reversed(list(enumerate(heads))):
+        own = headings.meaning(_at(lower, place))
+        if _at(upper, place):
+            ended = False
+        elif own and own.mark == MEASURED:
+            ended = True
+        elif ended and own and not own.mark and head.meaning and head.meaning.key in words()["measured_by"]:
+            heads[place] = replace(head, meaning=replace(head.meaning, mark=UNSURE))
+    return heads
+
+
+def _each_head(headings: Headings, upper: list[str], lower: list[str], units: list[str], sure: bool) -> Iterator[Head]:
     parent = ""
     for place in range(max(len(upper), len(lower))):
         own, child = _at(upper, place), _at(lower, place)
         # Saved as text, a merged heading is left in its first cell alone.
-        parent = own or parent
+        parent = own or ("" if place and isinstance(_at(upper, place - 1), Merged) else parent)
         unit = f" {_at(units, place)}" if _is_unit(_at(units, place)) else ""
         if isinstance(child, Merged) or (not child and (not own or isinstance(own, Merged))):
             yield Head()

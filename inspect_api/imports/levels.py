@@ -27,6 +27,7 @@ _MEASURED = (
     Difference("sediment", "hole_depth", "depth_before_pour"),
     Difference("sediment", "pour_level", "hole_level"),
 )
+DEPTHS = ("hole_depth", "depth_before_pour")
 _SLACK = Decimal("0.05")  # m, between a typed figure and the one that its levels give
 _WORKED = Text("{upper} {a} m − {lower} {b} m", "{upper} {a} m − {lower} {b} m")
 
@@ -103,11 +104,22 @@ class Levels:
         """`read` holds the row's own readings of length, in metres."""
         known = dict(read)
         for each in self.measured:
+            if each.key == "sediment" and not all(known.get(depth, 1) for depth in DEPTHS):
+                continue  # two levels of a hole that is not yet drilled
             if found := self._between(row, each, known):
                 known[each.key] = found[0]
                 upper, lower = (self.columns.get(key) or self._source(key) for key in each[1:])
                 how = _WORKED.fill(upper=upper.heading, a=plain(found[1]), lower=lower.heading, b=plain(found[2]))
                 yield Worked(each.key, found[0], lower, how)
+
+    def doubt_depth(self, row: Row, drilled: Decimal, designed: Decimal) -> None:
+        """Two depths that count from different levels can pass a hole that stops short."""
+        base, toe = (self._level(row, key, needed=False) for key in ("hole_level", TOE_LEVEL))
+        if base is not None and toe is not None and base - toe > _SLACK and drilled >= designed:
+            short = plain(trimmed(base - toe))
+            why = f"The hole ends {short} m above the design's toe, yet its depth reaches the design's."
+            why += " Count both depths from the casing's top."
+            self.table.fault(why, self.block, row.number, self.columns["hole_level"])
 
     def _source(self, item: str) -> Column:
         return self.columns[next(each.lower for each in self.measured if each.key == item)]

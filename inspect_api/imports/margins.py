@@ -39,6 +39,11 @@ def has_figures(cells: Iterable[str]) -> bool:
     return any(_FIGURE.match(cell) and not re.match("[0-9]{4}[-/.年][0-9]+[-/.月]", cell) for cell in cells)
 
 
+def states_a_limit(text: str) -> bool:
+    """注：沉渣厚度不得大于50mm."""
+    return bool(re.search("(≤|≥|<|>|[大小]于|超过|exceed|than|at most|at least) ?=? ?[0-9]", folded(text[:1000])))
+
+
 def is_caption(cells: Sequence[str], text: str) -> bool:
     """A page's title or a remark. A structure's name, a pile's or a number alone in its row may be data."""
     return not names_a_structure(text) and (sum(map(str.isalpha, text)) > 5 or cells.count(text) > 2)

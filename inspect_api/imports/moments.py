@@ -33,11 +33,12 @@ class Moments:
         found: dict[str, datetime] = {}
         for column in self.columns:
             key, cell = column.meaning.key, row[column]
+            clock = cell.removeprefix("次日").strip()
             try:
-                if is_time_of_day(cell) and (start := found.get(_STARTS.get(key, ""))):
+                if is_time_of_day(clock) and (start := found.get(_STARTS.get(key, ""))):
                     # An end with no date is on its start's day, or on the next if the work ran through the night.
-                    moment = read_date(f"{start.date()} {cell}", self.zone)
-                    moment = moment and moment + timedelta(days=moment < start)
+                    moment = read_date(f"{start.date()} {clock}", self.zone)
+                    moment = moment and moment + timedelta(days=moment < start or clock != cell)
                 else:
                     moment = read_date(cell, self.zone, self.day_first)
             except Unreadable as error:

@@ -172,13 +172,24 @@ class Namer:
         """For rows of readings alone, which may leave out the bridge or the structure if only one pile fits."""
         found = []
         for row, name in named:
-            like = [] if self.roster.alike(name) else self._like(name)
-            why = _why_not_one(name, like) if like or not (self.roster.alike(name) or self._may_wait(name)) else None
+            known = self.roster.alike(self._with_its_pier(name))
+            like = [] if known else self._like(name)
+            why = _why_not_one(name, like) if like or not (known or self._may_wait(name)) else None
             if why:
                 self.table.fault(why, block, row.number, block.column("code"))
             elif stored := like[0] if like else self._stored(block, row, name, enrol=False):
                 found.append((row, stored))
         return found
+
+    def _with_its_pier(self, name: PileName) -> PileName:
+        """Under the heading 墩台号, 3# is 3#墩 or 3#台, and the other way round, if just one of them has the pile."""
+        if not name.structure or self.roster.alike(name):
+            return name
+        bare = name.structure.rstrip("墩台")
+        spellings = [bare] if bare != name.structure else [bare + "墩", bare + "台"]
+        others = (name._replace(structure=each) for each in spellings)
+        fits = [other for other in others if any(each in self.setting.piles for each in self.roster.alike(other))]
+        return fits[0] if len(fits) == 1 else name
 
     def _may_wait(self, name: PileName) -> bool:
         return self.setting.may_wait and bool(name.structure)
@@ -187,8 +198,9 @@ class Namer:
         # Stored twins may differ only in the width of their letters, which reading a cell evens out.
         typed = name._replace(structure=row[block.column("structure")], code=row[block.column("code")])
         name = typed if typed in self.setting.piles else name
+        meant = self._with_its_pier(name)
         try:
-            stored = self.roster.enrol(name) if enrol else self.roster.find(name) or name
+            stored = self.roster.enrol(meant) if enrol else self.roster.find(meant) or name
         except Ambiguous as error:
             self.table.fault(str(error), block, row.number, block.column("code"))
             return None

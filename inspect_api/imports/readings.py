@@ -15,7 +15,7 @@ from inspect_api.imports import cells
 from inspect_api.imports.columns import is_measured, recognise, timed_keys
 from inspect_api.imports.dates import read_date
 from inspect_api.imports.headings import Meaning
-from inspect_api.imports.levels import Levels
+from inspect_api.imports.levels import DEPTHS, Levels
 from inspect_api.imports.moments import Moments, by_stage
 from inspect_api.imports.numbers import Unreadable, is_blank
 from inspect_api.imports.setting import Reading, Setting, Source
@@ -179,7 +179,7 @@ class ReadingsReader:
         times = {stage: utc_text(moment) for stage, moment in by_stage(moments).items()}
         stated = taken_at and utc_text(taken_at)
         source = Source(table.name, block.sheet.name, row.number, block.kind == LEDGER)
-        for column, found in self._of_row(row, pile, moments):
+        for column, found in self._sounded(row, pile, list(self._of_row(row, pile, moments))):
             when = stated or times.get(item_rows()[found.item][0]["stage"])
             yield Reading(pile.id, *found[:4], when, source, column.heading, found.worked)
 
@@ -217,18 +217,23 @@ class ReadingsReader:
                 found = _inclination(found, pile.design)
             if fault := misfit(found.item, found.point, found.unit, pile.design and pile.design.standard):
                 raise Unreadable(fault[1], fault[0])
-            if not self._is_empty_formula(row, found):
-                values.append(found)
+            values.append(found)
         return values
 
-    def _is_empty_formula(self, row: Row, found: _Value) -> bool:
-        """Sites take the sediment as one depth less another, which shows 0 before the hole is drilled."""
-        depths = [self.columns.get(key) for key in ("hole_depth", "depth_before_pour")]
-        if (found.item, found.value) != ("sediment", "0") or not all(c and is_blank(row[c]) for c in depths):
-            return False
-        why = "It is 0 where neither depth is given, as a formula over empty cells is, and was left out."
-        self.table.notice(why, self.block, row.number, self.columns["sediment"])
-        return True
+    def _sounded(self, row: Row, pile: Subject, values: list[tuple[Column, _Value]]) -> list[tuple[Column, _Value]]:
+        """Less what a formula shows over empty cells: a depth of 0, or a sediment that is one depth less nothing."""
+        metres = {v.item: convert(Decimal(v.value), v.unit, "m") for _, v in values if v.item in (*DEPTHS, "sediment")}
+        drilled, cleaned = (metres.get(key) or 0 for key in DEPTHS)
+        empty = {key for key in DEPTHS if metres.get(key) == 0 and self.block.kind == LEDGER}
+        has_both = all(key in self.columns or key in metres for key in DEPTHS) and not self.by_value
+        if has_both and not (drilled and cleaned) and metres.get("sediment") == drilled - cleaned:
+            empty.add("sediment")
+        if drilled and pile.design:
+            self.levels.doubt_depth(row, Decimal(drilled), pile.design.hole_depth_m)
+        for column in (column for column, found in values if found.item in empty):
+            why = "It is what a formula shows over empty cells, and was left out."
+            self.table.notice(why, self.block, row.number, column)
+        return [(column, found) for column, found in values if found.item not in empty]
 
     def _slot(self, column: Column, named: str, point: str, unit: str) -> tuple[str, str, str | None]:
         """The item, the point if one is named, and the unit if one is."""

@@ -9,22 +9,21 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from enum import StrEnum
+from functools import cached_property
 
 from forms.quantities import convert
 from inspect_api.imports import cells
 from inspect_api.imports.columns import (
-    BOUND,
-    DESIGN,
-    MEASURED,
     NAMES,
     TOE_LEVEL,
     UNUSED,
     is_designed,
     is_either,
     is_measured,
+    tells_of_work_done,
     timed_keys,
 )
-from inspect_api.imports.headings import IGNORE, MAPPED, Meaning
+from inspect_api.imports.headings import DESIGN, IGNORE, MAPPED, MEASURED, UNSURE, Meaning
 from inspect_api.imports.numbers import Unreadable, is_blank
 from inspect_api.imports.table import Block, Question, Table
 from inspect_api.imports.vocabulary import folded, words
@@ -113,7 +112,7 @@ class _Sides:
         for place, meaning in self.meant.items():
             if meaning.also == "diameter_mm" and not self._has("diameter_mm"):
                 sure = self._has("hole_diameter") or all(map(_is_round, self._cells(place)))
-                self.meant[place] = Meaning("diameter_mm", meaning.unit, mark=DESIGN if sure else BOUND)
+                self.meant[place] = Meaning("diameter_mm", meaning.unit, mark=DESIGN if sure else UNSURE)
 
     def _shows_measuring(self, place: int, meaning: Meaning) -> bool:
         if meaning.key in timed_keys() or not is_measured(meaning.key):
@@ -128,6 +127,13 @@ class _Sides:
     def _is_requirement(self, place: int) -> bool:
         """Its cells are such as ≤1% or 180～220."""
         return bool(found := self._cells(place)) and all(_REQUIREMENT.search(cell) for cell in found)
+
+    @cached_property
+    def _is_at_work(self) -> bool:
+        """Someone fills in 灌注日期 or 实际桩长, so the sheet is no pure schedule."""
+        dated = {place for place, meaning in self.meant.items() if meaning.key in timed_keys() - {"taken_at"}}
+        done = {place for place, head in enumerate(self.block.heads) if tells_of_work_done(head.text)}
+        return any(map(self._distinct, dated | done))
 
     def _kind(self) -> str:
         if self._has("item") and (self._has("value") or self.takes == Takes.READINGS):
@@ -152,6 +158,8 @@ class _Sides:
     def _in_schedule(self, place: int, meaning: Meaning) -> Meaning | None:
         if self.takes == Takes.READINGS and is_designed(meaning.key) and meaning.also:
             return self._ask(place, meaning.key, meaning.also)
+        if meaning.mark == UNSURE and self._is_at_work:
+            return self._ask(place, meaning.key, words()["measured_by"][meaning.key])
         if meaning.key in (*NAMES, IGNORE, UNUSED) or is_designed(meaning.key):
             return meaning
         if meaning.key == "casing_level" and self._has(TOE_LEVEL) and self.takes != Takes.READINGS:
@@ -163,7 +171,7 @@ class _Sides:
         ]
         doubtful = set(others) - timed_keys() - {"casing_level"} or self._distinct(place) > _MOST_LIMITS
         no_design = self.takes == Takes.ALL and not any(self._has(key) or key in self.defaults for key in _DRAWN)
-        if self.takes == Takes.READINGS or no_design or (doubtful and meaning.also in _LIMITS):
+        if self.takes == Takes.READINGS or no_design or self._is_at_work or (doubtful and meaning.also in _LIMITS):
             return self._ask(place, meaning.also, meaning.key)
         self._notice(place, "The sheet has no measured columns, so this was read as the design's value.")
         return Meaning(meaning.also, meaning.unit, meaning.part)
@@ -177,10 +185,18 @@ class _Sides:
             return meaning
         twins = [m for m in self.meant.values() if (m.key, m.part) == (meaning.key, meaning.part)]
         marked_twin = any(twin.mark in (DESIGN, MAPPED) for twin in twins)
-        varied = meaning.key == "diameter_mm" or self._distinct(place) > max(1, len(self._cells(place)) // 3)
-        if meaning.mark == BOUND and (marked_twin or varied):
-            return self._ask(place, meaning.key, words()["measured_by"][meaning.key])
+        if meaning.mark == UNSURE:
+            return self._unsure(place, meaning, marked_twin)
         return Meaning(UNUSED) if marked_twin else meaning  # 桩长 beside 设计桩长 is as built
+
+    def _unsure(self, place: int, meaning: Meaning, marked_twin: bool) -> Meaning:
+        """最小盘径 is a limit only where the measurement has another column, and its own cells hardly vary."""
+        item, filled = words()["measured_by"][meaning.key], len(self._cells(place))
+        is_measured_elsewhere = any(other.key == item for other in self.meant.values())
+        varied = self._distinct(place) > min(_MOST_LIMITS, max(1, filled // 3))
+        if marked_twin or meaning.key == "diameter_mm" or (filled and (varied or not is_measured_elsewhere)):
+            return self._ask(place, meaning.key, item)
+        return meaning
 
     def _bare_name(self, place: int, meaning: Meaning) -> Meaning:
         if self._has(meaning.also):
@@ -194,7 +210,9 @@ class _Sides:
         self._notice(place, "The sheet has measured columns, so this was read as the measured value.")
         return replace(meaning, also="")
 
-    def _in_readings(self, _: int, meaning: Meaning) -> Meaning:
+    def _in_readings(self, place: int, meaning: Meaning) -> Meaning:
+        if meaning.mark == UNSURE and not self._has("item"):
+            meaning = self._unsure(place, meaning, marked_twin=False)
         if not is_designed(meaning.key):
             return replace(meaning, also="")
         return Meaning(meaning.also, meaning.unit, meaning.part) if meaning.also else Meaning(UNUSED)

@@ -70,6 +70,8 @@ def points_for(item: str, point: str, count: int) -> list[str]:
     """The keys of a cell's `count` values, where the file names `point` or, if that is empty, none."""
     kind = item_rows()[item][0]["points"]
     places = range(1, count + 1)
+    if point in ("top", "middle", "bottom") and item_rows()[item][0]["stage"] == "bulbs":
+        raise Unreadable("Upper and lower do not say which bulb this is. Name it by its number, as in 2号盘.")
     if kind in ("each_stroke", "cubes") and point and "." not in point and (count > 1 or kind == "each_stroke"):
         return [f"{point}.{place}" for place in places]
     if point and count == 1:
@@ -82,6 +84,10 @@ def points_for(item: str, point: str, count: int) -> list[str]:
         return [f"{(place + 2) // 3}.{(place + 2) % 3 + 1}" for place in places]
     if not point and kind in ("one", "one_or_more", "each_bulb", "each_bulb_or_branch"):
         return [str(place) for place in places]
+    if count == 1 and item == "position":
+        raise Unreadable("A position needs its two offsets, as in 18/-24. Give both, or map the column to ignore.")
+    if count == 1 and kind == "cubes":
+        raise Unreadable("A group needs its three cubes' values. Give all three, or map the column to ignore.")
     raise Unreadable(
         f"It is not clear which point of {item} this is. Name it, as in position x or squeeze_pressure 2.1."
     )

@@ -340,7 +340,10 @@ class _Taker:
         # A column of remarks or of who measured may come first, and say 监理.
         if margins.has_figures(known - {first, cells[self.anchor]}) and (place not in self.places or not closing):
             return False
-        if not closing or margins.has_figures(known):
+        if any(map(margins.states_a_limit, cells)):
+            why = "This note states a limit, which was not read. If it is the design's, give it a column or a default."
+            self.table.notice(why, self.block, number)
+        elif not closing or margins.has_figures(known):
             why = f"{first[:40]!r} opens a note or a signature, and its row was left out."
             self.table.notice(why, self.block, number)
         return True

@@ -269,7 +269,7 @@ def test_a_cell_formatted_as_a_percentage_is_read_as_it_shows(write):
     [
         ([["pile", "sediment"], ["3-1", "40"]], "row 2, column sediment: 40 has no unit"),
         ([["pile", "inclination"], ["3-1", "0.4"]], "may be in % or mm"),
-        ([["pile", "position (mm)"], ["3-1", "30"]], "which point of position"),
+        ([["pile", "position (mm)"], ["3-1", "30"]], "needs its two offsets"),
         (
             [["pile", "item", "value", "unit"], ["3-1", "sediment", "4 cm", "mm"]],
             "The cell says cm, and its row says mm",

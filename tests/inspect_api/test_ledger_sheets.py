@@ -159,7 +159,7 @@ def test_a_limit_needs_a_word_that_says_so(name):
     assert (read.designs[0].sediment_limit_mm, values(read)) == (50, [("sediment", "1", "80", "mm")])
 
 
-@pytest.mark.parametrize("beside", [{}, {"倾斜度": "≤1%"}, {"开钻日期": "2026-05-04"}])
+@pytest.mark.parametrize("beside", [{}, {"倾斜度": "≤1%"}, {"计划开钻日期": "2026-05-04"}])
 def test_in_a_pure_schedule_a_bare_name_stays_the_limit_with_a_notice(beside):
     read = one_pile({"沉渣厚度(mm)": "50"} | beside)
     assert (read.designs[0].sediment_limit_mm, read.readings) == (50, [])
@@ -226,7 +226,7 @@ def test_an_inclination_is_converted_by_the_piles_length(standard, cell, expecte
 
 
 def test_typed_depths_that_their_levels_contradict_are_pointed_out():
-    read = ledger(with_cells(SAMPLE, 1, {"成孔孔底标高m": "276", "灌注前孔深m": "27"}), defaults=ANSWERS)
+    read = ledger(with_cells(SAMPLE, 1, {"成孔孔底标高m": "274.9", "灌注前孔深m": "27"}), defaults=ANSWERS)
     assert values(read, "hole_depth")[0][2] == "27.5"
     for told in ("row 2, column 成孔深度m: It gives 27.5 m, but", "row 2, column 沉渣厚度m: It gives 0.08 m, but"):
         assert told in said(read.notices)
