@@ -1,8 +1,10 @@
 """A checklist: one pile's items with plain numeric limits. Judging it takes no knowledge of any standard."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from enum import StrEnum
 
 from forms.quantities import Range
 from forms.text import Text
@@ -70,10 +72,44 @@ class StrengthRule:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Strength:
+    """A pile in a batch still needs `own_groups`. For `legacy`, see Checklist."""
+
     size_factor: Decimal
     outlier_share: Decimal
     groups_needed: int
     rules: tuple[StrengthRule, ...]
+    own_groups: int = 0
+    legacy: bool = False
+
+
+class Grade(StrEnum):
+    FATAL = "fatal"
+    GRAVE = "grave"
+    NOTICE = "notice"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rule:
+    """When a finding is raised, and what it says.
+
+    `raised` is tried on each entered point of the items that it is `of`, or `only` on some. It is a formula over
+    readings, the checklist's facts and its own `figures`; `reads` has the items and `facts` the facts among those.
+    A rule that is of no item is raised by code, from the pile's history.
+    """
+
+    code: str
+    grade: Grade = Grade.NOTICE
+    clause: str = ""
+    says: Text
+    detail: Text | None = None
+    remedy: Text
+    routine: bool = False
+    of: tuple[str, ...] = ()
+    only: str | None = None
+    raised: str | None = None
+    figures: Mapping[str, str] = field(default_factory=dict)
+    reads: frozenset[str] = frozenset()
+    facts: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,6 +148,8 @@ class Item:
     # Items of one table share their point keys: each key is a row, such as one load of concrete.
     table: str | None = None
     remedies: tuple[Remedy, ...] = ()
+    required: bool = False  # though it is not scored
+    markable: bool = False  # as not applicable
 
     @property
     def scored(self) -> bool:
@@ -142,10 +180,13 @@ class Grading:
     other_item_rate: Decimal | None = None
     score: Decimal | None = None
     reworked_share: Decimal = Decimal(1)  # of its score, at which a reworked structure counts in a roll-up
+    unverified: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Checklist:
+    """A `legacy` one is of version 1 of the data, and is judged as it was then, so that no signed result changes."""
+
     standard: str
     version: int
     designation: str
@@ -155,6 +196,10 @@ class Checklist:
     # What the printed forms ask for, and nothing judges.
     fields: tuple[Item, ...]
     documents: tuple[Document, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    # The design's figures that the rules read. Like piles differ only in these. A bulb's are named `bulb.2.depth`.
+    facts: Mapping[str, Decimal] = field(default_factory=dict)
+    legacy: bool = False
 
     @property
     def stages(self) -> list[str]:
@@ -164,6 +209,14 @@ class Checklist:
 
     def item(self, key: str) -> Item | None:
         return next((item for item in (*self.items, *self.fields) if item.key == key), None)
+
+    def asks_the_same(self, later: "Checklist", stage: str) -> bool:
+        """Whether a hold point that was signed under this one still holds under a later. It may gain rules."""
+        own = {item.key for item in (*self.items, *self.fields) if item.stage == stage}
+        serious = (rule for rule in self.rules if rule.grade is not Grade.NOTICE and not own.isdisjoint(rule.of))
+        read = {name for rule in serious for name in rule.facts}
+        changed = {re.sub(r"\.[0-9]+\.", ".", name) for name, _ in self.facts.items() ^ later.facts.items()}
+        return self.limits(stage) == later.limits(stage) and read.isdisjoint(changed)
 
     def limits(self, stage: str) -> dict[str, object]:
         """What a hold point's items must meet, for telling whether a design revision changed it."""

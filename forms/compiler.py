@@ -7,9 +7,10 @@ from typing import Any
 
 from forms.checklist import Checklist, Document, Grading, Item, Point, Remedy, Strength, StrengthRule
 from forms.design import Bulb, Design, number_bulbs
+from forms.finding_rules import facts_of, rules_for
 from forms.formula import Lookup, Needs, evaluate
 from forms.geometry import theoretical_volume
-from forms.points import lay_out
+from forms.points import UPPER, lay_out
 from forms.quantities import Range, trimmed
 from forms.standard import Data, latest_version, rows, standard, table
 from forms.text import Text
@@ -23,8 +24,9 @@ def compile_checklist(design: Design, grading: str = GRADINGS[0], version: int |
     if grading not in GRADINGS:
         raise ValueError(f"The grading must be {' or '.join(GRADINGS)}, not {grading!r}.")
     # The piles of a bridge are mostly alike, and share one checklist.
-    alike = number_bulbs(design).as_inspected()
-    return _compile(alike, grading, version or latest_version(design.standard))
+    design = number_bulbs(design)
+    shared = _compile(design.as_inspected(), grading, version or latest_version(design.standard))
+    return shared if shared.legacy else replace(shared, facts=facts_of(design, shared))
 
 
 @lru_cache(maxsize=512)
@@ -34,15 +36,16 @@ def _compile(design: Design, grading: str, version: int) -> Checklist:
     edition = table(data, "gradings")[grading]
     rule: Data = data.get("grading") or edition
     applying: dict[str, Data] = {}
+    of_the_pile = _lookup(design, data, grading=grading)
     for row in rows(data):
         # A standard's own row takes the place of a shared one with the same key.
         try:
-            if _applies(row, _lookup(design, data)):
+            if _applies(row, of_the_pile):
                 applying.setdefault(row["key"], row)
         except Needs as lack:
             # An item that may apply stays on, and says which design value would decide.
             applying.setdefault(row["key"], row | {"needs": (lack.field,)})
-    items = [_item(row, design, data, edition) for row in applying.values()]
+    items = [item for row in applying.values() if (item := _item(row, design, data, edition)).points]
     return Checklist(
         standard=design.standard,
         version=version,
@@ -51,21 +54,35 @@ def _compile(design: Design, grading: str, version: int) -> Checklist:
         grading=Grading(
             key=grading,
             label=Text(**rule["label"]),
+            unverified=rule is edition and edition.get("unverified", _is_legacy(data)),
             **{name: Decimal(figure) for name, figure in rule["needs"].items()},
         ),
-        items=tuple(item for item in items if item.points and item.judged != "recorded"),
-        fields=tuple(item for item in items if item.points and item.judged == "recorded"),
+        items=tuple(item for item in items if item.judged != "recorded"),
+        fields=tuple(item for item in items if item.judged == "recorded"),
         documents=tuple(
             Document(Text(**each["label"]), each["clause"], Text(**each["supplied"]) if "supplied" in each else None)
             for each in data.get("document", ())
         ),
+        rules=rules_for(data, items, of_the_pile),
+        legacy=_is_legacy(data),
     )
 
 
-def _lookup(design: Design, data: Data, bulb: Bulb | None = None) -> Lookup:
+def _is_legacy(data: Data) -> bool:
+    return "findings" not in data["tables"]
+
+
+def _lookup(design: Design, data: Data, bulb: Bulb | None = None, point: str = "", grading: str = "") -> Lookup:
     def find(name: str) -> Any:
-        if name == "theoretical_volume_m3":
-            return theoretical_volume(design, table(data, "bulb_sizes"))
+        match name:
+            case "theoretical_volume_m3":
+                return theoretical_volume(design, table(data, "bulb_sizes"))
+            case "shaft_mm":
+                return design.upper_diameter_mm if point == UPPER else design.diameter_mm
+            case "strokes_given":
+                return any(each.strokes for each in design.bulbs)
+            case "grading":
+                return grading
         return getattr(bulb, name.removeprefix("bulb.")) if name.startswith("bulb.") else getattr(design, name)
 
     return find
@@ -77,12 +94,15 @@ def _applies(row: Data, lookup: Lookup) -> bool:
 
 def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
     lookup = _lookup(design, data)
-    strength = _strength(row, design, table(data, "gradings"), edition, lookup) if row["points"] == "cubes" else None
+    strength = _strength(row, design, data, edition) if row["points"] == "cubes" else None
+    if strength and _size_factor(design, data) is None:
+        row = row | {"needs": ("cube_factor",)}
     limited = [
-        _limit(replace(point, depth_m=bulb.depth_m if bulb else None), row, _lookup(design, data, bulb))
+        _limit(replace(point, depth_m=bulb.depth_m if bulb else None), row, _lookup(design, data, bulb, point.point))
         for point, bulb in lay_out(row, design, strength.groups_needed if strength else 0)
     ]
-    key_item = row.get("key_item", False)
+    key_item, required = (_is_set(row.get(name, False), lookup) for name in ("key_item", "required"))
+    secondary = strength is not None and edition.get("unverified", strength.legacy)
     return Item(
         key=row["key"],
         label=Text(**row["label"]),
@@ -91,9 +111,11 @@ def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
         unit=row["unit"],
         stage=row["stage"],
         weight=Decimal(row.get("weight", 0)),
-        key_item=key_item if isinstance(key_item, bool) else bool(evaluate(key_item, lookup)),
+        key_item=key_item,
+        required=required,
+        markable=not key_item and (_is_legacy(data) or row["key"] in data.get("markable", ())),
         judged=row.get("judged", "each"),
-        unverified=strength is not None or any(unverified for _, unverified in limited),
+        unverified=secondary or any(unverified for _, unverified in limited),
         points=tuple(point for point, _ in limited),
         strength=strength,
         table=row.get("table"),
@@ -103,6 +125,10 @@ def _item(row: Data, design: Design, data: Data, edition: Data) -> Item:
             if row["key"] in each["items"]
         ),
     )
+
+
+def _is_set(flag: bool | str, lookup: Lookup) -> bool:
+    return flag if isinstance(flag, bool) else bool(evaluate(flag, lookup))
 
 
 def _limit(point: Point, row: Data, lookup: Lookup) -> tuple[Point, bool]:
@@ -134,12 +160,22 @@ def _figure(formula: str | int | Decimal, lookup: Lookup) -> Decimal:
     return trimmed(evaluate(formula, lookup)) if isinstance(formula, str) else Decimal(formula)
 
 
-def _strength(row: Data, design: Design, gradings: Data, edition: Data, lookup: Lookup) -> Strength:
-    cubes = gradings["cubes"]
+def _size_factor(design: Design, data: Data) -> Decimal | None:
+    """Only the laboratory knows that of a high grade's smaller or larger cube. It cannot flatter a lower grade."""
+    cubes = table(data, "gradings")["cubes"]
+    tabled = design.cube_size_mm == 150 or design.grade_mpa < cubes.get("tabled_below_mpa", 1000)
+    return Decimal(cubes["size_factor"][str(design.cube_size_mm)]) if tabled else design.cube_factor
+
+
+def _strength(row: Data, design: Design, data: Data, edition: Data) -> Strength:
+    cubes, lookup, legacy = table(data, "gradings")["cubes"], _lookup(design, data), _is_legacy(data)
+    groups = max(int(evaluate(row.get("groups_needed", cubes["groups_needed"]), lookup)), design.cube_groups or 0)
     return Strength(
-        size_factor=Decimal(cubes["size_factor"][str(design.cube_size_mm)]),
+        size_factor=_size_factor(design, data) or Decimal(1),
         outlier_share=cubes["outlier_share"],
-        groups_needed=row.get("groups_needed", cubes["groups_needed"]),
+        groups_needed=groups,
+        own_groups=0 if legacy or row.get("shared_groups") else groups,
+        legacy=legacy,
         rules=tuple(
             StrengthRule(
                 from_groups=rule["from_groups"],

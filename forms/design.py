@@ -82,6 +82,13 @@ class Design:
     chainage: str | None = None
     x_m: Decimal | None = None
     y_m: Decimal | None = None
+    # Strength, and the thresholds of findings
+    cube_groups: int | None = None
+    cube_factor: Decimal | None = None
+    initial_set_h: Decimal | None = None
+    load_gap_h: Decimal | None = None
+    bulb_shift_m: Decimal | None = None
+    far_out_factor: Decimal | None = None
     # Double-tube piles
     driving: str | None = None
     final_set_mm: Decimal | None = None

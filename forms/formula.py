@@ -5,12 +5,12 @@ Python's parser reads them, and this walks the tree, so that numbers stay exact 
 
 import ast
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from forms.quantities import EXACT
+from forms.quantities import EXACT, plain
 
 Lookup = Callable[[str], Any]
 
@@ -65,16 +65,53 @@ def _walk(node: ast.expr, lookup: Lookup) -> Any:  # noqa: C901 (one case for ea
             return (all if isinstance(joint, ast.And) else any)(_walk(part, lookup) for part in parts)
         case ast.UnaryOp(ast.Not(), part):
             return not _walk(part, lookup)
+        case ast.UnaryOp(ast.USub(), part):
+            return EXACT.minus(_walk(part, lookup))
         case ast.IfExp(test, then, otherwise):
             return _walk(then if _walk(test, lookup) else otherwise, lookup)
         case ast.Tuple(parts):
             return tuple(_walk(part, lookup) for part in parts)
         case ast.Call(ast.Name("given"), [field]):
             return lookup(_name(field)) is not None
+        case ast.Call(ast.Name("abs"), [part]):
+            return EXACT.abs(_walk(part, lookup))
         case ast.Call(ast.Name("min" | "max" as pick), parts):
             return (min if pick == "min" else max)(_walk(part, lookup) for part in parts)
     raise SyntaxError(f"A limit cannot be written as {ast.dump(node)}.")
 
 
 def _name(node: ast.expr) -> str:
-    return node.id if isinstance(node, ast.Name) else ast.unparse(node)
+    return f"{_name(node.value)}.{node.attr}" if isinstance(node, ast.Attribute) else getattr(node, "id", "")
+
+
+@cache
+def as_tree(formula: str) -> Any:
+    """For an evaluator with no parser. A name is a string, and all else is a list: an operation and its parts."""
+    return _tree(_parse(formula))
+
+
+def _tree(node: ast.expr) -> Any:
+    match node:
+        case ast.Constant(Decimal() as number):
+            return ["number", plain(number)]
+        case ast.Name() | ast.Attribute():
+            return _name(node)
+        case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]) if type(sign) in _OPERATORS:
+            return [type(sign).__name__.lower(), _tree(left), _tree(right)]
+        case ast.BoolOp(joint, parts):
+            return [type(joint).__name__.lower(), *map(_tree, parts)]
+        case ast.UnaryOp(sign, part):
+            return [type(sign).__name__.lower(), _tree(part)]
+        case ast.IfExp(test, then, otherwise):
+            return ["if", _tree(test), _tree(then), _tree(otherwise)]
+        case ast.Call(ast.Name(name), parts):
+            return [name, *map(_tree, parts)]
+    raise SyntaxError(f"A finding cannot be written as {ast.dump(node)}.")
+
+
+def names_in(tree: Any) -> Iterator[str]:
+    if isinstance(tree, str):
+        yield tree
+    elif tree[0] != "number":
+        for part in tree[1:]:
+            yield from names_in(part)

@@ -1,12 +1,12 @@
 """From judged items to a score and a verdict."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from forms import sentences
-from forms.checklist import Grading
-from forms.results import ItemResult, Outcome, Status, Tally, Verdict
+from forms.checklist import Checklist, Grade, Grading
+from forms.results import Finding, ItemResult, Outcome, Status, Tally, Verdict
 from forms.text import Text
 
 _FULL_MARKS = Fraction(100)
@@ -44,49 +44,95 @@ def best_score(
     return weighted_score([*counted, (passing_weight, Tally(1, 0))], deduction)
 
 
-def _shortfalls(items: Sequence[ItemResult], grading: Grading, score: Fraction | None) -> list[Text]:
+def fails_the_pile(result: ItemResult, grading: Grading) -> bool:
+    return result.counts and falls_short(result.item.key_item, result.tally, result.past_extreme, grading)
+
+
+def _shortfalls(
+    items: Sequence[ItemResult], findings: Sequence[Finding], grading: Grading, score: Fraction | None
+) -> list[Text]:
     costly = [result for result in items if result.tally.failed and result.counts]
-    short = [each for each in costly if falls_short(each.item.key_item, each.tally, each.past_extreme, grading)]
-    found = [sentences.failure(result) for result in short]
+    short = [result for result in costly if fails_the_pile(result, grading)]
+    said = {result.item.key for result in short}
+    fatal = [each for each in findings if each.grade is Grade.FATAL and each.slots[0].partition("/")[0] not in said]
+    found = [*map(sentences.unended, fatal), *map(sentences.failure, short)]
     if score is not None and grading.score is not None and scores_low(score, grading):
         found.append(sentences.low_score(score, grading.score, [each for each in costly if each not in short]))
     return found
 
 
+def _failed_points(items: Sequence[ItemResult], serious: Sequence[Finding]) -> tuple[str, ...]:
+    failed = [
+        f"{result.item.key}/{point.point}"
+        for result in items
+        if result.tally.failed
+        for point in result.points
+        if point.status is Status.FAIL
+    ]
+    return tuple(dict.fromkeys([*failed, *(slot for finding in serious for slot in finding.slots)]))
+
+
+def _is_known_enough(checklist: Checklist, items: Sequence[ItemResult], unsettled: Sequence[ItemResult]) -> bool:
+    """For a concession, which may take an outlier as true, but nothing that is missing or disputed."""
+    if checklist.legacy:
+        return not unsettled
+    if any(result.status is Status.CONFLICT for result in items):
+        return False
+    return all(len(each.outliers) == sum(p.status is Status.MISSING for p in each.points) for each in unsettled)
+
+
 def grade(
-    items: Sequence[ItemResult], grading: Grading, deduction: Decimal = Decimal(0), passing_weight: Decimal = Decimal(0)
+    checklist: Checklist,
+    items: Sequence[ItemResult],
+    findings: Sequence[Finding],
+    deduction: Decimal = Decimal(0),
+    passing_weight: Decimal = Decimal(0),
 ) -> Outcome:
     score = best_score(items, deduction, passing_weight)
-    shortfalls = _shortfalls(items, grading, score)
+    serious = [finding for finding in findings if finding.serious]
+    shortfalls = _shortfalls(items, serious, checklist.grading, score)
     conflicts = [result for result in items if result.status is Status.CONFLICT]
-    unsettled = [result for result in items if not result.settled and result.counts]
+    unsettled = [result for result in items if not result.settled and result.wanted]
     missing = tuple(lack for result in unsettled for lack in sentences.lacks(result))
     if score is None:
         missing = (sentences.NOTHING_SCORED,)
     verdict = verdict_of(bool(shortfalls), bool(conflicts), not missing)
     if verdict is Verdict.PASS:
-        reason = sentences.passes([result for result in items if result.tally.failed])
+        tolerated = [result for result in items if result.tally.failed]
+        reason = sentences.passes_gravely(serious) if serious else sentences.passes(tolerated)
     elif verdict is Verdict.INCOMPLETE:
         reason = sentences.incomplete(missing)
     else:
         reason = sentences.fails(shortfalls, missing) if shortfalls else sentences.in_conflict(conflicts, missing)
-    past_extreme = (result.counts and result.past_extreme for result in items)
-    concedable = verdict is Verdict.FAIL and not unsettled and not any(past_extreme)
-    failed = tuple(
-        f"{result.item.key}/{point.point}"
-        for result in items
-        for point in result.points
-        if point.status is Status.FAIL and not result.not_applicable
+    acceptable = verdict is Verdict.PASS and not serious
+    needs_concession = verdict is Verdict.FAIL if checklist.legacy else not acceptable
+    past_extreme = any(result.counts and result.past_extreme for result in items)
+    return Outcome(
+        verdict=verdict,
+        reason=reason,
+        missing=missing,
+        acceptable=acceptable,
+        concedable=needs_concession and not past_extreme and _is_known_enough(checklist, items, unsettled),
+        failed_points=_failed_points(items, serious),
     )
-    return Outcome(verdict=verdict, reason=reason, missing=missing, concedable=concedable, failed_points=failed)
 
 
-def grade_hold_points(stages: Iterable[str], items: Sequence[ItemResult], grading: Grading) -> dict[str, Outcome]:
-    """Each as the pile, with other stages' items passing at full weight: nothing outside its evidence can move it."""
+def grade_hold_points(
+    checklist: Checklist, items: Sequence[ItemResult], findings: Sequence[Finding]
+) -> dict[str, Outcome]:
+    """Each as the pile, with other stages' items passing at full weight."""
     own: dict[str, list[ItemResult]] = {}
     weights: dict[str, Decimal] = {}
     for result in items:
         own.setdefault(stage := result.item.stage, []).append(result)
         weights[stage] = weights.get(stage, 0) + result.item.weight
     whole = sum(weights.values(), Decimal(0))
-    return {stage: grade(own[stage], grading, passing_weight=whole - weights[stage]) for stage in stages}
+    return {
+        stage: grade(
+            checklist,
+            own[stage],
+            [finding for finding in findings if finding.stage == stage],
+            passing_weight=whole - weights[stage],
+        )
+        for stage in checklist.stages[:-1]
+    }

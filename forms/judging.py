@@ -48,9 +48,12 @@ def _read(point: Point, unit: str, values: Sequence[Value]) -> PointResult:
         return found(status=Status.CONFLICT if distinct else Status.MISSING, values=distinct, flags=(Flag.WRONG_UNIT,))
     if len(distinct) > 1:
         return found(status=Status.CONFLICT, values=distinct)
-    if not point.plausible.holds(distinct[0]):
-        return found(status=Status.MISSING, value=distinct[0], flags=(Flag.IMPLAUSIBLE,))
-    return found(status=Status.MISSING if point.needs else Status.PASS, value=distinct[0])
+    usable = Status.MISSING if point.needs else Status.PASS
+    if point.plausible.holds(distinct[0]):
+        return found(status=usable, value=distinct[0])
+    if any(value.confirmed for value in values):
+        return found(status=usable, value=distinct[0], flags=(Flag.CONFIRMED,))
+    return found(status=Status.MISSING, value=distinct[0], flags=(Flag.IMPLAUSIBLE,))
 
 
 def _against(point: Point, read: PointResult, exact: Decimal | Fraction | None, shown: Decimal | None) -> PointResult:

@@ -4,8 +4,18 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
-from forms.load_curve import Step, before_unheld_load, knee, loading_branch, sinking_after_peak, softness, turned_down
+from forms.load_curve import (
+    ORIGIN,
+    Step,
+    before_unheld_load,
+    knee,
+    loading_branch,
+    sinking_after_peak,
+    softness,
+    turned_down,
+)
 from forms.quantities import rounded, trimmed
 from forms.standard import Data
 from forms.text import Text
@@ -39,7 +49,7 @@ def load_at(branch: Sequence[Step], settlement_mm: Decimal) -> Fraction:
 
 def _by_standard(branch: Sequence[Step], limit_mm: Decimal, rules: Data) -> tuple[Fraction, str]:
     for before, start, end in zip(branch, branch[1:], branch[2:], strict=False):
-        steep = softness(start, end) > rules["steep_ratio"] * softness(before, start)
+        steep = softness(start, end) > Fraction(rules["steep_ratio"]) * softness(before, start)
         if steep and end.settlement_mm > rules["steep_past_mm"]:
             return Fraction(start.load_kn), "steep_drop"
     if branch[-1].settlement_mm >= limit_mm:
@@ -80,3 +90,32 @@ def percent_of(calculated: Decimal, measured: Decimal | Fraction | None) -> Deci
 
 def shown_kn(load: Fraction | None) -> Decimal | None:
     return None if load is None else trimmed(rounded(load, 1))
+
+
+class Proof(NamedTuple):
+    """The pile `failed` at this load, or else held it as its highest."""
+
+    load_kn: Fraction
+    failed: bool
+
+
+def proof_of(steps: Sequence[Step], reported_kn: Decimal | None, limit_mm: Decimal, rules: Data) -> Proof | None:
+    """For the verdict. It reads even steps that are out of order, so that a slip in one cannot hide a plunge."""
+    steps = _envelope([step for step in steps if step.load_kn >= 0])
+    peak = max((step.load_kn for step in steps), default=0)
+    if not peak:
+        return None if reported_kn is None else Proof(Fraction(reported_kn), True)
+    if reported_kn is not None and reported_kn <= peak:
+        return Proof(Fraction(reported_kn), True)
+    load, basis = ultimate_load(steps, limit_mm, rules)
+    return Proof(load, basis != "highest_load")
+
+
+def _envelope(steps: Sequence[Step]) -> list[Step]:
+    """Up to the highest load, without any unloading on the way, and with a settlement that never falls."""
+    peak = max(range(len(steps)), key=lambda place: (steps[place].load_kn, place), default=-1)
+    loading = [ORIGIN]
+    for step in steps[: peak + 1]:
+        if step.load_kn >= loading[-1].load_kn:
+            loading.append(Step(step.load_kn, max(step.settlement_mm, loading[-1].settlement_mm)))
+    return [*loading[1:], *steps[peak + 1 :]]

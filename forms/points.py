@@ -10,6 +10,8 @@ from forms.quantities import units_like
 from forms.standard import Data, rows, standard, versions
 from forms.text import Text
 
+UPPER = "upper"  # the point of a stepped pile's wider shaft
+
 _COUNT = "[1-9][0-9]{0,3}"
 _OWN_KEY = "[0-9A-Za-z_-]{1,40}"
 
@@ -37,7 +39,11 @@ def lay_out(row: Data, design: Design, groups: int) -> Iterator[tuple[Point, Bul
     elif kind == "one":
         yield Point(point="1", label=_UNNAMED), None
     elif kind == "one_or_more":
-        yield Point(point="1", label=_UNNAMED, more=_OWN_KEY, more_label=Text("测点{key}", "point {key}")), None
+        stepped = row.get("each_step") and design.upper_diameter_mm
+        if stepped:
+            yield Point(point=UPPER, label=Text("变径以上", "above the step")), None
+        label = Text("变径以下", "below the step") if stepped else _UNNAMED
+        yield Point(point="1", label=label, more=_OWN_KEY, more_label=Text("测点{key}", "point {key}")), None
     elif kind == "cubes":
         for group, cube in ((group + 1, cube + 1) for group in range(groups) for cube in range(3)):
             label, further = _CUBE.fill(group=group, cube=cube), Text("第{key}块", "cube {key}")

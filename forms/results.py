@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import wraps
 from typing import Any, TypeVar
 
-from forms.checklist import Item, Remedy
+from forms.checklist import Grade, Item, Remedy
 from forms.quantities import Range, rounded
 from forms.text import Text
 
@@ -31,6 +31,7 @@ class Verdict(StrEnum):
 
 class Flag(StrEnum):
     IMPLAUSIBLE = "implausible"
+    CONFIRMED = "confirmed"
     PAST_EXTREME = "past_extreme"
     NOT_ADVISED = "not_advised"
     WRONG_UNIT = "wrong_unit"
@@ -41,19 +42,20 @@ class Flag(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """What a live reading says, in the unit that it was taken in."""
+    """What a live reading says, in the unit that it was taken in. A `confirmed` one counts, however implausible."""
 
     item: str
     point: str
     value: Decimal | str  # words if the unit is `text` or `time`
     unit: str
+    confirmed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Batch:
     """Piles whose concrete is judged together: each one's cubes, by the pile's name.
 
-    It is not `in_date` if those are no longer the cubes that the engineer named.
+    It is not `in_date` if those are no longer the cubes that the engineer named. It can then fail, but not pass.
     """
 
     cubes: Mapping[str, Sequence[Value]]
@@ -119,6 +121,17 @@ class ItemResult:
         return self.item.scored and not self.not_applicable
 
     @property
+    def wanted(self) -> bool:
+        """The pile is incomplete until it is settled."""
+        return self.counts or (self.item.required and not self.not_applicable)
+
+    @property
+    def outliers(self) -> list[PointResult]:
+        """The values that would pass, and that wait for an engineer to confirm them. No cube is that strong."""
+        doubted = (each for each in self.points if each.status is Status.MISSING and Flag.IMPLAUSIBLE in each.flags)
+        return [] if self.item.strength else [each for each in doubted if not each.needs]
+
+    @property
     def past_extreme(self) -> bool:
         return any(Flag.PAST_EXTREME in point.flags for point in self.points)
 
@@ -151,12 +164,35 @@ def kept(work: Callable[[ItemResult], T]) -> Callable[[ItemResult], T]:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    """`slots` are the points that it rests on, as item/point. A sign-off acknowledges it by its `key`."""
+
+    code: str
+    grade: Grade
+    stage: str
+    message: Text
+    remedy: Text
+    clause: str
+    key: str
+    slots: tuple[str, ...] = ()
+    routine: bool = False
+
+    @property
+    def serious(self) -> bool:
+        return self.grade is not Grade.NOTICE
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Outcome:
-    """The judgement of a pile, or of one hold point."""
+    """The judgement of a pile, or of one hold point.
+
+    It is `acceptable` if a plain acceptance would hold. `failed_points` has those of fatal and grave findings too.
+    """
 
     verdict: Verdict
     reason: Text
     missing: tuple[Text, ...]
+    acceptable: bool
     concedable: bool
     failed_points: tuple[str, ...]
 
@@ -174,6 +210,7 @@ class Assessment:
     fields: tuple[ItemResult, ...]
     stages: dict[str, Outcome]
     unplaced: tuple[Value, ...]
+    findings: tuple[Finding, ...] = ()
 
     def of(self, key: str) -> ItemResult | None:
         return next((result for result in (*self.items, *self.fields) if result.item.key == key), None)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from forms.checklist import Item, Point
+from forms.checklist import Grade, Item, Point
 from forms.quantities import Range, plain, rounded, with_unit
-from forms.results import Figure, Flag, ItemResult, PointResult, Status, Verdict, kept
+from forms.results import Figure, Finding, Flag, ItemResult, PointResult, Status, Verdict, kept
 from forms.text import AND, COMMA, SEMICOLON, Text, cite, same
 
 STATUSES = {
@@ -22,7 +22,13 @@ VERDICTS = {
     Verdict.CONFLICT: Text("数据冲突", "conflict"),
     Verdict.INCOMPLETE: Text("资料不全", "incomplete"),
 }
+GRADES = {
+    Grade.FATAL: Text("致命问题", "fatal"),
+    Grade.GRAVE: Text("严重问题", "grave"),
+    Grade.NOTICE: Text("提示", "notice"),
+}
 FLAGS = {
+    Flag.CONFIRMED: Text("数值异常，监理已确认", "an outlier, confirmed by an engineer"),
     Flag.IMPLAUSIBLE: Text("数值异常，请复核", "implausible, check it"),
     Flag.PAST_EXTREME: Text("超出极值", "past the extreme"),
     Flag.NOT_ADVISED: Text("超出宜用范围", "outside the advised range"),
@@ -39,6 +45,7 @@ _DESIGN_VALUES = {
     "bulb.min_pressure_mpa": "最小挤扩压力",
     "bulb.volume_m3": "支盘体积",
     "cage_bottom_level_m": "骨架底面高程",
+    "cube_factor": "试件尺寸换算系数",
     "driving": "成桩工艺（锤击或静压）",
     "dry_concrete_m3": "夯填混凝土量",
     "fill_m3": "填料量",
@@ -204,3 +211,13 @@ def passes(with_failures: Sequence[ItemResult]) -> Text:
         return Text("合格。", "Passes.")
     words = Text("合格，但有超差：{why}。", "Passes, though out of tolerance in: {why}.")
     return words.fill(why=SEMICOLON.join(map(failure, with_failures)))
+
+
+def unended(finding: Finding) -> Text:
+    """Its message, for the middle of a sentence."""
+    return Text(finding.message.zh.removesuffix("。"), finding.message.en.removesuffix("."))
+
+
+def passes_gravely(findings: Sequence[Finding]) -> Text:
+    words = Text("评分合格，但不能按常规验收：{why}。", "Passes, but cannot be accepted in the ordinary way: {why}.")
+    return words.fill(why=SEMICOLON.join(map(unended, findings)))

@@ -15,7 +15,7 @@ from forms.extrapolation import Withheld, extrapolate
 from forms.load_curve import Step, loading_branch, sinks_after_rebound, split_at_peak
 from forms.load_test import BASES, limiting_settlement, shown_kn, ultimate_load
 from forms.quantities import plain
-from forms.results import PointResult, Status, Value
+from forms.results import Flag, PointResult, Status, Value
 from forms.standard import Data, standard, table
 from forms.text import AND, Text
 
@@ -201,7 +201,7 @@ def _entered(checklist: Checklist, key: str, values: Sequence[Value]) -> dict[st
 
 
 def _sound(point: PointResult | None) -> Decimal | None:
-    return point.value if point and not point.flags else None
+    return point.value if point and point.flags in ((), (Flag.CONFIRMED,)) else None
 
 
 def _day(point: PointResult | None, zone: tzinfo) -> date | None:

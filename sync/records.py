@@ -159,7 +159,7 @@ class SignoffSchema(RecordSchema):
     decision = fields.String(required=True, validate=validate.OneOf(("accept", "reject", "concession")))
     evidence = fields.List(Id(), load_default=list)
     reference = _words(allow_none=True)
-    acknowledged = fields.List(fields.String(), metadata={"description": "The failed points, as item/point."})
+    acknowledged = fields.List(fields.String(), metadata={"description": "Failed points, and the keys of notices."})
 
     @validates_schema
     def _check(self, record: Record, **_: Any) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from sqlmodel import Session
 
+from forms import Finding
+from forms.finding_rules import notice_rules
 from inspect_api.acceptance.blockers import is_rejection
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import states_of
@@ -17,9 +19,16 @@ from sync.records import VOID, Entry, Record, unstamped
 
 
 def shown_as(state: PileState, stage: str) -> str:
-    """Stands for all that a signer is shown: the evidence, and any rejection that the signature would lift."""
+    """Stands for all that a signer is shown: the evidence, its past failures, and any rejection to be lifted."""
     ids = [*state.stages[stage].evidence, *(entry["id"] for entry in rejections(state, stage))]
+    ids += [finding.key for finding in to_agree(state, stage)]
     return hashlib.sha256(" ".join(sorted(ids)).encode()).hexdigest()
+
+
+def to_agree(state: PileState, stage: str) -> list[Finding]:
+    """The notices of failures that were cleared. The signer ticks each, as for a failed point."""
+    cleared = {each.key for each in state.cleared}
+    return [finding for finding in state.findings_at(stage) if finding.key in cleared]
 
 
 def rejections(state: PileState, stage: str) -> list[Entry]:
@@ -38,7 +47,11 @@ def signoff(
         raise invalid({"decision": "The verdict does not allow this decision."})
     if decision != "reject" and not set(outcome.failed_points) <= set(acknowledged):
         raise invalid({"acknowledged": "Acknowledge each failed point."})
-    rests_on = {"evidence": state.stages[stage].evidence, "acknowledged": list(outcome.failed_points)}
+    if decision != "reject" and not {finding.key for finding in to_agree(state, stage)} <= set(acknowledged):
+        raise invalid({"acknowledged": "Acknowledge each failure that was changed."})
+    # A notice that rests on other piles is not among this one's own, so any notice's key is taken as it was shown.
+    notices = [key for key in dict.fromkeys(acknowledged) if key.partition(":")[0] in _notice_codes(state)]
+    rests_on = {"evidence": state.stages[stage].evidence, "acknowledged": [*outcome.failed_points, *notices]}
     lifts = [entry["id"] for entry in rejections(state, stage)]
     return {
         "kind": "signoff",
@@ -49,6 +62,10 @@ def signoff(
         **rests_on,
         **said,
     }
+
+
+def _notice_codes(state: PileState) -> set[str]:
+    return {*notice_rules(), *(rule.code for rule in state.checklist.rules)}
 
 
 def void_of(entry: Entry, comment: str) -> Record:

@@ -1,20 +1,24 @@
 """A pile's entries → everything that a person sees of it. Pure: no database and no clock."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
-from functools import reduce
+from functools import cached_property, reduce
 
-from forms import Assessment, Checklist, Design, assess
+from forms import Assessment, Checklist, Design, Finding, Value, assess
 from forms.checklist import FINAL
+from forms.findings import worst_first
 from forms.quantities import EXACT
 from forms.results import Outcome
+from inspect_api.acceptance import notices
 from inspect_api.acceptance.blockers import Blocker, find_blockers, is_rejection
+from inspect_api.acceptance.history import Cleared, cleared_failures
 from inspect_api.acceptance.shared import Shared, as_value
-from inspect_api.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, weigh
+from inspect_api.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, acknowledges, weigh
 from inspect_api.piles.revisions import Revision, governing, read_revision
 from sync.merge import Merged, merge
-from sync.records import DESIGN, VOID, Entry
+from sync.records import DESIGN, ENGINEER, VOID, Entry
 
 # The kinds that an assessment reads, beside the design.
 _EVIDENCE = ("reading", "not_applicable", "deduction", "attachment")
@@ -29,7 +33,7 @@ class Stage:
     acceptance: Acceptance
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class PileState:
     entries: Sequence[Entry]
     revisions: list[Revision]
@@ -40,6 +44,7 @@ class PileState:
     signoffs: list[Signoff]
     blockers: list[Blocker]
     batches: list[Entry]
+    cleared: list[Cleared]
 
     @property
     def id(self) -> str:
@@ -57,6 +62,37 @@ class PileState:
     def withdrawn(self) -> bool:
         return bool(self.live("withdrawal"))
 
+    @cached_property
+    def takings(self) -> dict[str, list[datetime]]:
+        return notices.first_takings(self.checklist, self.entries, self.live("reading"))
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Those of its values, and the notices of its history. The worst come first."""
+        live = self.live("reading")
+        return worst_first(
+            [
+                *(notices.of_cleared(each, self.checklist, self.revisions) for each in self.cleared),
+                *notices.just_inside(self.cleared, self.assessment),
+                *self.assessment.findings,
+                *notices.load_test_in_doubt(self.revisions[-1], live),
+                *notices.without_slot(self.assessment, live, self.cleared),
+                *notices.timing(self.takings),
+                *notices.cubes_early(self.takings, live),
+                *notices.wrong_clocks(self.entries),
+                *notices.own_readings(live, self.holding()),
+            ]
+        )
+
+    def findings_at(self, stage: str) -> list[Finding]:
+        """What the signer of a stage must see."""
+        return [finding for finding in self.findings if stage in (FINAL, finding.stage)]
+
+    def acknowledged(self, finding: Finding) -> bool:
+        """By an engineer's acceptance or concession that holds, of its own stage or of the whole pile."""
+        signed = (each for each in self.holding() if each["decision"] != "reject")
+        return any(each["stage"] in (finding.stage, FINAL) and acknowledges(each, finding) for each in signed)
+
     def live(self, kind: str) -> list[Entry]:
         return in_force(self.merged, kind)
 
@@ -71,30 +107,37 @@ def in_force(merged: Merged, *kinds: str) -> list[Entry]:
 
 
 def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
-    """`entries` are one pile's, with its designs in their order. No other order matters."""
+    """`entries` are one pile's, with its designs in their order. No other order changes a verdict or a sign-off."""
     shared = shared or Shared()
     revisions = [read_revision(entry) for entry in entries if entry["kind"] == DESIGN]
     pile, checklist = revisions[-1].record["pile"], revisions[-1].checklist
     merged = merge(entry for entry in entries if entry["kind"] in _MERGED)
-    assessment = assess(
-        checklist,
-        map(as_value, in_force(merged, "reading")),
-        not_applicable={mark["item"] for mark in in_force(merged, "not_applicable")},
-        deduction=_deducted(in_force(merged, "deduction")),
-        batch=shared.batch(pile),
-    )
     evidence = _evidence(revisions, checklist, merged)
     evidence[FINAL] += shared.evidence(pile)
     blockers = find_blockers(entries, in_force(merged, *_MERGED), shared.arrived)
     rejected = {stage for entry in merged.live if is_rejection(entry) for stage in (entry["stage"], FINAL)}
     blocked = rejected | ({FINAL} if blockers else set())
-    signoffs = [
-        Signoff(entry, Standing.REPLACED)
-        if entry["id"] in merged.replaced_by
-        else weigh(entry, evidence.get(stage := entry["stage"], ()), assessment.stages.get(stage), stage in blocked)
-        for entry in entries
-        if entry["kind"] == "signoff"
-    ]
+
+    def weighed(signoff: Entry, assessment: Assessment) -> Signoff:
+        if signoff["id"] in merged.replaced_by:
+            return Signoff(signoff, Standing.REPLACED)
+        stage = signoff["stage"]
+        return weigh(signoff, evidence.get(stage, ()), assessment.stages.get(stage), stage in blocked)
+
+    def judged(conceded: Collection[str]) -> tuple[Assessment, list[Signoff]]:
+        assessment = assess(
+            checklist,
+            _values(entries, merged, checklist, conceded),
+            not_applicable={mark["item"] for mark in in_force(merged, "not_applicable")},
+            deduction=_deducted(in_force(merged, "deduction")),
+            batch=shared.batch(pile),
+        )
+        return assessment, [weighed(entry, assessment) for entry in entries if entry["kind"] == "signoff"]
+
+    assessment, signoffs = judged(())
+    conceded = {each.entry["stage"] for each in signoffs if each.concedes}
+    if conceded and any(result.outliers for result in (*assessment.items, *assessment.fields)):
+        assessment, signoffs = judged(conceded)
     stages = {
         key: Stage(
             key,
@@ -104,9 +147,27 @@ def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
         )
         for key, outcome in assessment.stages.items()
     }
+    cleared = cleared_failures(revisions, entries, merged, assessment, shared)
     return PileState(
-        entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, shared.in_force(pile)
+        entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, shared.in_force(pile), cleared
     )
+
+
+def _values(entries: Sequence[Entry], merged: Merged, checklist: Checklist, conceded: Collection[str]) -> list[Value]:
+    """An outlier counts once an engineer has entered it again, or has conceded its stage."""
+    replaced = [entry for entry in entries if entry["kind"] == "reading" and entry["id"] in merged.replaced_by]
+    repeats = {(later, as_value(old)) for old in replaced if old["value"] for later in merged.replaced_by[old["id"]]}
+    taken_as_true = {
+        item.key
+        for item in (*checklist.items, *checklist.fields)
+        if conceded and not {item.stage, FINAL}.isdisjoint(conceded)
+    }
+    values = []
+    for entry in in_force(merged, "reading"):
+        value = as_value(entry)
+        confirmed = entry["item"] in taken_as_true or (entry["role"] == ENGINEER and (entry["id"], value) in repeats)
+        values.append(replace(value, confirmed=True) if confirmed else value)
+    return values
 
 
 def _deducted(deductions: Sequence[Entry]) -> Decimal:

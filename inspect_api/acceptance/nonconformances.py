@@ -1,110 +1,126 @@
-"""A failed point opens a nonconformance. The register is derived, so nobody can forget or remove an entry."""
+"""A failure opens a nonconformance. The register is derived, so nobody can forget or remove an entry."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from forms.assessment import judge_item
 from forms.checklist import FINAL, Item
-from forms.results import ItemResult, PointResult, Status
-from forms.sentences import against_limit
-from forms.text import Text
+from forms.text import SEMICOLON, Text
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.shared import as_value
+from inspect_api.acceptance.history import Cleared, Failure, failures_in
 from sync.records import Entry
 
-OPEN = ("open", "acknowledged")
+OPEN = ("open", "acknowledged", "awaiting")
 STATES = {
     "open": Text("未关闭", "Open"),
     "acknowledged": Text("未关闭，签认时已知悉", "Open; acknowledged on acceptance"),
+    "awaiting": Text("已改动，待监理工程师签认后关闭", "Changed; open until an engineer signs"),
     "reworked": Text("返工后复测合格", "Closed by rework"),
     "concession": Text("让步接收", "Closed by concession"),
     "revised": Text("设计变更后合格", "Closed by a design revision"),
     "not_applicable": Text("该项已标为不适用", "The item was marked not applicable"),
     "corrected": Text("读数已更正或作废", "The reading was corrected or voided"),
 }
+# By the code of its notice. What a batch changes is told in a notice, and is no fault of the work.
+_CAUSES = {
+    "failure_corrected": "corrected",
+    "failure_voided": "corrected",
+    "failure_reworked": "reworked",
+    "limit_loosened": "revised",
+    "failure_without_slot": "revised",
+}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Nonconformance:
-    """`reading` is the failed one, and `closer` the entry that closed it, if any."""
+    """`reading` is the failed one, and `closer` the entry that changed or conceded it, if any.
+
+    It `counts` against the first-time pass if it is scored, fatal or grave, unless an engineer has agreed that it was
+    a slip of the finger. `signed` is the sign-off that closed it.
+    """
 
     item: Item
-    point: PointResult
-    finding: Text
+    words: Text
     state: str
     reading: Entry
+    counts: bool
+    reworked: bool = False
     closer: Entry | None = None
+    signed: Entry | None = None
 
 
-def _failed(result: ItemResult, reading: Entry) -> PointResult | None:
-    key = result.item.judged_point(reading["point"])
-    return next((point for point in result.points if point.point == key and point.status is Status.FAIL), None)
+def _weighs(failures: Sequence[Failure]) -> bool:
+    return any(each.item.scored or each.point is None for each in failures)
 
 
-def _key(item: Item, point: PointResult) -> tuple[str, str]:
-    return item.key, point.point if item.judged in ("each", "worst") else ""
+def _words(failures: Sequence[Failure]) -> Text:
+    return SEMICOLON.join(each.words for each in failures)
 
 
-def _standing(state: PileState, result: ItemResult, readings: Sequence[Entry]) -> Iterator[Nonconformance]:
-    stages = result.item.stage, FINAL
-    held = [entry for entry in state.holding() if entry["stage"] in stages and entry["decision"] != "reject"]
-    conceded = next((entry for entry in held if entry["decision"] == "concession"), None)
-    name = "concession" if conceded else "acknowledged" if held else "open"
-    closer = conceded
-    if result.not_applicable:
-        name = "not_applicable"
-        closer = next(mark for mark in state.live(name) if mark["item"] == result.item.key)
-    for point in result.points:
-        if point.status is Status.FAIL:
-            # In a batch, a pile may fail on cubes that are not its own.
-            reading = next((each for each in readings if _failed(result, each) is point), state.entries[0])
-            yield Nonconformance(result.item, point, against_limit(result, point), name, reading, closer)
+def _signed(state: PileState, item: Item) -> list[Entry]:
+    stages = item.stage, FINAL
+    return [entry for entry in state.holding() if entry["stage"] in stages and entry["decision"] != "reject"]
 
 
-def _replaced(
-    state: PileState, item: Item, readings: Sequence[Entry], live: Sequence[Entry]
-) -> Iterator[Nonconformance]:
-    by_id, replaced_by = {entry["id"]: entry for entry in readings}, state.merged.replaced_by
-    first = {entry["point"]: entry for entry in readings if not entry["replaces"] and entry["value"] is not None}
-    for old in (entry for entry in readings if entry["id"] in replaced_by and entry["value"] is not None):
-        # A first attempt is judged beside the other first attempts, as it stood then.
-        beside = first if first.get(old["point"]) is old else {entry["point"]: entry for entry in live}
-        result = judge_item(item, [as_value(entry) for entry in (beside | {old["point"]: old}).values()])
-        if point := _failed(result, old):
-            closer = by_id[replaced_by[old["id"]][0]]
-            name = "reworked" if closer.get("reason") == "rework" else "corrected"
-            yield Nonconformance(item, point, against_limit(result, point), name, old, closer)
+def _with_their_findings(failures: Sequence[Failure]) -> list[list[Failure]]:
+    """A finding about points that have failed anyway is told with the first of them."""
+    groups = [[each] for each in failures if each.point]
+    by_slot = {slot: group for group in groups for slot in group[0].slots}
+    for each in (each for each in failures if not each.point):
+        if group := by_slot.get(each.slots[0]):
+            group.append(each)
+        else:
+            groups.append([each])
+    return groups
 
 
-def _revised(state: PileState, key: str, live: Sequence[Entry]) -> Iterator[Nonconformance]:
-    for earlier, later in zip(state.revisions, state.revisions[1:], strict=False):
-        taken = [entry for entry in live if entry["seq"] < later.record["seq"]]
-        if taken and (item := earlier.checklist.item(key)):
-            result = judge_item(item, [as_value(entry) for entry in taken])
-            for reading in taken:
-                if point := _failed(result, reading):
-                    yield Nonconformance(item, point, against_limit(result, point), "revised", reading, later.record)
+def _standing(state: PileState) -> Iterator[Nonconformance]:
+    assessment = state.assessment
+    results = [*assessment.items, *assessment.fields]
+    if not any(each.serious for each in assessment.findings):
+        results = [result for result in results if result.tally.failed or result.not_applicable]
+    behind = {
+        f"{entry['item']}/{item.judged_point(entry['point'])}": entry
+        for entry in (reversed(state.live("reading")) if results else ())
+        if (item := state.checklist.item(entry["item"]))
+    }
+    marks = {mark["item"]: mark for mark in state.live("not_applicable")}
+    for group in _with_their_findings(failures_in(state.checklist, results)):
+        item, signed = group[0].item, _signed(state, group[0].item)
+        closer = next((entry for entry in signed if entry["decision"] == "concession"), None)
+        name = "concession" if closer else "acknowledged" if signed else "open"
+        if any(result.not_applicable and result.item is item for result in results):
+            name, closer = "not_applicable", marks[item.key]
+        # In a batch, a pile may fail on cubes that are not its own.
+        reading = behind.get(group[0].slots[0], state.entries[0])
+        yield Nonconformance(
+            item=item, words=_words(group), state=name, reading=reading, counts=_weighs(group), closer=closer
+        )
+
+
+def _past(state: PileState, cleared: Cleared) -> Nonconformance:
+    cause, legacy = _CAUSES[cleared.code], state.checklist.legacy
+    by_another = [each for each in _signed(state, cleared.item) if each["author"] != cleared.reading["author"]]
+    agreed = legacy or any(cleared.key in each.get("acknowledged", ()) for each in by_another)
+    return Nonconformance(
+        item=cleared.item,
+        words=_words(cleared.failures),
+        state=cause if legacy or by_another else "awaiting",
+        reading=cleared.reading,
+        counts=_weighs(cleared.failures) and not (cause == "corrected" and agreed),
+        reworked=cause == "reworked" and _weighs(cleared.failures),
+        closer=cleared.closer,
+        signed=None if legacy else next(iter(by_another), None),
+    )
 
 
 def nonconformances(state: PileState) -> list[Nonconformance]:
-    """One for each point, or for each item that is judged as a whole. What still fails comes before its history."""
-    found: dict[tuple[str, str], Nonconformance] = {}
-    has_history = bool(state.merged.replaced_by) or len(state.revisions) > 1
-    for result in (each for each in state.assessment.items if each.tally.failed or each.not_applicable or has_history):
-        item = result.item
-        readings = [entry for entry in state.entries if entry["kind"] == "reading" and entry["item"] == item.key]
-        live = [
-            entry for entry in readings if entry["id"] not in state.merged.replaced_by and entry["value"] is not None
-        ]
-        past = sorted(_replaced(state, item, readings, live), key=lambda each: each.state != "reworked")
-        for each in (*_standing(state, result, live), *past, *_revised(state, item.key, live)):
-            found.setdefault(_key(item, each.point), each)
-    return list(found.values())
+    """What still fails comes before what once did."""
+    return [*_standing(state), *(_past(state, each) for each in state.cleared if each.code in _CAUSES)]
 
 
 def passed_first_time(score: Decimal | None, found: Sequence[Nonconformance]) -> bool | None:
-    """None until that is known. A slip of the finger that was corrected does not count against the pile."""
-    if any(each.item.scored and each.state != "corrected" for each in found):
+    """None until that is known."""
+    if any(each.counts for each in found):
         return False
     return None if score is None else True

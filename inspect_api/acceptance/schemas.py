@@ -2,6 +2,7 @@ from enum import StrEnum
 
 from marshmallow import Schema, fields, validate
 
+from forms.checklist import Grade
 from forms.design_schema import Name
 from forms.results import Flag, Status, Verdict
 from inspect_api.acceptance.signoffs import Acceptance, Standing
@@ -108,10 +109,24 @@ class StageSchema(Reply):
     label = words()
     verdict = _one_of(Verdict)
     reason = words()
+    acceptable = fields.Boolean(metadata={"description": "A plain acceptance would hold."})
     concedable = fields.Boolean()
     failed_points = strings()
     acceptance = _one_of(Acceptance)
     evidence = strings()
+
+
+class FindingSchema(Reply):
+    code = fields.String(required=True)
+    grade = _one_of(Grade)
+    stage = fields.String(required=True)
+    message = words(required=True)
+    remedy = words()
+    clause = fields.String()
+    key = fields.String(metadata={"description": "A sign-off lists this in `acknowledged`, for a notice."})
+    slots = strings(metadata={"description": "The points that raise it, as item/point."})
+    routine = fields.Boolean(metadata={"description": "A sound pile often has it."})
+    acknowledged = fields.Boolean(metadata={"description": "By an engineer's sign-off that holds."})
 
 
 class SignedSchema(Reply):
@@ -178,6 +193,7 @@ class AssessmentSchema(PileSummarySchema):
     items = fields.List(Dumped(ItemResultSchema), required=True)
     unjudged = fields.List(Dumped(ItemResultSchema), data_key="fields", attribute="fields")
     stages = many(StageSchema)
+    findings = many(FindingSchema)
     failed_points = strings()
     signoffs = many(SignedSchema)
     blockers = many(BlockerSchema)

@@ -14,9 +14,9 @@ from sync.records import ARRIVAL, DESIGN, VOID, Entry
 CUBES = "concrete_strength"
 
 
-def as_value(reading: Entry) -> Value:
+def as_value(reading: Entry, confirmed: bool = False) -> Value:
     value = reading["value"] if reading["unit"] in WORDED else Decimal(reading["value"])
-    return Value(reading["item"], reading["point"], value, reading["unit"])
+    return Value(reading["item"], reading["point"], value, reading["unit"], confirmed)
 
 
 def is_cube(entry: Entry) -> bool:
@@ -30,12 +30,17 @@ def name_in_batch(name: PileName) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Shared:
-    """By pile: its live `batches` and `cubes`, voids included, and the `designs` in force."""
+    """By pile: its live `batches` and `cubes`, voids included, and the `designs` in force.
+
+    Its `former` batches come each with the entry that replaced it. `every_cube` is by id, live or not.
+    """
 
     arrived: set[str] = field(default_factory=set)
     batches: dict[str, list[Entry]] = field(default_factory=dict)
     cubes: dict[str, list[Entry]] = field(default_factory=dict)
     designs: dict[str, Entry] = field(default_factory=dict)
+    former: dict[str, list[tuple[Entry, Entry]]] = field(default_factory=dict)
+    every_cube: dict[str, Entry] = field(default_factory=dict)
 
     def cubes_of(self, piles: Iterable[str]) -> list[Entry]:
         return [cube for pile in dict.fromkeys(piles) for cube in self.cubes.get(pile, ())]
@@ -54,13 +59,21 @@ class Shared:
         batch, members = found[0], dict.fromkeys(found[0]["piles"])
         cubes = [cube for cube in self.cubes_of(members) if cube["value"] is not None]
         alike = all(self._fits(member, batch) for member in members)
-        if found[1:] or not alike or {cube["id"] for cube in cubes} != set(batch["cubes"]):
-            return Batch({}, in_date=False)
+        in_date = not found[1:] and alike and {cube["id"] for cube in cubes} == set(batch["cubes"])
+        return Batch(self._pooled(cubes, batch), in_date)
+
+    def as_made(self, batch: Entry) -> Batch:
+        """With the cubes that it names, whatever has become of them."""
+        named = (self.every_cube[key] for key in dict.fromkeys(batch["cubes"]) if key in self.every_cube)
+        return Batch(self._pooled([cube for cube in named if cube["value"] is not None], batch))
+
+    def _pooled(self, cubes: Iterable[Entry], batch: Entry) -> dict[str, list[Value]]:
         pooled: dict[str, list[Value]] = {}
         for cube in cubes:
-            design = self.designs[cube["pile"]]
-            pooled.setdefault(name_in_batch(PileName.given_in(design)), []).append(as_value(cube))
-        return Batch(pooled)
+            if cube["pile"] in batch["piles"] and self._fits(cube["pile"], batch):
+                name = name_in_batch(PileName.given_in(self.designs[cube["pile"]]))
+                pooled.setdefault(name, []).append(as_value(cube))
+        return pooled
 
     def _fits(self, pile: str, batch: Entry) -> bool:
         design = self.designs.get(pile, {})
@@ -78,7 +91,12 @@ def gather(entries: Iterable[Entry]) -> Shared:
             shared.designs[entry["pile"]] = entry["design"]
         elif entry["kind"] == "batch" or is_cube(entry):
             mergeable.append(entry)
-    for entry in merge(mergeable).live:
+    merged, by_id = merge(mergeable), {entry["id"]: entry for entry in mergeable}
+    shared.every_cube.update((key, entry) for key, entry in by_id.items() if entry["kind"] == "reading")
+    for batch in (each for each in by_id.values() if each["kind"] == "batch" and each["id"] in merged.replaced_by):
+        for pile in dict.fromkeys(batch["piles"]) if batch.get("reason") != VOID else ():
+            shared.former.setdefault(pile, []).append((batch, by_id[merged.replaced_by[batch["id"]][0]]))
+    for entry in merged.live:
         for pile in dict.fromkeys(entry["piles"]) if entry["kind"] == "batch" else ():
             shared.batches.setdefault(pile, []).append(entry)
         if entry["kind"] == "reading":

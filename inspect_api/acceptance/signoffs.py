@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from forms.results import Outcome, Verdict
+from forms.results import Finding, Outcome
 from forms.text import Text
 from sync.records import ENGINEER, Entry
 
@@ -46,9 +46,18 @@ class Signoff:
         """An inspector's sign-off is the contractor's own check, and decides nothing."""
         return bool(self.entry["role"] == ENGINEER)
 
+    @property
+    def concedes(self) -> bool:
+        return self.decides and self.standing is Standing.HOLDS and self.entry["decision"] == "concession"
+
 
 def allows(outcome: Outcome, decision: str) -> bool:
-    return decision == "reject" or outcome.verdict is Verdict.PASS or (decision == "concession" and outcome.concedable)
+    return decision == "reject" or outcome.acceptable or (decision == "concession" and outcome.concedable)
+
+
+def acknowledges(signoff: Entry, finding: Finding) -> bool:
+    """A fatal or grave finding is among the failed points, without which the sign-off would not hold."""
+    return finding.serious or finding.key in signoff.get("acknowledged", ())
 
 
 def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, blocked: bool) -> Signoff:

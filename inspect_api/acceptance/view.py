@@ -3,7 +3,7 @@
 from typing import Any
 
 from forms.checklist import FINAL, STAGES
-from forms.results import ItemResult, kept
+from forms.results import Finding, ItemResult, kept
 from forms.sentences import explain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.schemas import ItemResultSchema
@@ -45,6 +45,7 @@ def assessment_view(state: PileState) -> dict[str, Any]:
         "items": [_item_view(result, by_item.get(result.item.key, [])) for result in assessment.items],
         "fields": [_item_view(result, by_item.get(result.item.key, [])) for result in assessment.fields],
         "stages": [parts(stage) | parts(stage.outcome) | {"label": STAGES[key]} for key, stage in state.stages.items()],
+        "findings": [_finding_view(state, finding) for finding in state.findings],
         "failed_points": assessment.stages[FINAL].failed_points,
         "signoffs": [_signoff_view(signoff) for signoff in state.signoffs],
         "blockers": state.blockers,
@@ -74,6 +75,10 @@ def _item_view(result: ItemResult, readings: list[Entry]) -> dict[str, Any]:
     if not behind:
         return dumped
     return dumped | {"points": [point | {"readings": behind.get(point["point"], [])} for point in dumped["points"]]}
+
+
+def _finding_view(state: PileState, finding: Finding) -> dict[str, Any]:
+    return parts(finding) | {"acknowledged": state.acknowledged(finding)}
 
 
 def _signoff_view(signoff: Signoff) -> dict[str, Any]:

@@ -69,7 +69,7 @@ def governing(revisions: Sequence[Revision], stage: str) -> Revision:
     """The revision that a hold point rests on: the one that last changed its limits."""
     found = revisions[-1]
     for earlier in () if stage == FINAL else reversed(revisions[:-1]):
-        if earlier.checklist.limits(stage) != found.checklist.limits(stage):
+        if not earlier.checklist.asks_the_same(found.checklist, stage):
             break
         found = earlier
     return found

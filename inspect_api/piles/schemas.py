@@ -3,8 +3,9 @@ from typing import Any
 
 from marshmallow import Schema, fields, pre_load
 
-from forms.checklist import STAGES, Item
+from forms.checklist import STAGES, Item, Rule
 from forms.design_schema import DesignSchema
+from forms.formula import as_tree
 from forms.quantities import units_like
 from forms.sentences import limit_words
 from inspect_api import limits
@@ -87,6 +88,8 @@ class StrengthSchema(Schema):
     size_factor = Exact()
     outlier_share = Exact()
     groups_needed = fields.Integer()
+    own_groups = fields.Integer()
+    legacy = fields.Boolean()
     rules = many(StrengthRuleSchema)
 
 
@@ -101,6 +104,8 @@ class ChecklistItemSchema(Schema):
     weight = Exact(required=True)
     scored = fields.Boolean()
     key_item = fields.Boolean(required=True)
+    required = fields.Boolean(metadata={"description": "The pile is incomplete without it, though it is not scored."})
+    markable = fields.Boolean(metadata={"description": "An engineer may mark it not applicable."})
     judged = fields.String(metadata={"description": "each, worst, mean, sum, distance, filling, cubes or recorded."})
     unverified = fields.Boolean(metadata={"description": "Its figures come from secondary sources."})
     table = fields.String(allow_none=True, metadata={"description": "Items of one table share their point keys."})
@@ -122,6 +127,23 @@ class ChecklistStageSchema(Schema):
     design = fields.String(metadata={"description": "The id of the design record in this stage's evidence."})
 
 
+class RuleSchema(Schema):
+    """When a finding is raised. A formula is a name, or a list of an operation and its parts."""
+
+    code = fields.String(required=True)
+    grade = fields.String(required=True)
+    clause = fields.String()
+    says = words()
+    detail = words(allow_none=True)
+    remedy = words()
+    routine = fields.Boolean()
+    of = strings()
+    only_at = fields.String(allow_none=True, data_key="only", attribute="only")
+    raised = fields.Raw(allow_none=True)
+    figures = fields.Dict(fields.String(), fields.Raw())
+    reads = strings()
+
+
 class ChecklistSchema(Schema):
     standard = fields.String(required=True)
     version = fields.Integer(required=True)
@@ -131,6 +153,18 @@ class ChecklistSchema(Schema):
     stages = many(ChecklistStageSchema)
     items = many(ChecklistItemSchema)
     unjudged = fields.List(fields.Nested(ChecklistItemSchema), data_key="fields", attribute="fields")
+    rules = many(RuleSchema)
+    facts = fields.Dict(fields.String(), Exact(), metadata={"description": "The design's figures that rules read."})
+    legacy = fields.Boolean(metadata={"description": "Of version 1 of the data, and judged as it was then."})
+
+
+def rule_view(rule: Rule) -> dict[str, Any]:
+    figures = {name: as_tree(formula) for name, formula in rule.figures.items()}
+    return parts(rule) | {
+        "raised": rule.raised and as_tree(rule.raised),
+        "figures": figures,
+        "reads": sorted(rule.reads),
+    }
 
 
 def _item_view(item: Item) -> dict[str, Any]:
@@ -142,4 +176,5 @@ def checklist_view(revisions: Sequence[Revision]) -> dict[str, Any]:
     checklist = revisions[-1].checklist
     stages = [{"key": key, "label": STAGES[key], "design": governing(revisions, key).id} for key in checklist.stages]
     items, unjudged = ([_item_view(item) for item in listed] for listed in (checklist.items, checklist.fields))
-    return parts(checklist) | {"stages": stages, "items": items, "fields": unjudged}
+    rules = [rule_view(rule) for rule in checklist.rules]
+    return parts(checklist) | {"stages": stages, "items": items, "fields": unjudged, "rules": rules}

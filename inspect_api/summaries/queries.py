@@ -7,8 +7,9 @@ from typing import Any
 from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
 
+from forms.checklist import FINAL
 from forms.text import Text
-from inspect_api.acceptance.second_look import TWINS
+from inspect_api.acceptance.notices import notice
 from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import entries_where, held_entries
@@ -144,5 +145,5 @@ def flags_of(session: Session, code: str, piles: Listed) -> dict[str, list[Text]
     names = {pile.id: str(pile.name) for pile in session.exec(others)}
     found = {pile.id: [Text(*flag) for flag in summary.details()["flags"]] for pile, summary in piles}
     for pile in found.keys() & alike.keys():
-        found[pile].append(TWINS.fill(piles=", ".join(names[other] for other in alike[pile])))
+        found[pile].append(notice("copied_values", FINAL, [{"pile": names[other]} for other in alike[pile]]).message)
     return found

@@ -16,9 +16,9 @@ from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.testing import LoadTest
 from forms.text import Text, cite
+from inspect_api.acceptance.copies import cube_print, hole_print
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
-from inspect_api.acceptance.second_look import cube_print, first_takings, hole_print, second_look
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.piles.models import Pile
 from inspect_api.shapes import parts
@@ -31,6 +31,7 @@ STATES = {
     "ready": Text("待签认", "Ready to sign"),
     "stale": Text("签认已失效", "Sign-off stale"),
     "fail": Text("不合格", "Fails"),
+    "grave": Text("有严重问题", "Grave finding"),
     "rejected": Text("不予验收", "Rejected"),
     "conflict": Text("数据冲突", "In conflict"),
     "under_way": Text("施工中", "Under way"),
@@ -53,6 +54,8 @@ def state_name(state: PileState) -> str:
         return state.acceptance.value
     if verdict in (Verdict.FAIL, Verdict.CONFLICT):
         return verdict.value
+    if any(finding.serious for finding in state.assessment.findings):
+        return "grave"
     if verdict is Verdict.PASS and not state.blockers:
         return "ready"
     return "under_way" if state.live("reading") else "not_started"
@@ -100,7 +103,7 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
     closer = found.closer or {}
     return {
         "item": astuple(found.item.label),
-        "finding": astuple(found.finding),
+        "finding": astuple(found.words),
         "state": found.state,
         "opened": [found.reading["author"], found.reading.get("taken_at") or found.reading["received_at"]],
         "closed": [closer["author"], closer.get("taken_at") or closer["received_at"]] if closer else None,
@@ -120,11 +123,10 @@ def _name_print(name: PileName) -> str:
 def summarise(code: str, state: PileState) -> Summary:
     """All but what the test programme reads."""
     assessment, design, name = state.assessment, state.design, state_name(state)
-    found, takings = nonconformances(state), first_takings(state)
-    flags, strength = second_look(state, found), assessment.of("concrete_strength")
+    found, takings = nonconformances(state), state.takings
+    flags, strength = [each.message for each in state.findings if not each.routine], assessment.of("concrete_strength")
     load_test = load_test_of(state)
     alert = load_test.alert if load_test else None
-    flags = [alert, *flags] if alert else flags
     # The pour's own checks are optional, and the sediment is sounded just before it.
     poured = takings.get("pour") or takings.get("pre_pour")
     awaits_cubes = strength and strength.status is Status.MISSING and name != "withdrawn"
@@ -150,7 +152,7 @@ def summarise(code: str, state: PileState) -> Summary:
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=None if state.withdrawn else passed_first_time(assessment.score, found),
-        reworked=any(each.state == "reworked" and each.item.scored for each in found),
+        reworked=any(each.reworked for each in found),
         nonconformances=len(found),
         open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),
         flags=len(flags),

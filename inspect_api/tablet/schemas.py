@@ -42,6 +42,7 @@ class PileChecklistSchema(Schema):
     design = fields.Dict(required=True)
     checklist = fields.String(required=True, metadata={"description": "Its key in `checklists`."})
     rests_on = fields.Dict(fields.String(), fields.String(), metadata={"description": "Each stage's design id."})
+    facts = fields.Dict(fields.String(), fields.String(), metadata={"description": "Its checklist's, for this pile."})
     expected = fields.Dict(metadata={"description": "By bulb: the soil there, and the first stroke's least pressure."})
     aids = fields.List(fields.Dict(), metadata={"description": "Sums for the work, each with its stage."})
 

@@ -5,6 +5,7 @@ from typing import Any
 import zxingcpp
 from sqlmodel import Session
 
+from forms.quantities import plain
 from inspect_api.accounts.invitations import ENROL, invite, redeem
 from inspect_api.accounts.service import find_user, issue_token, note_event
 from inspect_api.attachments.preview import upright
@@ -54,13 +55,14 @@ def checklists_of(session: Session, code: str, piles: Sequence[str]) -> dict[str
         if not revisions:
             continue
         checklist = revisions[-1].checklist
-        if id(checklist) not in keys:
+        if (like := id(checklist.items)) not in keys:
             remedies = {"remedies": {item.key: item.remedies for item in checklist.items if item.remedies}}
-            view = CarriedChecklistSchema(exclude=["stages.design"]).dump(checklist_view(revisions) | remedies)
+            view = CarriedChecklistSchema(exclude=["stages.design", "facts"]).dump(checklist_view(revisions) | remedies)
             key = hashlib.sha256(canonical(view).encode()).hexdigest()[:32]
-            keys[id(checklist)], checklists[key] = (key, checklist), view  # held, so that its id is not reused
+            keys[like], checklists[key] = (key, checklist), view  # held, so that its id is not reused
+        facts = {name: plain(fact) for name, fact in checklist.facts.items()}
         rests_on = {stage: governing(revisions, stage).id for stage in checklist.stages}
         about = {"id": pile, "place": revisions[0].record["seq"], "design": revisions[-1].record["design"]}
         about |= at_the_hole(revisions[-1].design, boreholes)
-        listed.append(about | {"checklist": keys[id(checklist)][0], "rests_on": rests_on})
+        listed.append(about | {"checklist": keys[like][0], "rests_on": rests_on, "facts": facts})
     return {"piles": listed, "checklists": checklists}

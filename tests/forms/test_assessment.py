@@ -132,7 +132,6 @@ def test_a_pile_past_an_extreme_cannot_be_conceded(x, concedable):
         ("plate", bulbs("plate", min_pressure_mpa=None), "min_pressure_mpa"),
         ("plate", {"cage_bottom_level_m": None}, "cage_bottom_level_m"),
         ("plate", {"bulbs": []}, "bulbs"),
-        ("dx", bulbs("dx", diameter_mm="2300"), "volume_m3"),
     ],
 )
 def test_where_the_design_is_silent_the_pile_says_what_it_needs(baseline, design, needs):
@@ -174,9 +173,22 @@ def test_an_item_that_does_not_apply_leaves_the_sum_unless_it_is_a_key_item():
     assert judge("plate", {"sediment/1": "260"}, not_applicable={"sediment"}).verdict == "fail"
 
 
-def test_a_pile_with_nothing_left_to_score_does_not_pass():
-    everything = {each.key for each in cases.checklist("dx").items}
-    assert judge("dx", not_applicable=everything).verdict == "incomplete"
+def test_only_the_items_that_the_data_names_can_be_marked():
+    everything = {each.key for each in cases.checklist("plate").items}
+    marked = judge("plate", not_applicable=everything).items
+    assert [each.item.key for each in marked if each.not_applicable] == ["equipment_lift", "casing_artesian"]
+    assert judge("dx", {"bulb_diameter/1": None}, not_applicable={"bulb_diameter"}).verdict == "incomplete"
+
+
+def test_a_mark_covers_neither_a_failure_nor_a_conflict():
+    assert judge("plate", {"equipment_lift/1.1": "99"}, not_applicable={"equipment_lift"}).score == Decimal("97.8")
+    rival = Value("equipment_lift", "1.1", Decimal(5), "mm")
+    assert judge(also=[rival], not_applicable={"equipment_lift"}).verdict == "conflict"
+
+
+def test_a_pile_of_version_1_with_nothing_left_to_score_does_not_pass():
+    checklist = forms.compile_checklist(forms.load_design(cases.design("dx")), version=1)
+    assert forms.assess(checklist, [], not_applicable={each.key for each in checklist.items}).verdict == "incomplete"
 
 
 def test_a_hold_point_is_judged_with_the_other_stages_taken_as_passing():

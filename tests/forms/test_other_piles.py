@@ -88,7 +88,7 @@ BOUNDS = [
     ("plain", {}, "cage_hoop_spacing/1", "20", "21", "fail"),
     ("plain", {}, "cage_diameter/1", "10", "11", "fail"),
     ("plain", {}, "cage_tilt/1", "0.5", "0.6", "fail"),
-    ("plain", {}, "cage_cover/1", "-20", "-21", "fail"),
+    ("plain", {}, "cage_cover/1", "-10", "-11", "fail"),
     ("plain", {}, "cage_offset/1", "20", "21", "fail"),
     ("plain", {}, "cage_top/1", "20", "21", "fail"),
     ("plain", {}, "cage_top/1", "0", "-20", "warn"),
@@ -108,7 +108,8 @@ def test_each_limit_is_where_the_text_puts_it(kind, design, slot, good, bad, res
         for value in (good, bad)
     ]
     assert [standing(each.of(key)) for each in found] == ["pass", result]
-    assert (found[1].verdict == "fail") == (result == "fail" and listed.item(key).scored)
+    decides = listed.item(key).scored or key in ("concrete_volume", "integrity_class")
+    assert (found[1].verdict == "fail") == (result == "fail" and decides)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from forms import Value
+from forms.results import Batch
 from forms.strength import group_value, judge_groups
 from tests.support import cases
 from tests.support.cases import item, judge
@@ -35,18 +36,18 @@ def test_a_group_of_cubes(cubes, size, value):
 def test_the_published_c25_batch():
     values = decimals("23.5 20.6 25.4 26.5 23.8 25.3 24.5 27.1 23.2 22.3")
     mean, _, spread = judge_groups(values, strength(concrete_grade="C25"))
-    assert (mean.value, spread.value) == (Decimal("24.22"), Decimal("1.962"))
+    assert (mean.value, spread.value) == (Decimal("24.2"), Decimal("1.96"))
 
 
 def test_the_published_c30_batch_fails_with_its_deviation_raised():
     values = decimals("21.3 20.5 19.6 21.2 21.3 20.5 19.6 21.2 20.5 18.0")
     mean, _, spread = judge_groups(values, strength("f80-2017"))
-    assert (mean.value, spread.value, mean.holds) == (Decimal("20.37"), Decimal("2.5"), False)
+    assert (mean.value, spread.value, mean.holds) == (Decimal("20.4"), Decimal("2.5"), False)
 
 
-@pytest.mark.parametrize(("shift", "holds"), [("0", True), ("-0.24", True), ("-0.25", False)])
+@pytest.mark.parametrize(("shift", "holds"), [("0", True), ("-0.25", True), ("-0.26", False)])
 def test_25_groups_with_the_published_mean_and_deviation(shift, holds):
-    # Mean 35.4 and S 5.1, so the mean needs 0.9 × 30 + 1.60 × 5.1 = 35.16.
+    # Mean 35.4 and S 5.1, so the mean needs 0.9 × 30 + 1.60 × 5.1 = 35.16. Taken to 0.1, 35.15 is 35.2.
     values = [value + Decimal(shift) for value in decimals("30.3 40.5 " * 12 + "35.4")]
     assert all(figure.holds for figure in judge_groups(values, strength())) is holds
 
@@ -58,9 +59,9 @@ def test_25_groups_with_the_published_mean_and_deviation(shift, holds):
         ("f80-2004", 10, "30.06", "27"),  # 27 + 1.70 × 1.8
         ("f80-2004", 15, "29.97", "25.5"),
         ("f80-2004", 25, "29.88", "25.5"),
-        ("f80-2017", 14, "32.88", "27"),  # 30 + 1.15 × 2.5, rounded for show
-        ("f80-2017", 19, "32.62", "25.5"),
-        ("f80-2017", 20, "32.38", "25.5"),
+        ("f80-2017", 14, "32.875", "27"),  # 30 + 1.15 × 2.5
+        ("f80-2017", 19, "32.625", "25.5"),
+        ("f80-2017", 20, "32.375", "25.5"),
     ],
 )
 def test_the_factors_follow_the_number_of_groups(grading, groups, mean, lowest):
@@ -79,7 +80,7 @@ def group(key, cubes):
 
 def test_the_points_are_the_groups():
     points = item(judge(), "concrete_strength").points
-    assert [(point.point, str(point.value)) for point in points] == [("1", "39.3"), ("2", "39.3")]
+    assert [(point.point, str(point.value)) for point in points] == [("1", "39.3"), ("2", "39.3"), ("3", "39.2")]
 
 
 def test_one_weak_group_fails_a_good_mean():
@@ -93,21 +94,79 @@ def test_a_third_group_stands_in_for_a_void_one():
 
 
 def test_a_half_entered_group_holds_back_a_pass():
-    assert judge("plate", group(3, "20 20")).verdict == "incomplete"
+    assert judge("plate", group(4, "20 20")).verdict == "incomplete"
 
 
 def test_a_cube_in_conflict_puts_the_pile_in_conflict():
     assert judge(also=[Value("concrete_strength", "2.2", Decimal(20), "MPa")]).verdict == "conflict"
 
 
-def test_a_group_still_to_come_may_lift_the_mean_but_not_the_lowest():
-    low_mean = group(1, "33 33 33") | group(2, "34 34 34")
-    assert [judge("plate", low_mean | group(3, cubes)).verdict for cubes in ("", "45 45", "45 45 45")] == [
+def test_a_failure_stands_until_a_further_group_is_whole():
+    low_mean = group(1, "33 33 33") | group(2, "34 34 34") | group(3, "34 34 34")
+    found = [judge("plate", low_mean | group(4, cubes)).verdict for cubes in ("", "45", "45 45", "45 45 45")]
+    assert found == ["fail", "fail", "fail", "pass"]
+
+
+def without(*groups):
+    return {f"concrete_strength/{key}.{n}": None for key in groups for n in (1, 2, 3)}
+
+
+def test_a_lone_group_under_the_lowest_limit_fails_at_once_and_cannot_be_conceded_yet():
+    weak, sound = (judge("plate", without(2, 3) | group(1, f"{mpa} " * 3)) for mpa in ("28.4", "28.5"))
+    assert (weak.verdict, weak.score, weak.stages["final"].concedable) == ("fail", None, False)
+    assert sound.verdict == "incomplete"
+
+
+def test_a_begun_tenth_group_does_not_bring_on_the_lower_limit():
+    nine = {slot: value for key in range(2, 10) for slot, value in group(key, "40 40 40").items()} | group(
+        1, "28 28 28"
+    )
+    assert [judge("plate", nine | group(10, cubes)).verdict for cubes in ("", "40", "40 40 40")] == [
         "fail",
-        "incomplete",
+        "fail",
         "pass",
     ]
-    assert judge("plate", group(1, "20 20 20") | group(3, "45 45")).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("baseline", "design", "groups"),
+    [
+        ("plate", {"length_m": "19.9", "bulbs": []}, 2),
+        ("plate", {"length_m": "20", "bulbs": []}, 3),
+        ("plate", {"cube_groups": 4}, 4),
+        ("plate", {"cube_groups": 2}, 3),
+        ("dx", {}, 2),
+    ],
+)
+def test_how_many_groups_a_pile_needs(baseline, design, groups):
+    assert cases.checklist(baseline, **design).item("concrete_strength").strength.groups_needed == groups
+
+
+def test_from_c60_only_the_laboratory_knows_a_small_cubes_factor():
+    strong = group(1, "80 80 80") | group(2, "80 80 80")
+    design = {"concrete_grade": "C60", "cube_size_mm": "100"}
+    assert "the design must give cube_factor" in judge("dx", strong, design=design).reason.en
+    assert judge("dx", strong, design=design).verdict == "incomplete"
+    found = [judge("dx", strong, design=design | {"cube_factor": factor}).verdict for factor in ("0.87", "0.86")]
+    assert found == ["pass", "fail"]
+
+
+def pooled(*groups):
+    slots = {slot: value for key, cubes in enumerate(groups, 1) for slot, value in group(key, cubes).items()}
+    return cases.as_values("plate", slots)
+
+
+def test_in_a_batch_a_pile_still_needs_groups_of_its_own():
+    others = {"other": pooled(*["40 40 40"] * 3)}
+    assert judge("plate", batch=Batch(others | {"own": pooled(*["40 40 40"] * 3)})).verdict == "pass"
+    short = judge("plate", without(3), batch=Batch(others | {"own": pooled(*["40 40 40"] * 2)}))
+    assert (short.verdict, "3 valid groups of its own" in short.reason.en) == ("incomplete", True)
+
+
+@pytest.mark.parametrize(("cubes", "verdict"), [("40 40 40", "incomplete"), ("20 20 20", "fail")])
+def test_a_batch_whose_cubes_have_changed_can_fail_but_not_pass(cubes, verdict):
+    found = judge("plate", batch=Batch({"own": pooled(cubes, "40 40 40", "40 40 40")}, in_date=False))
+    assert (found.verdict, found.stages["final"].concedable) == (verdict, False)
 
 
 def test_an_implausible_group_does_not_make_a_record_whole_enough_to_concede():

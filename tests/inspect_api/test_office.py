@@ -11,7 +11,6 @@ import pytest
 from sqlalchemy import event
 from sqlmodel import select
 
-from inspect_api.acceptance.second_look import TWINS
 from inspect_api.accounts.invitations import RESET, invite
 from inspect_api.accounts.models import Event
 from inspect_api.accounts.service import digest
@@ -190,7 +189,7 @@ def test_a_pile_that_copies_another_is_flagged_wherever_it_can_be_signed(site):
     site.store("engineer", record("deduction", pile, points="2", cause="records", comment="no delivery note"))
     visitor = Visitor(site, "engineer")
     for path in (f"P/piles/{pile}", f"P/piles/{pile}/sign/final", "P/sign", "P/second-look"):
-        assert TWINS.fill(piles="3#墩 3-2").en in unescape(visitor.get(path).text), path
+        assert "identical to another pile's: 3#墩 3-2." in unescape(visitor.get(path).text), path
     assert "no delivery note" in visitor.get("P/sign").text
 
 

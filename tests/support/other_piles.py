@@ -47,10 +47,11 @@ _BOTH = {"position/x": "18", "position/y": "-24"} | cubes(1, "38.2", "39.4", "40
 _BASE = _BOTH | {"hole_diameter/1": "450", "inclination/1": "0.4"}
 _BASE |= {"fill_volume/1": "0.9", "fill_volume/2": "0.6", "dry_concrete/1": "0", "dry_concrete/2": "0.6"}
 _HOLE = {"hole_depth/1": "32.1", "hole_diameter/1": "1220", "inclination/1": "120", "sediment/1": "40"}
+_TWO_MORE = cubes(2, "39.2", "37.5", "41.1") | cubes(3, "38.6", "39.9", "39.1")
 READINGS = {
     "hammered": _BASE | {"blow_set/1": "12", "final_set/1": "125"},
     "pressed": _BASE | {"fill_pressure/1": "2500", "final_pressure/1": "2700"},
-    "plain": _BOTH | _HOLE | cubes(2, "39.2", "37.5", "41.1") | {"integrity_class/1": "1"},
+    "plain": _BOTH | _HOLE | _TWO_MORE | {"integrity_class/1": "1"},
 }
 
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from forms.formula import Needs
-from forms.geometry import PI, bulb_volume
+from forms.geometry import bulb_volume, shafts_of
 from forms.sentences import figure_words
 from forms.standard import standard, table
 from inspect_api.exports.paper import Cell, Picture, Sheet, Table
@@ -19,17 +19,26 @@ Curve = list[tuple[float, float]]
 def _theoretical_curve(fill: Filler, base: Decimal) -> tuple[Curve, list[Series]]:
     """(volume, depth below the casing's top) from the base up, and the step that each bulb makes in it."""
     design, checklist = fill.state.design, fill.state.checklist
-    area, pile_top = PI / 4 * (design.diameter_mm / 1000) ** 2, design.hole_depth_m - design.length_m
-    curve, steps, added = [(0.0, float(base))], [], Decimal(0)
-    for place, bulb in enumerate(sorted(design.bulbs, key=lambda bulb: -bulb.depth_m)):
-        depth = pile_top + bulb.depth_m
-        below = area * (base - depth) + added
-        volume = bulb_volume(bulb, design, table(standard(checklist.standard, checklist.version), "bulb_sizes"))
-        added += volume
-        step = [(float(below), float(depth)), (float(below + volume), float(depth))]
-        steps.append(Series(fill.pen.say(bulb_name(bulb)), step, PALETTE[1 + place % (len(PALETTE) - 1)]))
-        curve += step
-    return [*curve, (float(area * (base - pile_top) + added), float(pile_top))], steps
+    sizes = table(standard(checklist.standard, checklist.version), "bulb_sizes")
+    shafts, pile_top = shafts_of(design, sizes), design.hole_depth_m - design.length_m
+
+    def shaft_below(depth: Decimal) -> Decimal:
+        """Any over-drilling is as wide as the lowest shaft."""
+        lengths = ((each, max(Decimal(0), each.bottom_m - max(each.top_m, depth))) for each in shafts)
+        return sum(
+            (each.area_m2 * length for each, length in lengths), shafts[-1].area_m2 * (base - design.hole_depth_m)
+        )
+
+    curve, steps, added = [(0.0, float(base))], list[Series](), Decimal(0)
+    bulbs = {bulb.depth_m: bulb for bulb in design.bulbs}
+    for depth in sorted({*bulbs, *(each.top_m for each in shafts)}, reverse=True):
+        curve.append((float(shaft_below(depth) + added), float(pile_top + depth)))
+        if bulb := bulbs.get(depth):
+            added += bulb_volume(bulb, design, sizes)
+            curve.append((float(shaft_below(depth) + added), float(pile_top + depth)))
+            colour = PALETTE[1 + len(steps) % (len(PALETTE) - 1)]
+            steps.append(Series(fill.pen.say(bulb_name(bulb)), curve[-2:], colour))
+    return curve, steps
 
 
 def _plot(fill: Filler, base: Decimal, poured: Curve) -> Table:

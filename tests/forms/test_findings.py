@@ -1,0 +1,133 @@
+from decimal import Decimal
+
+import pytest
+
+import forms
+from forms.capacity.ground import ground_of
+from forms.design import number_bulbs
+from forms.design_checks import check_design
+from forms.finding_rules import notice_rules
+from forms.formula import as_tree
+from forms.geometry import shaped_volume
+from forms.standard import shared_table
+from tests.support import cases
+from tests.support.unsound import CASES, NOTICES, Pile, by_bulb, loads_at, strokes
+
+
+def grades(assessment):
+    return {finding.code: finding.grade for finding in assessment.findings}
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_an_unsound_pile_cannot_be_accepted_and_its_sound_neighbour_can(case):
+    unsound, sound = case.unsound.judged(), case.sound.judged()
+    assert unsound.verdict == {"fatal": "fail", "grave": "pass"}.get(case.result, case.result)
+    assert case.code is None or grades(unsound)[case.code] == case.result
+    final = unsound.stages["final"]
+    assert (final.acceptable, sound.stages["final"].acceptable) == (False, True)
+    assert case.code is None or final.concedable
+    assert not sound.stages["final"].concedable
+    for finding in (each for each in unsound.findings if each.serious):
+        assert not unsound.stages[finding.stage].acceptable
+        assert set(finding.slots) <= set(final.failed_points)
+        assert "?" not in finding.message.zh + finding.message.en
+
+
+@pytest.mark.parametrize("case", NOTICES, ids=str)
+def test_a_notice_stops_nothing(case):
+    noticed = case.unsound.judged()
+    assert (grades(noticed)[case.code], noticed.stages["final"].acceptable) == ("notice", True)
+    assert case.code not in grades(case.sound.judged())
+    assert not any("?" in finding.message.en for finding in noticed.findings)
+
+
+def test_every_row_has_a_case():
+    assert {row["code"] for row in shared_table("findings.v2")["finding"]} == {c.code for c in CASES + NOTICES} - {None}
+
+
+def test_a_finding_never_changes_the_score_nor_another_hold_point():
+    found = Pile("plate", {"over_pour/1": "-1"}).judged()
+    assert (found.verdict, found.score) == ("fail", 100)
+    assert [key for key, outcome in found.stages.items() if not outcome.acceptable] == ["pour", "final"]
+
+
+def test_a_finding_says_what_is_wrong_and_what_to_do_in_both_languages():
+    found = Pile("plate", loads_at("08:00", "20:00")).judged()
+    finding = found.findings[0]
+    assert finding.message.zh == "灌注中断过久：测点2距上一车 12 h，不应超过 2 h。"
+    assert (
+        finding.message.en
+        == "The pour stopped for too long: point 2 came 12 h after the load before, over the limit of 2 h."
+    )
+    assert (finding.slots, finding.stage, finding.clause) == (("load_time/2",), "pour", "DB13/T 999 6.6.2.1, 6.6.4.3")
+    assert found.reason.zh.startswith("评分合格，但不能按常规验收：灌注中断过久")
+
+
+def test_many_points_make_one_finding():
+    (finding,) = (f for f in Pile("dx", strokes("squeeze_pressure", 4, "0", 8)).judged().findings if f.serious)
+    assert (len(finding.slots), finding.message.en.endswith("; and 29 more.")) == (32, True)
+
+
+def test_the_worst_come_first():
+    found = Pile(
+        "plate", by_bulb("bulb_depth", "10") | {"integrity_class/1": "3", "depth_before_pour/1": "42.4"}
+    ).judged()
+    assert [each.code for each in found.findings] == [
+        "integrity",
+        "bulb_misplaced",
+        "sediment_contradicts",
+        "one_stroke",
+    ]
+
+
+def test_a_pile_that_nobody_has_measured_has_no_findings():
+    assert forms.assess(cases.checklist(), []).findings == ()
+
+
+def test_a_disputed_value_bars_a_concession_though_it_is_not_scored():
+    rival = forms.Value("integrity_class", "1", Decimal(4), "1")
+    found = cases.judge("plate", {"sediment/1": "260", "integrity_class/1": "1"}, also=[rival])
+    assert (found.verdict, found.stages["final"].concedable) == ("fail", False)
+
+
+def test_version_1_has_no_findings():
+    checklist = forms.compile_checklist(forms.load_design(cases.design("dx")), version=1)
+    found = forms.assess(checklist, cases.as_values("dx", cases.values("dx", {"integrity_class/1": "4"})))
+    assert (found.verdict, found.findings, found.stages["final"].acceptable) == ("pass", (), True)
+
+
+def test_no_finding_is_decided_by_a_division():
+    listed = shared_table("findings.v2")
+
+    def divides(tree):
+        if isinstance(tree, str):
+            return tree in listed["figures"] and divides(as_tree(listed["figures"][tree]))
+        return tree[0] == "div" or (tree[0] != "number" and any(map(divides, tree[1:])))
+
+    assert divides("filling")
+    assert not [row["code"] for row in listed["finding"] if "raised" in row and divides(as_tree(row["raised"]))]
+
+
+def test_every_notice_has_its_words():
+    assert all(rule.says.zh and rule.remedy.en and rule.detail for rule in notice_rules().values())
+
+
+@pytest.mark.parametrize("baseline", ["dx", "plate"])
+@pytest.mark.parametrize("kinds", [("bulb", "bulb"), ("bulb", "branch"), ("branch", "bulb"), ("branch", "branch")])
+def test_the_least_spacing_is_that_of_the_design_checks(baseline, kinds):
+    bulbs = [
+        {"kind": kind, "depth_m": depth, "diameter_mm": mm, "arms": 3}
+        for kind, depth, mm in zip(kinds, ("20", "30"), ("2400", "2200"), strict=True)
+    ]
+    design = number_bulbs(forms.load_design(cases.design(baseline, bulbs=bulbs)))
+    (limit,) = (each.limit for each in check_design(design, ground_of(design)) if each.of and "spacing" in each.key)
+    assert forms.compile_checklist(design).facts["bulb.2.least_spacing"] == (limit.above or limit.at_least)
+
+
+def test_a_bulbs_shape_gives_the_volumes_of_table_d1():
+    sizes = shared_table("db13-d1.v2")
+    for row in sizes["rows"]:
+        for kind in ("bulb", "branch"):
+            bulb = forms.design.Bulb(kind=kind, depth_m=Decimal(9), diameter_mm=Decimal(row["D"]))
+            worked = shaped_volume(bulb, Decimal(row["d"]), sizes["shape"])
+            assert abs(worked / row[f"{kind}_m3"] - 1) < Decimal("0.005"), row

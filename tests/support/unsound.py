@@ -1,0 +1,226 @@
+"""Made-up piles that are unsound in one way each, with a sound neighbour. For the server and the tablet."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+import forms
+from tests.support import cases, other_piles
+from tests.support.other_piles import cubes, load_test
+
+BULBED, BORED = ("dx", "plate"), ("dx", "plate", "plain")
+EVERY = (*BORED, "hammered")
+
+
+def design_of(kind, changes):
+    return cases.design(kind, **changes) if kind in BULBED else other_piles.design(kind, **changes)
+
+
+def slots_of(kind, changes):
+    merged = (cases.values(kind) if kind in BULBED else other_piles.READINGS[kind]) | changes
+    return {slot: value for slot, value in merged.items() if value is not None}
+
+
+class Pile(NamedTuple):
+    kind: str
+    changes: dict
+    design_changes: dict | None = None
+    grading: str = "f80-2004"
+
+    @property
+    def design(self):
+        return design_of(self.kind, self.design_changes or {})
+
+    @property
+    def checklist(self):
+        return forms.compile_checklist(forms.load_design(self.design), self.grading)
+
+    def readings(self, pile):
+        """By slot."""
+        unit_of = lambda slot: self.checklist.item(slot.split("/")[0]).unit
+        slots = slots_of(self.kind, self.changes)
+        return {slot: cases.reading(pile, slot, value, unit_of(slot)) for slot, value in slots.items()}
+
+    def judged(self):
+        typed = lambda each: each["value"] if each["unit"] in ("text", "time") else Decimal(each["value"])
+        values = [forms.Value(r["item"], r["point"], typed(r), r["unit"]) for r in self.readings("").values()]
+        return forms.assess(self.checklist, values)
+
+
+class Case(NamedTuple):
+    """`result` is the grade of the finding `code`, or else the verdict."""
+
+    result: str
+    code: str | None
+    unsound: Pile
+    sound: Pile
+
+    def __str__(self):
+        return f"{self.code or self.result}-{self.unsound.kind}-{next(iter(self.unsound.changes), '')}"
+
+
+def each(kinds, result, code, bad, good, design=None, grading="f80-2004"):
+    pile = lambda kind, changes: Pile(kind, changes, design, grading)
+    return [Case(result, code, pile(kind, bad), pile(kind, good)) for kind in kinds]
+
+
+def one(kinds, result, code, slot, bad, good, design=None, **options):
+    return each(kinds, result, code, {slot: bad}, {slot: good}, design, **options)
+
+
+def loads_at(*times):
+    return {f"load_time/{n}": f"2026-05-04T{time}:00+08:00" for n, time in enumerate(times, 1)}
+
+
+def by_bulb(item, *values, stroke=""):
+    return {f"{item}/{n}{stroke}": value for n, value in enumerate(values, 1)}
+
+
+def strokes(item, bulbs, value, count=2):
+    return {f"{item}/{bulb}.{n}": value for bulb in range(1, bulbs + 1) for n in range(1, count + 1)}
+
+
+_RISING = [(2000, 3), (4000, 7), (6000, 12)]
+_HELD = load_test(*_RISING, (8000, 17), (12000, 30))
+_NEEDS_6000 = {"required_kn": "6000"}
+_STEPPED = {"upper_diameter_mm": "2000", "step_depth_m": "20"}
+_UPPER = {"hole_diameter/upper": "2020"}
+_BASED = {"length_m": "15", "base_height_mm": "2400"}
+_STRATA = {"layers": [{"bottom_m": "22.2", "name": "中砂"}, {"bottom_m": "60", "name": "黏土"}]}
+_CLOSE = {
+    "bulbs": [bulb | {"depth_m": m} for bulb, m in zip(cases.design()["bulbs"], ("22", "26.2", "36"), strict=True)]
+}
+_LEVELS = {"casing_level/1": "9"}
+_NO_THIRD = cubes(3, None, None, None)
+_TREMIE = {"sounding/1": "20"}
+
+CASES = [
+    *one(EVERY, "fatal", "integrity", "integrity_class/1", "4", "2"),
+    *one(EVERY[:1], "fatal", "integrity", "integrity_class/1", "3", "1"),
+    *each(EVERY, "fatal", "load_test_failed", load_test(*_RISING, (8000, 110)), _HELD, _NEEDS_6000),
+    # A slip in another step, or an implausible last one, must not hide the plunge.
+    *each(["dx"], "fatal", "load_test_failed", load_test((2000, 9), *_RISING[1:], (8000, 1100)), _HELD, _NEEDS_6000),
+    *one(["plate"], "fatal", "load_test_failed", "steep_drop/1", "11999", "12000", _NEEDS_6000),
+    *one(BORED, "fatal", "tremie_out", "tremie_embedment/1", "-0.5", "2"),
+    *one(["plate"], "fatal", "tremie_out", "tremie_embedment/4", "0", "0.01"),
+    *one(["plate"], "fatal", "tremie_out", "first_embedment/1", "0", "1"),
+    *each(["plate"], "fatal", "tremie_out", _TREMIE | {"tremie_length/1": "20"}, _TREMIE | {"tremie_length/1": "23"}),
+    *one(BORED, "fatal", "top_low", "over_pour/1", "-1", "0"),
+    *one(["plate"], "fatal", "underfilled", "concrete_volume/1", "25", "50.7"),
+    *one(["dx"], "fatal", "underfilled", "concrete_volume/1", "100.802730985", "100.802730986"),
+    *one(["plain"], "fatal", "underfilled", "concrete_volume/1", "33.9", "34"),
+    # 1.05 × π/4 × 0.45² × 12.6 = 2.104 m³. A coefficient of 1.15 is 2.305.
+    *one(["hammered"], "fatal", "underfilled", "concrete_volume/1", "2.1", "2.305", _BASED),
+    *each(
+        ["dx"],
+        "fatal",
+        "underfilled",
+        _UPPER | {"concrete_volume/1": "105"},
+        _UPPER | {"concrete_volume/1": "129"},
+        _STEPPED,
+    ),
+    *each(
+        ["plate"],
+        "fatal",
+        "underfilled",
+        _UPPER | {"concrete_volume/1": "90"},
+        _UPPER | {"concrete_volume/1": "91"},
+        _STEPPED,
+    ),
+    *one(["plate"], "fatal", "hole_filled", "depth_before_pour/1", "35", "42.3"),
+    *one(["dx"], "fatal", "hole_filled", "depth_before_pour/1", "54.69", "54.7"),
+    *one(["plain"], "fatal", "hole_filled", "depth_before_pour/1", "31.79", "31.8"),
+    *each(BORED, "grave", "pour_interrupted", loads_at("08:00", "08:30", "20:30"), loads_at("08:00", "10:00", "12:00")),
+    *each(
+        ["plate"],
+        "grave",
+        "pour_interrupted",
+        loads_at("09:01", "08:00"),
+        loads_at("09:00", "08:00"),
+        {"load_gap_h": "1"},
+    ),
+    *each(
+        ["dx"], "grave", "pour_past_set", loads_at("08:00", "14:01"), loads_at("08:00", "14:00"), {"initial_set_h": "6"}
+    ),
+    *one(["plate"], "grave", "far_out", "inclination/1", "3000", "800"),
+    *one(BORED[::2], "fail", None, "inclination/1", "3000", "0.9"),
+    *one(["plate"], "fail", None, "inclination/1", "3000", "400", grading="f80-2017"),
+    *one(["plate"], "grave", "far_out", "inclination/1", "601", "600", {"far_out_factor": "1.5"}),
+    *one(["plate"], "grave", "far_out", "cage_bottom_level/1", "-36.099", "-36.3"),
+    *one(["plate"], "grave", "far_out", "equipment_lift/1.1", "49.9", "50"),
+    *each(
+        ["plate"], "grave", "far_out", strokes("squeeze_pressure", 3, "0", 1), strokes("squeeze_pressure", 3, "4", 1)
+    ),
+    *each(["dx"], "grave", "not_squeezed", strokes("squeeze_pressure", 4, "0"), strokes("squeeze_pressure", 4, "9")),
+    *each(
+        ["plate"],
+        "grave",
+        "bulb_misplaced",
+        by_bulb("bulb_depth", "10", "12", "14"),
+        by_bulb("bulb_depth", "24", "31.5", "39"),
+    ),
+    *one(["dx"], "grave", "bulb_misplaced", "bulb_depth/2", "35.71", "35.7"),
+    *one(["dx"], "grave", "bulb_misplaced", "bulb_depth/2", "34.19", "34.2", {"bulb_shift_m": "1"}),
+    *each(
+        ["plate"],
+        "grave",
+        "bulb_misplaced",
+        _LEVELS | {"bulb_depth/1": "24.5"},
+        _LEVELS | {"bulb_depth/1": "27"},
+        {"top_level_m": "4"},
+    ),
+    *one(["plate"], "grave", "bulb_out_of_stratum", "bulb_depth/1", "24.71", "24.7", _STRATA),
+    *each(
+        ["plate"],
+        "grave",
+        "bulbs_too_near",
+        by_bulb("bulb_depth", "24.71", "28.7"),
+        by_bulb("bulb_depth", "24.7", "28.7"),
+        _CLOSE,
+    ),
+    *one(["hammered", "pressed"], "grave", "tubes_short", "tube_depth/1", "6", "12.6", _BASED),
+    *one(BORED, "grave", "cage_failed", "cage_cover/1", "-18", "-10", grading="f80-2017"),
+    *each(["dx"], "grave", "weak_void_group", cubes(3, "10", "20", "30"), cubes(3, "20", "30", "40")),
+    *each(BORED[1:], "incomplete", None, _NO_THIRD, {}),
+    *each(["dx"], "incomplete", None, {}, strokes("squeeze_pressure", 4, "9"), cases.bulbs("dx", strokes=2)),
+    *each(
+        ["plate"],
+        "incomplete",
+        None,
+        {},
+        strokes("squeeze_pressure", 3, "9") | strokes("equipment_lift", 3, "120"),
+        cases.bulbs("plate", strokes=2),
+    ),
+    *each(["dx"], "incomplete", None, {"concrete_volume/1": "129"}, _UPPER | {"concrete_volume/1": "129"}, _STEPPED),
+    *each(EVERY, "fail", None, cubes(1, "12", "12", "12") | cubes(2, None, None, None) | _NO_THIRD, {}),
+]
+
+_LOADS = {"load_volume/1": "30", "load_volume/2": "20"}
+_DEEP = {"tremie_length/1": "23", "sounding/1": "20"}
+NOTICES = [
+    *each(["plate"], "notice", "load_test_short", load_test(*_RISING), _HELD, _NEEDS_6000),
+    *each(["plate"], "notice", "load_test_unjudged", load_test(*_RISING, (8000, 110)), _HELD),
+    *each(
+        ["plate"],
+        "notice",
+        "embedment_contradicts",
+        _DEEP | {"tremie_embedment/1": "3.51"},
+        _DEEP | {"tremie_embedment/1": "3.5"},
+    ),
+    *one(["plate"], "notice", "sediment_contradicts", "depth_before_pour/1", "42.47", "42.48"),
+    *each(
+        ["plate"],
+        "notice",
+        "loads_contradict",
+        _LOADS | {"concrete_volume/1": "56"},
+        _LOADS | {"concrete_volume/1": "56", "load_volume/3": "5"},
+    ),
+    *each(["plate"], "notice", "loads_short", _LOADS, _LOADS | {"load_volume/3": "5"}),
+    *one(["plate"], "notice", "implausible", "concrete_volume/1", "110", "100"),
+    *each(["dx"], "notice", "void_group", cubes(3, "20", "30", "40"), cubes(3, "40", "40", "40")),
+    *each(["dx"], "notice", "few_cube_groups", {}, cubes(3, "40", "40", "40")),
+    *each(["plate"], "notice", "one_stroke", {}, strokes("squeeze_pressure", 3, "9")),
+    *each(BULBED, "notice", "integrity_untested", {}, {"integrity_class/1": "1"}),
+    *each(
+        ["plate"], "notice", "step_unknown", _UPPER | {"concrete_volume/1": "91"}, _UPPER, {"upper_diameter_mm": "2000"}
+    ),
+]
