@@ -11,7 +11,8 @@ from inspect_api.exports.record import draft_mark, edition
 from inspect_api.exports.sheets import project
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.summarise import pool_structure, summarise
+from inspect_api.summaries.structures import pool_structure
+from inspect_api.summaries.summarise import summarise
 
 
 class Survey:

@@ -21,7 +21,8 @@ from inspect_api.piles.models import Pile
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.summarise import pool_structure, summarise
+from inspect_api.summaries.structures import pool_structure
+from inspect_api.summaries.summarise import summarise
 from inspect_api.testing.results import LIKENESS, RESULTS, results_of
 from sync.records import BOREHOLE
 

@@ -1,17 +1,15 @@
-"""A pile's state → its summary, and its piles' summaries → a structure's. Pure."""
+"""A pile's state → its summary. Pure."""
 
 import hashlib
 import json
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import astuple
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
-from forms.checklist import FINAL, Grading
+from forms.checklist import FINAL
 from forms.names import PileName
-from forms.pooling import Share, pool, shares_of
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.testing import LoadTest
@@ -20,9 +18,9 @@ from inspect_api.acceptance.copies import cube_print, hole_print
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
 from inspect_api.acceptance.signoffs import Acceptance
-from inspect_api.piles.models import Pile
 from inspect_api.shapes import parts
-from inspect_api.summaries.models import Structure, Summary
+from inspect_api.summaries.models import Summary
+from inspect_api.summaries.structures import for_its_structure
 from inspect_api.testing.results import load_test_of
 from sync.fields import utc_text
 
@@ -43,7 +41,6 @@ _REMEDY = Text(
     "{problem}。可能原因：{causes}。处理：{actions}（{clause}）",
     "{problem}. Causes: {causes}. Remedy: {actions} ({clause})",
 )
-_THRESHOLDS = ("key_item_rate", "other_item_rate", "score", "reworked_share")
 
 
 def state_name(state: PileState) -> str:
@@ -131,10 +128,7 @@ def summarise(code: str, state: PileState) -> Summary:
     poured = takings.get("pour") or takings.get("pre_pour")
     awaits_cubes = strength and strength.status is Status.MISSING and name != "withdrawn"
     detail = {
-        "grading": [
-            None if (each := getattr(state.checklist.grading, key)) is None else str(each) for key in _THRESHOLDS
-        ],
-        "shares": shares_of(assessment),
+        **for_its_structure(state),
         "worst": {result.item.key: worst for result in assessment.items if (worst := _worst(result))},
         "register": [register_line(each) for each in found],
         "flags": [astuple(flag) for flag in flags],
@@ -166,34 +160,4 @@ def summarise(code: str, state: PileState) -> Summary:
         reason_zh=assessment.reason.zh.replace("\0", "\ufffd"),
         reason_en=assessment.reason.en.replace("\0", "\ufffd"),
         detail=json.dumps(detail, separators=(",", ":")),
-    )
-
-
-def pool_structure(piles: Sequence[tuple[Pile, Summary]]) -> Structure:
-    """Of one pier's piles of one standard, in order. The newest pile's grading is the structure's."""
-    standing = [summary for _, summary in piles if not summary.withdrawn]
-    details, first = [summary.details() for summary in standing], piles[0][0]
-    needs: dict[str, Any] = {
-        k: Decimal(v) for k, v in zip(_THRESHOLDS, piles[-1][1].details()["grading"], strict=True) if v
-    }
-    grading = Grading(key="", label=Text("", ""), **needs)
-    pooled = pool(
-        [{key: Share(*share) for key, share in detail["shares"].items()} for detail in details],
-        grading,
-        sum((Decimal(summary.deduction) for summary in standing), Decimal(0)),
-        any(summary.verdict == Verdict.CONFLICT or " conflict " in summary.tasks for summary in standing),
-    )
-    reworked = any(summary.reworked for summary in standing)
-    rates = {key: None if rate is None else plain(rate) for key, rate in pooled.pass_rates.items()}
-    return Structure(
-        project=first.project,
-        bridge=first.bridge,
-        name=first.structure,
-        standard=first.standard,
-        seq=first.seq,
-        verdict=pooled.verdict.value,
-        score=None if pooled.score is None else plain(pooled.score),
-        counted=None if pooled.score is None else plain(pooled.score * (grading.reworked_share if reworked else 1)),
-        reworked=reworked,
-        detail=json.dumps({"states": Counter(summary.state for _, summary in piles), "pass_rates": rates}),
     )
