@@ -68,9 +68,9 @@ class Pile:
         return PI * self.d
 
     def drawn_d(self, depth: Decimal) -> Decimal:
-        """The design's diameter at a depth."""
+        """The design's diameter at a depth. Until its step is given, all of a stepped pile may be wide."""
         upper, step = self.design.upper_diameter_mm, self.design.step_depth_m
-        return (upper if upper and step and depth <= step else self.design.diameter_mm) / 1000
+        return (upper if upper and (step is None or depth <= step) else self.design.diameter_mm) / 1000
 
     @property
     def bulbs_and_branches(self) -> list[Bulb]:
@@ -113,6 +113,8 @@ class Pile:
         """What stands out from the design's shaft where the bulb is: a narrow hole does not widen the ring."""
         if (designed := area_of(bulb, self.design)) is None:
             return Lack("area_m2", label_of(bulb))
+        if self.design.upper_diameter_mm and self.design.step_depth_m is None:
+            return Lack("step_depth_m")
         standing = ring(self.width(bulb), self.drawn_d(bulb.depth_m))
         # A design's own area is of the bulb in its own place. Any other was worked from the lower shaft.
         place = next(each.depth_m for each in self.design.bulbs if each.number == bulb.number)

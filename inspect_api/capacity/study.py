@@ -93,7 +93,7 @@ def study(state: PileState, boreholes: Boreholes, time_zone: str) -> Study:
     test = tests_of(state, time_zone).load_test
     proof = _proof(state, test)
     by_test = proof.estimate(pile) if proof and proof.decides(pile) else None
-    doubts = [*doubts_of(state, pile), *_doubts_of_test(test, proof), *_doubts_of_design(checks)]
+    doubts = [*doubts_of(state, pile, proof), *_doubts_of_test(test, proof), *_doubts_of_design(checks)]
     if not by_test:
         doubts += _doubts_of_formula(pile, by_formula)
 
@@ -197,7 +197,7 @@ def _notes(state: PileState, pile: Pile) -> Iterator[Text]:
     if pile.d * 1000 < design.diameter_mm:
         words = Text("全长按实测最小桩径 {mm} mm 计。", "All of the shaft counts at its least measured width, {mm} mm.")
         yield words.fill(mm=figure(pile.d * 1000))
-    if design.upper_diameter_mm and design.step_depth_m:
+    if design.upper_diameter_mm:
         yield Text("变径桩的侧阻力全长按下段桩径计。", "A stepped pile's friction is all taken at its lower diameter.")
     for bulb in pile.bulbs_and_branches:
         if (depths := recorded.get(bulb.number or 0)) and bulb.depth_m not in depths:

@@ -137,6 +137,7 @@ def test_absent_resistances_are_looked_up_at_the_low_end(method, layers, side, a
         ("db13-8", {"cap_piles": 4}, {"group_outline_m", "group_area_m2"}),
         ("jtt855-b4", {"bulbs": [BRANCH | {"area_m2": None}]}, {"area_m2"}),
         ("jtt855-b1", {"layers": bare("黏土", "硬塑")}, {"basic_kpa", "depth_factor", "weight_kn_m3"}),
+        ("jtt855-b4", {"upper_diameter_mm": "1500"}, {"step_depth_m"}),
         ("paper-8", {"rail_factor": None}, {"rail_factor"}),
     ],
 )

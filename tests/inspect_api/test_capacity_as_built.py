@@ -123,7 +123,7 @@ def test_a_bulb_that_was_never_squeezed_carries_nothing(sqlite_site, changes, wh
     found = capacity(sqlite_site, changes)
     assert [part["kn"] == "0.0" for part in parts(found, "bulb")] == [False, True, False]
     assert why in parts(found, "bulb")[1]["note"]["en"]
-    assert not any("does not allow for these failures" in caution["en"] for caution in found["cautions"])
+    assert (found["doubts"], found["as_built"]["enough"]) == ([], True)
 
 
 @pytest.mark.parametrize(
@@ -134,6 +134,9 @@ def test_a_bulb_that_was_never_squeezed_carries_nothing(sqlite_site, changes, wh
         {"depth_before_pour/1": "35"},
         {"concrete_volume/1": "25"},
         {"inclination/1": "3000"},
+        {"tremie_embedment/1": "-0.5"},
+        {"over_pour/1": "-1"},
+        {"bulb_depth/1": "28.5", "bulb_depth/2": "30.5"},  # the formulas know nothing of bulbs too near each other
         {"squeeze_pressure/2.1": "1"},
         other_piles.cubes(1, "12", "12", "12"),
         load_test((2000, 9), (4000, 5)),  # cannot be read
@@ -145,6 +148,16 @@ def test_a_failure_that_the_estimate_does_not_allow_for_withholds_enough(sqlite_
     assert (allows(found) > 4000, built_is_enough(found)) == (True, False)
     assert found["conclusion"]["en"].startswith("Not established")
     assert found["doubts"][0]["zh"] in found["conclusion"]["zh"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"), [({"bulb_depth/1": "20.5"}, "bulb_misplaced"), ({"bulb_diameter/1": "1500"}, None)]
+)
+def test_a_fault_that_the_figure_counts_leaves_the_answer_to_it(sqlite_site, changes, code):
+    pile = measured(sqlite_site, changes)
+    assessed, found = sqlite_site.assessment(pile), sqlite_site.ok("viewer", "GET", f"{P}/piles/{pile}/capacity")
+    assert assessed["verdict"] == "fail" or code in [finding["code"] for finding in assessed["findings"]]
+    assert (found["doubts"], found["as_built"]["enough"]) == ([], True)
 
 
 def test_a_conflict_that_may_hide_a_failure_withholds_enough(sqlite_site):
