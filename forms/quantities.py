@@ -23,6 +23,7 @@ UNITS = {
     "mL": ("filtrate", 0),
     "m/min": ("speed", 0),
     "s": ("duration", 0),
+    "h": ("hours", 0),
     "%": ("percentage", 0),
     "1": ("ratio", 0),
     "text": ("text", 0),

@@ -35,6 +35,7 @@ class Bridge:
         yield self._sign(ENGINEER, "accepted what passes", hold_points=True)
         yield from self._estimate()
         yield self._make_trouble()
+        yield self._explain(troubles.PIER, troubles.BROKEN)
         yield self._print_records()
         yield self._archive()
 
@@ -89,7 +90,7 @@ class Bridge:
                 assessment = self._call(who, "GET", f"{_P}/piles/{pile['id']}/assessment").json()
                 signed = {s["stage"] for s in assessment["signoffs"] if s["author"] == who and s["standing"] == "holds"}
                 for stage in assessment["stages"] if hold_points else assessment["stages"][-1:]:
-                    if stage["verdict"] == "pass" and stage["evidence"][1:] and stage["key"] not in signed:
+                    if stage["acceptable"] and stage["evidence"][1:] and stage["key"] not in signed:
                         signoff = {"kind": "signoff", "pile": pile["id"], "stage": stage["key"], "decision": "accept"}
                         seen = {"evidence": stage["evidence"], "acknowledged": stage["failed_points"]}
                         device.capture(signoff | seen, author=who)
@@ -123,6 +124,11 @@ class Bridge:
                 device.capture(record, author=who)
                 self._sync(device, may_quarantine=True)
         return "Left the engineer a pile to sign, a conflict, a stale sign-off, a quarantined record and a rejection."
+
+    def _explain(self, structure: str, code: str) -> str:
+        found = self._call(ENGINEER, "GET", f"{_P}/piles/{pile_id(PROJECT, structure, code)}/assessment").json()
+        why = found["findings"][0]["message"]["en"]
+        return f"{code} scores {found['score']}, and its verdict is still “{found['verdict']}”. {why}"
 
     def _archive(self) -> str:
         (path := self.data / "dossier.zip").write_bytes(self._call(ENGINEER, "GET", f"{_P}/dossier.zip").content)

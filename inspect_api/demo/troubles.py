@@ -10,7 +10,7 @@ from sync.canonical import pile_id
 from sync.records import Record
 
 PIER = "6#墩"
-READY, CONFLICT, STALE, QUARANTINED, REJECTED = CODES = ("6-1", "6-2", "6-3", "6-4", "6-5")
+READY, CONFLICT, STALE, QUARANTINED, BROKEN, REJECTED = CODES = ("6-1", "6-2", "6-3", "6-4", "6-5", "6-6")
 _MODEL = "3-1"
 
 
@@ -21,7 +21,7 @@ def copied(sample: Path) -> bytes:
     for number, code in enumerate(CODES, 1):
         for row in ([PIER, code, *row[2:]] for row in rows if row[1] == _MODEL):
             if row[2:4] in (["position", "x"], ["concrete_strength", "1.1"]):
-                row[4] = str(36 + min(number, 4))
+                row[4] = str(36 + min(number, len(CODES) - 1))
             writer.writerow(row)
     return out.getvalue().encode()
 
@@ -35,4 +35,5 @@ def mishaps() -> Iterator[tuple[str, Record]]:
     yield INSPECTORS[1], on(CONFLICT, "reading", item="bulb_diameter", point="2", value="2185", unit="mm")
     yield INSPECTORS[1], on(STALE, "reading", item="sediment", point="2", value="65", unit="mm")
     yield INSPECTORS[1], on(QUARANTINED, "reading", item="sediment", point="2", value="3", unit="inch")
+    yield INSPECTORS[1], on(BROKEN, "reading", item="tremie_embedment", point="1", value="-0.5", unit="m")
     yield ENGINEER, on(REJECTED, "signoff", stage="cage", decision="reject", comment="箍筋焊点开裂（虚构）")

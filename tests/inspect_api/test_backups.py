@@ -87,14 +87,14 @@ def test_a_damaged_backup_is_refused_and_nothing_is_touched(sqlite_site, damage)
 def test_the_commands_move_a_site_with_a_ruined_database_to_postgresql(sqlite_site, tmp_path, postgresql_url):
     sqlite_site.measured_pile()
     data, file = sqlite_site.data, tmp_path / "site 备份.pilebook"
-    assert "23 records, intact" in pilebook("backup", file, "--data", data).stdout
+    assert "26 records, intact" in pilebook("backup", file, "--data", data).stdout
     sqlite_site.database.close()
     (data / "pilebook.sqlite3").write_text("ruined" * 1000)
     assert "was moved to" in pilebook("restore", file, "--data", data).stdout
     assert next(data.glob("damaged-*/pilebook.sqlite3")).read_text().startswith("ruined")
     invoke("restore", file, "--data", data, "--database", postgresql_url)
     (data / "pilebook.sqlite3").unlink()
-    assert "23 records, intact" in invoke("check", "--data", data).stdout
+    assert "26 records, intact" in invoke("check", "--data", data).stdout
 
 
 def test_a_backup_never_overwrites_another_kind_of_file(sqlite_site):
@@ -112,7 +112,7 @@ def test_a_backup_never_overwrites_another_kind_of_file(sqlite_site):
         ("DELETE FROM log WHERE seq = 1", "record 1 was removed"),
         ("DELETE FROM log WHERE seq > 22", "record 23 was removed"),
         ("DELETE FROM piles", "the list of piles disagrees"),
-        ("DELETE FROM chunks", "the file of record 24"),
+        ("DELETE FROM chunks", "the file of record 27"),
     ],
 )
 def test_check_names_the_first_record_that_was_changed_or_removed(site, statement, named):

@@ -93,7 +93,7 @@ def test_a_batch_keeps_namesakes_cubes_apart(sqlite_site):
     Visitor(sqlite_site, "engineer").post("P/batches", action="make", name="B", mix="m", pile=[river, ramp])
     strength = sqlite_site.assessment(river)["items"][0]
     assert {point["point"] for point in strength["points"]} == {
-        f"{bridge} · {PIER} · {CODE}:{group}" for bridge in (RIVER, RAMP) for group in "12"
+        f"{bridge} · {PIER} · {CODE}:{group}" for bridge in (RIVER, RAMP) for group in "123"
     }
     assert strength["status"] == "pass"
 

@@ -38,6 +38,7 @@ def test_the_demo_ends_in_a_pipe_and_run_again_at_a_terminal_adds_nothing_and_ke
         assert re.search(rf"{structure} +{code} +{verdict} +{score or '-'} ", first)
     assert len(list((tmp_path / "pilebook-demo" / "records").glob("*.pdf"))) >= len(cases.expected())
     assert "verified it" in first
+    assert "6-5 scores 100.0, and its verdict is still “fail”. The tremie came out" in " ".join(first.split())
     with closing(DataFolder(tmp_path / "pilebook-demo").open()) as database, database.read() as session:
         states, tasks = queries.counts(session, "demo")
         assert {"ready", "fail", "conflict", "stale", "overdue", "rejected"} <= set(+tasks)

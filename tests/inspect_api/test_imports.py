@@ -303,6 +303,6 @@ def test_readings_are_imported_all_or_nothing_and_only_once(site):
         "inspector", "POST", f"{P}/readings/import", files={"file": as_text(rows)}, data=form
     )
     assert error(send([*undated, ["1#墩", "1-1", "slump", "9", "NaN", "mm"]])) == (422, "unreadable_file")
-    assert (send(undated, dry_run="1").json()["new"], site.log("reading")) == (308, [])
-    assert [send(undated).json()["new"] for _ in range(2)] == [308, 0]
+    assert (send(undated, dry_run="1").json()["new"], site.log("reading")) == (326, [])
+    assert [send(undated).json()["new"] for _ in range(2)] == [326, 0]
     assert [pile["verdict"] for pile in site.ok("viewer", "GET", f"{P}/piles")["piles"]][:3] == ["pass", "pass", "fail"]

@@ -27,7 +27,7 @@ def test_the_log_is_one_hash_chain_that_anyone_can_check(site):
         text = json.dumps(entry, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
         previous = hashlib.sha256((previous + text).encode()).hexdigest()
         assert (entry["seq"], claimed) == (seq, previous)
-    assert seq == 25
+    assert seq == 28
 
 
 def test_author_and_role_come_from_the_credential_and_stay(site):
@@ -175,7 +175,7 @@ def test_pull_comes_in_pages_and_an_empty_one_keeps_the_cursor(site):
     assert [(len(page["records"]), page["more"]) for page in pages[1:]] == [
         (10, True),
         (10, True),
-        (3, False),
+        (6, False),
         (0, False),
     ]
     assert pages[-1]["cursor"] == pages[-2]["cursor"]

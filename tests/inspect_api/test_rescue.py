@@ -22,19 +22,19 @@ def stranded(site, tmp_path):
 def test_rescued_records_show_who_captured_and_who_imported_them(site, stranded):
     trial = site.rescue(stranded, dry_run="true")
     assert [tuple(share.values()) for share in trial["contents"]] == [
-        ("inspector", "reading", 22),
+        ("inspector", "reading", 25),
         ("inspector2", "attachment", 1),
     ]
     assert site.log("reading") == []
     first, again = site.rescue(stranded), site.rescue(stranded)
-    assert (first["stored"], first["files"], again["stored"], again["duplicates"]) == (23, 1, 0, 23)
+    assert (first["stored"], first["files"], again["stored"], again["duplicates"]) == (26, 1, 0, 26)
     assert {(e["author"], e["role"], e["imported_by"]) for e in site.log("reading")} == {
         ("inspector", "inspector", "admin")
     }
     assessment = site.assessment(site.log()[0]["pile"])
     assert (assessment["verdict"], assessment["blockers"]) == ("pass", [])
     report = stranded.sync(site.tokens)
-    assert (report.stored, report.duplicates, report.complete) == (0, 23, True)
+    assert (report.stored, report.duplicates, report.complete) == (0, 26, True)
 
 
 def test_a_file_cannot_claim_a_role_or_a_person_that_the_project_lacks(site):
@@ -53,7 +53,7 @@ def test_a_cut_changed_or_foreign_file_imports_nothing(site, stranded, tmp_path)
     for content in (*bad, written(project="other"), written({"record": {}}), written({"file": "x"})):
         assert error(site.try_rescue(content)) == (422, "bad_rescue")
     assert len(site.log()) == 1
-    assert site.try_rescue(b"\xef\xbb\xbf" + whole.replace(b"\n", b"\r\n")).json()["stored"] == 23
+    assert site.try_rescue(b"\xef\xbb\xbf" + whole.replace(b"\n", b"\r\n")).json()["stored"] == 26
 
 
 def test_nonsense_records_in_a_sound_file_are_quarantined(site):
@@ -85,6 +85,6 @@ def test_send_stores_a_file_once_and_a_rescue_file_carries_it_when_there_is_no_s
     assert "8 stored" in pilebook("rescue", "import", rescue, "--by", "admin", "--data", site.data).stdout
     with server:
         first = send(readings, "lab", run=pilebook)
-        assert ("300 stored, 8 duplicates" in first.stdout, "100%" in first.stderr) == (True, True)
-        assert "0 stored, 308 duplicates" in send(readings, "another machine").stdout
-        assert len(site.log("reading")) == 308
+        assert ("318 stored, 8 duplicates" in first.stdout, "100%" in first.stderr) == (True, True)
+        assert "0 stored, 326 duplicates" in send(readings, "another machine").stdout
+        assert len(site.log("reading")) == 326

@@ -121,4 +121,4 @@ def test_a_failed_mean_is_a_nonconformance_and_its_void_asks_for_the_samples_aga
     assert (item["status"], [each["point"] for each in item["points"]]) == ("missing", ["top", "middle", "bottom"])
     page = Visitor(site, "engineer").get(f"P/piles/{pile}").text
     assert "one value for the mean 1.2, limit" in page
-    assert "The reading was corrected or voided" in page
+    assert "Changed; open until an engineer signs" in page

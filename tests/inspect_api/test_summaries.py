@@ -78,14 +78,14 @@ def test_a_reworked_structure_counts_at_90_percent_in_the_roll_up(site):
 
 
 def test_a_batch_judges_its_piles_together_and_a_changed_cube_stales_them_all(site):
-    # 33 MPa fails alone, under 1.15 R. Ten such groups pass: 33 ≥ 0.9 × 30 + 1.70 × 1.8.
-    even = {f"concrete_strength/{g}.{c}": "33" for g in (1, 2) for c in (1, 2, 3)}
-    piles = dict(site.measured_pile(code=f"3-{n}", changes=even) for n in range(5))
+    # 33 MPa fails alone, under 1.15 R. Twelve such groups pass: 33 ≥ 0.9 × 30 + 1.70 × 1.8.
+    even = {f"concrete_strength/{g}.{c}": "33" for g in (1, 2, 3) for c in (1, 2, 3)}
+    piles = dict(site.measured_pile(code=f"3-{n}", changes=even) for n in range(4))
     first, *_, last = piles
     assert summary(site, first).verdict == "fail"
     made = batch(site, list(piles))
     site.sign(first)
-    assert (summary(site, first).state, len(site.assessment(first)["items"][0]["points"])) == ("accepted", 10)
+    assert (summary(site, first).state, len(site.assessment(first)["items"][0]["points"])) == ("accepted", 12)
     site.store("inspector", correction(piles[last]["concrete_strength/2.3"], "33.1"))
     assert (summary(site, first).state, summary(site, first).verdict) == ("stale", "incomplete")
     assert "make it again" in summary(site, first).reason_en
@@ -100,25 +100,31 @@ def test_a_batch_of_mixed_grades_passes_nothing(site):
 
 
 @pytest.mark.parametrize(
-    ("then", "state", "first_time"),
+    ("then", "before", "signed"),
     [
-        (lambda site, old: None, "open", False),
-        (lambda site, old: site.store("inspector", correction(old, "42.6", "rework")), "reworked", False),
-        (lambda site, old: site.store("inspector", correction(old, "42.45", "rework")), "open", False),
-        (lambda site, old: site.store("inspector", correction(old, "42.8")), "corrected", True),
+        (lambda site, old: None, ["open"], ["open"]),
+        (lambda site, old: site.store("inspector", correction(old, "42.6", "rework")), ["awaiting"], ["reworked"]),
+        (
+            lambda site, old: site.store("inspector", correction(old, "42.45")),
+            ["open", "awaiting"],
+            ["open", "awaiting"],
+        ),
+        (lambda site, old: site.store("inspector", correction(old, "42.8")), ["awaiting"], ["corrected"]),
         (
             lambda site, old: site.sign(old["pile"], "final", "concession", comment="x", reference="y"),
-            "concession",
-            False,
+            ["concession"],
+            ["concession"],
         ),
-        (lambda site, old: site.add_pile(hole_depth_m="42.3"), "revised", False),
+        (lambda site, old: site.add_pile(hole_depth_m="42.3"), ["awaiting"], ["revised"]),
     ],
 )
-def test_a_failed_point_opens_a_nonconformance_that_nothing_removes(sqlite_site, then, state, first_time):
+def test_a_failed_point_opens_a_nonconformance_that_nothing_removes(sqlite_site, then, before, signed):
     pile, taken = sqlite_site.measured_pile(changes={"hole_depth/1": "42.4"})
     then(sqlite_site, taken["hole_depth/1"])
-    found = summary(sqlite_site, pile)
-    assert ([line["state"] for line in found.details()["register"]], found.first_time) == ([state], first_time)
+    for states in (before, signed):
+        found = summary(sqlite_site, pile)
+        assert ([line["state"] for line in found.details()["register"]], found.first_time) == (states, False)
+        sqlite_site.sign(pile)
 
 
 def at(day, slot, value="40"):
@@ -151,20 +157,20 @@ def signs_own(site, pile):
             ],
             None,
         ),
-        ([at(4, "slump/1", "200"), at(9, "sediment/1")], "5 days after the pour"),
-        ([at(4, "sediment/1"), at(5, "hole_depth/1", "42.6")], "out of the work's order"),
-        ([fails_then("2160")], "to just inside"),
-        ([fails_then("220.5")], None),
-        ([lambda site, pile: site.store("inspector", reading(pile))], "clock"),
-        ([signs_own], "readings of their own"),
+        ([at(4, "slump/1", "200"), at(9, "sediment/1")], "entered_late"),
+        ([at(4, "sediment/1"), at(5, "hole_depth/1", "42.6")], "out_of_order"),
+        ([fails_then("2160")], "failure_corrected just_inside"),
+        ([fails_then("220.5")], "failure_corrected"),
+        ([lambda site, pile: site.store("inspector", reading(pile))], "wrong_clock"),
+        ([signs_own], "own_readings"),
     ],
 )
 def test_what_is_worth_a_second_look(sqlite_site, steps, flag):
     pile = sqlite_site.add_pile()
     for step in steps:
         step(sqlite_site, pile)
-    said = " ".join(english for _, english in summary(sqlite_site, pile).details()["flags"])
-    assert flag in said if flag else said == ""
+    found = sqlite_site.assessment(pile)["findings"]
+    assert " ".join(each["code"] for each in found if not each["routine"]) == (flag or "")
 
 
 def test_piles_with_the_same_set_of_values_are_flagged(site):

@@ -50,7 +50,7 @@ def test_a_pull_of_chosen_structures_skips_the_others_and_moves_on(site):
     while pages[-1]["more"]:
         asked = {"structure": "3#墩", "limit": 10, "cursor": pages[-1]["cursor"]}
         pages.append(site.ok("viewer", "GET", f"{P}/sync/pull", params=asked))
-    assert [entry["pile"] for page in pages[1:] for entry in page["records"]] == [wanted] * 23
+    assert [entry["pile"] for page in pages[1:] for entry in page["records"]] == [wanted] * 26
     assert pages[-1]["cursor"] == site.try_push("inspector").json()["receipt"]
     site.store("inspector", reading(other), late := reading(wanted))
     after = site.ok("viewer", "GET", f"{P}/sync/pull", params={"structure": "3#墩", "cursor": pages[-1]["cursor"]})

@@ -22,9 +22,9 @@ def test_readings_captured_offline_arrive_under_their_authors_names(site):
         for turn, each in enumerate(cases.readings(pile).values()):
             device.capture(each, author=("inspector", "inspector2")[turn % 2])
     with site.client() as reopened:
-        assert reopened.waiting == 22
+        assert reopened.waiting == 25
         report = reopened.sync(site.tokens)
-        assert (report.stored, report.pulled, report.complete) == (22, 23, True)
+        assert (report.stored, report.pulled, report.complete) == (25, 26, True)
         assert reopened.entries() == site.log()
     assert [entry["author"] for entry in site.log("reading")] == ["inspector"] * 11 + ["inspector2"] * 11
     assert site.assessment(pile)["verdict"] == "pass"
@@ -60,7 +60,7 @@ def no_wait(seconds):
 
 @pytest.fixture
 def loaded(sqlite_site):
-    """A device with a pile's 22 readings waiting."""
+    """A device with a pile's 25 readings waiting."""
     with sqlite_site.client() as device:
         device.capture_all(cases.readings(sqlite_site.add_pile()).values(), author="inspector")
         yield device
@@ -78,7 +78,7 @@ RECEIPT = {"receipt": "1-abc", "role": "inspector"}
         (200, JSON, b'{"status": "ok"}'),
         (200, JSON, b'{"results": [{"id": "'),
         (200, JSON, json.dumps(RECEIPT | {"results": []}).encode()),
-        (200, JSON, json.dumps(RECEIPT | {"results": [{"id": "x", "status": "stored"}] * 22}).encode()),
+        (200, JSON, json.dumps(RECEIPT | {"results": [{"id": "x", "status": "stored"}] * 25}).encode()),
         (200, [("Content-Encoding", "gzip")], gzip.compress(b"{}")[:12]),
         (204, [], b""),
         (401, [], b"Proxy sign-in"),
@@ -90,9 +90,9 @@ RECEIPT = {"receipt": "1-abc", "role": "inspector"}
 def test_only_a_real_receipt_marks_a_record_sent(sqlite_site, loaded, reply):
     sqlite_site.wire.carry = lambda request: reply
     report = loaded.sync(sqlite_site.tokens, sleep=no_wait)
-    assert (report.waiting, report.complete, report.needs_sign_in, report.started_over) == (22, False, set(), False)
+    assert (report.waiting, report.complete, report.needs_sign_in, report.started_over) == (25, False, set(), False)
     sqlite_site.wire.carry = sqlite_site.wire.deliver
-    assert loaded.sync(sqlite_site.tokens).stored == 22
+    assert loaded.sync(sqlite_site.tokens).stored == 25
 
 
 def test_a_lost_reply_is_sent_again_and_stored_once(sqlite_site, loaded):
@@ -103,7 +103,7 @@ def test_a_lost_reply_is_sent_again_and_stored_once(sqlite_site, loaded):
 
     sqlite_site.wire.carry = lose_the_first_reply
     report = loaded.sync(sqlite_site.tokens, sleep=no_wait)
-    assert (report.stored, report.duplicates, report.complete, len(sqlite_site.log("reading"))) == (0, 22, True, 22)
+    assert (report.stored, report.duplicates, report.complete, len(sqlite_site.log("reading"))) == (0, 25, True, 25)
 
 
 def watch(site):
@@ -124,9 +124,9 @@ def test_batches_are_capped_by_bytes_and_gzipped_both_ways(sqlite_site):
         seen.clear()
         device.sync(sqlite_site.tokens)
     batches = [json.loads(gzip.decompress(request.body))["records"] for request, _ in seen if request.method == "POST"]
-    assert sum(map(len, batches)) == 22
+    assert sum(map(len, batches)) == 25
     assert all(sum(len(canonical(record)) for record in batch) <= 1000 for batch in batches)
-    assert len(json.loads(gzip.decompress(seen[-1][1][2]))["records"]) == 23
+    assert len(json.loads(gzip.decompress(seen[-1][1][2]))["records"]) == 26
 
 
 def test_a_backlog_is_split_on_413_and_a_record_that_never_fits_holds_up_nothing(sqlite_site):
@@ -136,7 +136,7 @@ def test_a_backlog_is_split_on_413_and_a_record_that_never_fits_holds_up_nothing
         bulky = device.capture(reading(pile, comment=random.Random(0).randbytes(1500).hex()), author="inspector")
         device.capture_all(cases.readings(pile).values(), author="inspector")
         report = device.sync(sqlite_site.tokens)
-    assert (report.stored, report.waiting) == (22, 1)
+    assert (report.stored, report.waiting) == (25, 1)
     assert bulky in report.problems["too_large"]
 
 
@@ -171,25 +171,25 @@ def test_after_an_error_it_keeps_trying_until_the_network_is_back(sqlite_site, l
     waits, reports = [], []
     sqlite_site.wire.carry = lambda request: (502, [], b"")
     loaded.keep_syncing(sqlite_site.tokens, Timer(), every=77, on_report=reports.append)
-    assert ([report.stored for report in reports], waits[-1]) == ([0, 0, 0, 22], 77)
+    assert ([report.stored for report in reports], waits[-1]) == ([0, 0, 0, 25], 77)
 
 
 def test_an_expired_sign_in_keeps_the_queue_and_holds_up_nobody_else(sqlite_site, loaded):
     loaded.capture(reading(sqlite_site.add_pile()), author="inspector2")
     report = loaded.sync({"inspector": "revoked", "inspector2": sqlite_site.tokens["inspector2"]})
-    assert (report.stored, report.waiting, report.needs_sign_in, report.pulled) == (1, 22, {"inspector"}, 2)
+    assert (report.stored, report.waiting, report.needs_sign_in, report.pulled) == (1, 25, {"inspector"}, 2)
     assert loaded.sync(sqlite_site.tokens).complete
 
 
 def test_one_persons_records_never_go_under_anothers_token(sqlite_site, loaded):
     report = loaded.sync({"inspector": sqlite_site.tokens["engineer"]})
-    assert (report.waiting, report.needs_sign_in, sqlite_site.log("reading")) == (22, {"inspector"}, [])
+    assert (report.waiting, report.needs_sign_in, sqlite_site.log("reading")) == (25, {"inspector"}, [])
 
 
 def test_a_pull_never_touches_the_outbox(sqlite_site, loaded):
     sqlite_site.measured_pile(code="3-2")
     report = loaded.sync({"viewer": sqlite_site.tokens["viewer"]})
-    assert (report.pulled, report.waiting) == (24, 22)
+    assert (report.pulled, report.waiting) == (27, 25)
 
 
 def test_a_page_that_breaks_the_chain_is_not_taken(sqlite_site, loaded):

@@ -18,7 +18,7 @@ def test_a_device_sends_again_even_once_the_new_history_is_longer(site):
         site.restore(backup)
         site.store("inspector2", *(reading(pile, f"slump/{n}", "200") for n in range(1, 40)))
         report = device.sync(site.tokens)
-        assert (report.started_over, report.stored, report.lost, report.complete) == (True, 22, 0, True)
+        assert (report.started_over, report.stored, report.lost, report.complete) == (True, 25, 0, True)
         assert device.entries() == site.log()
     assert [entry["id"] for entry in site.log() if entry["author"] == "inspector"] == ids
 
@@ -52,9 +52,9 @@ def test_a_backup_older_than_the_pile_and_the_people(site):
         device.sync(site.tokens)
         site.restore(backup)
         report = device.sync(site.tokens)
-        assert (report.needs_sign_in, report.waiting) == ({"new-inspector", "new-engineer"}, 23)
+        assert (report.needs_sign_in, report.waiting) == ({"new-inspector", "new-engineer"}, 26)
         add_people()
-        assert len(device.sync(site.tokens).quarantined) == 23
+        assert len(device.sync(site.tokens).quarantined) == 26
         site.add_pile()
         assert (device.sync(site.tokens).lost, device.quarantined()) == (0, [])
     assert site.acceptance(pile) == "accepted"
