@@ -1,4 +1,4 @@
-"""A structure is graded as a pile is, with all its piles' points pooled."""
+"""Several piles' points, pooled item by item and held to a grading as one pile's are."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from forms.checklist import Grading
-from forms.grading import falls_short, scores_low, verdict_of, weighted_score
+from forms.grading import falls_short, weighted_score
 from forms.quantities import rounded
-from forms.results import Assessment, Tally, Verdict
+from forms.results import Assessment, Tally
 
 
 class Share(NamedTuple):
@@ -24,10 +24,36 @@ class Share(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Pooled:
-    verdict: Verdict
-    score: Decimal | None
-    pass_rates: dict[str, Decimal | None]
+class Pool:
+    """`deduction` is the mean of the piles'."""
+
+    by_item: dict[str, list[Share]]
+    deduction: Fraction
+
+    def tally(self, key: str) -> Tally:
+        shares = self.by_item[key]
+        return Tally(sum(each.points for each in shares), sum(each.failed for each in shares))
+
+    def pass_rate(self, key: str) -> Decimal | None:
+        return rounded(self.tally(key).best_rate, 1) if all(each.settled for each in self.by_item[key]) else None
+
+    @property
+    def best_score(self) -> Fraction | None:
+        weights = {key: max(Decimal(each.weight) for each in shares) for key, shares in self.by_item.items()}
+        return weighted_score([(weight, self.tally(key)) for key, weight in weights.items()], self.deduction)
+
+    @property
+    def score(self) -> Decimal | None:
+        best, settled = self.best_score, all(each.settled for shares in self.by_item.values() for each in shares)
+        return rounded(best, 1) if settled and best is not None else None
+
+    def short_items(self, grading: Grading) -> list[str]:
+        found = []
+        for key, shares in self.by_item.items():
+            key_item, past_extreme = any(each.key_item for each in shares), any(each.past_extreme for each in shares)
+            if falls_short(key_item, self.tally(key), past_extreme, grading):
+                found.append(key)
+        return found
 
 
 def shares_of(assessment: Assessment) -> dict[str, Share]:
@@ -40,23 +66,10 @@ def shares_of(assessment: Assessment) -> dict[str, Share]:
     }
 
 
-def pool(piles: Sequence[Mapping[str, Share]], grading: Grading, deductions: Decimal, in_conflict: bool) -> Pooled:
-    """`deductions` is the sum over the piles; the structure loses their mean."""
+def pool(piles: Sequence[Mapping[str, Share]], deductions: Decimal) -> Pool:
+    """`deductions` is the sum over the piles."""
     by_item: dict[str, list[Share]] = {}
     for shares in piles:
         for key, share in shares.items():
             by_item.setdefault(key, []).append(share)
-    tallies = {key: Tally(sum(s.points for s in each), sum(s.failed for s in each)) for key, each in by_item.items()}
-    weighed = [(Decimal(each[0].weight), tallies[key]) for key, each in by_item.items()]
-    score = weighted_score(weighed, Fraction(deductions) / max(len(piles), 1))
-    short = any(
-        falls_short(each[0].key_item, tallies[key], any(s.past_extreme for s in each), grading)
-        for key, each in by_item.items()
-    )
-    settled = {key: all(share.settled for share in each) for key, each in by_item.items()}
-    whole = score is not None and all(settled.values())
-    return Pooled(
-        verdict_of(short or scores_low(score, grading), in_conflict, whole),
-        rounded(score, 1) if whole and score is not None else None,
-        {key: rounded(tally.best_rate, 1) if settled[key] else None for key, tally in tallies.items()},
-    )
+    return Pool(by_item, Fraction(deductions) / max(len(piles), 1))

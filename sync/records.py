@@ -214,6 +214,12 @@ class NoteSchema(_Reasoned):
 
 class WithdrawalSchema(_Reasoned):
     successor = Id(allow_none=True)
+    # Of any type, since version 0.1.0 took any field of this name.
+    reference = fields.Raw(allow_none=True, metadata={"description": "The designer's. Only text is read."})
+
+    @validates_schema
+    def _check_reference(self, record: Record, **_: Any) -> None:
+        _check_extra(record.get("reference"), "reference")
 
 
 class _OfTheProject(_Replaceable):

@@ -46,9 +46,19 @@ class StructureSchema(Schema):
     standard = fields.String(required=True)
     verdict = _one_of(Verdict)
     score = Exact(required=True)
+    conceded = fields.Boolean(
+        attribute="graded.conceded",
+        metadata={"description": "Accepted by concession. Show that in place of the verdict, which may be `fail`."},
+    )
+    reason = words(attribute="graded.reason")
     reworked = fields.Boolean()
     states = fields.Dict(fields.String(), fields.Integer(), metadata={"description": "How many piles are in each."})
-    pass_rates = fields.Dict(fields.String(), Exact(), metadata={"description": "Pooled, by item, in percent."})
+    pass_rates = fields.Dict(
+        fields.String(),
+        Exact(),
+        attribute="graded.pass_rates",
+        metadata={"description": "Pooled, by item, in percent."},
+    )
 
 
 class StructuresSchema(Schema):

@@ -11,7 +11,7 @@ from inspect_api.exports.record import draft_mark, edition
 from inspect_api.exports.sheets import project
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.structures import pool_structure
+from inspect_api.summaries.structures import pool_pier
 from inspect_api.summaries.summarise import summarise
 
 
@@ -30,10 +30,7 @@ class Survey:
         """Takes one structure's piles with their evidence hashes. Returns it pooled, once for each standard."""
         listed = [(pile, summarise(self.pen.project.code, state)) for pile, state in zip(piles, states, strict=True)]
         standing = [state for state in states if not state.withdrawn]
-        pooled = [
-            pool_structure([(pile, summary) for pile, summary in listed if pile.standard == key])
-            for key in dict.fromkeys(state.design.standard for state in standing)
-        ]
+        pooled = pool_pier(listed)
         for _, summary in listed:
             if not summary.nonconformances:
                 summary.detail = "{}"  # the bulk of a summary, which from here on only the register reads
@@ -54,6 +51,7 @@ class Survey:
     def document(self, sheets: Sequence[Sheet]) -> Document:
         pen = self.pen
         done = all(each.withdrawn or each.acceptance == Acceptance.ACCEPTED for _, each in self.piles)
+        done = done and not any(each.graded.owed for each in self.structures)
         editions = "　".join(self._editions)
         return Document(
             title=f"{pen.project.name} {sheets[0].title}",

@@ -20,7 +20,7 @@ from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.service import catch_up, roll_up, structures_of
+from inspect_api.summaries.service import catch_up, owed_for, roll_up, structures_of
 from inspect_api.web import database
 from sync.records import Record
 
@@ -62,13 +62,15 @@ def structure(member: Member) -> Any:
     if not (name := request.args.get("name", "")).isprintable():
         raise Problem("not_found")
     bridge = asked_bridge() or None
+    asked = StructureName(bridge, name)
     query = select(Structure).where(Structure.project == code, Structure.name == name, Structure.bridge == bridge)
     with database().read() as session:
         graded = session.exec(query.order_by(col(Structure.standard))).all()
         piles = _piles_of(session, code, bridge, [name])
+        owed = [(pile, words) for pile, words in owed_for(session, code) if pile.name.structure_name == asked]
     if not piles:
         raise Problem("not_found")
-    return render("structure", name=StructureName(bridge, name), structures=graded, piles=piles, label=_label)
+    return render("structure", name=asked, structures=graded, piles=piles, owed=owed, label=_label)
 
 
 @page("/p/<code>/trends")

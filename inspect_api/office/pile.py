@@ -15,8 +15,8 @@ from inspect_api.figures import pile as figures
 from inspect_api.office.evidence import cautions_for, looking_at
 from inspect_api.office.pages import attempt, done, page, render, say
 from inspect_api.office.pile_forms import act
+from inspect_api.office.withdrawals import withdrawal_view
 from inspect_api.piles.bridges import bridges_of
-from inspect_api.piles.models import Pile
 from inspect_api.projects.service import Member
 from inspect_api.summaries.summarise import register_line
 from inspect_api.web import database
@@ -43,15 +43,13 @@ def pile(member: Member, pile_id: object) -> Any:
         state = state_of(session, member.code, str(pile_id))
         shown = looking_at(session, member, state)
         bridges = bridges_of(session, member.code)
-        successors = [
-            session.get(Pile, entry["successor"]) for entry in state.live("withdrawal") if entry.get("successor")
-        ]
+        withdrawal = withdrawal_view(session, member.code, state)
     return render(
         "pile",
         **shown,
         bridges=bridges,
         conflicts=_conflicts(state),
-        successors=[each for each in successors if each and each.project == member.code],
+        withdrawal=withdrawal,
         register=[register_line(each) for each in nonconformances(state)],
         **cautions_for(member, state.id),
         section=figures.section(state, say),

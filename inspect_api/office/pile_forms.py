@@ -107,7 +107,11 @@ def _successor(session: Session, state: PileState) -> str:
 
 def _withdraw(session: Session, state: PileState) -> list[Record]:
     successor = {"successor": _successor(session, state)} if typed("successor") else {}
-    return [{"kind": "withdrawal", **typed("comment"), **successor}]
+    record: Record = {"kind": "withdrawal", **typed("comment", "reference"), **successor}
+    # Sent again, to add what is owed, it takes the place of the first.
+    if earlier := [entry["id"] for entry in state.live("withdrawal")]:
+        record |= {"replaces": earlier, "reason": "correction"}
+    return [record]
 
 
 def _void(_: Session, state: PileState) -> list[Record]:

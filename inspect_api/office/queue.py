@@ -16,7 +16,7 @@ from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.models import Summary
-from inspect_api.summaries.service import catch_up
+from inspect_api.summaries.service import catch_up, owed_for
 from inspect_api.web import database
 
 # task: (its heading, the action that settles it, where that is on the pile's page)
@@ -60,6 +60,7 @@ def queue(member: Member) -> Any:
             task: queries.listed(session, code, queries.with_task(task), limit=_SHOWN) for task in TASKS if counts[task]
         }
         held = len(queries.in_quarantine(session, code))
+        owed = owed_for(session, code)
         twin_names = queries.twin_names(session, code)
         twins = queries.twin_piles(session, code, twin_names[:PAGE_SIZE])
     unsafe = member.admin and states.total() and backup_overdue()
@@ -69,6 +70,7 @@ def queue(member: Member) -> Any:
         lists=lists,
         counts=counts,
         held=held,
+        owed=owed,
         piles=states.total(),
         unsafe=unsafe,
         twins=twins,

@@ -1,11 +1,15 @@
 import json
 from typing import Any
 
+from pydantic import TypeAdapter
 from sqlalchemy import BigInteger, Index
 from sqlmodel import Field, SQLModel
 
 from forms.names import StructureName
+from forms.structure import Graded
 from forms.text import Text
+
+GRADED = TypeAdapter(Graded)
 
 
 class Summary(SQLModel, table=True):
@@ -83,5 +87,10 @@ class Structure(SQLModel, table=True):
         return dict(json.loads(self.detail)["states"])
 
     @property
-    def pass_rates(self) -> dict[str, str | None]:
-        return dict(json.loads(self.detail)["pass_rates"])
+    def graded(self) -> Graded:
+        return GRADED.validate_python(json.loads(self.detail)["graded"])
+
+    @property
+    def shown_as(self) -> str:
+        """The key of its grade's word: a conceded structure is never shown as a bare pass or fail."""
+        return "conceded" if self.graded.conceded else self.verdict

@@ -12,6 +12,7 @@ from sqlmodel import Session, col, delete, func, select, update
 from forms.names import StructureName, by_bridge
 from forms.quantities import plain, rounded
 from forms.quotas import likeness_of
+from forms.text import Text
 from inspect_api.acceptance.service import states_of
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.database import Database, in_parts
@@ -21,7 +22,7 @@ from inspect_api.piles.models import Pile
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import lock_project
 from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.structures import pool_structure
+from inspect_api.summaries.structures import pool_pier
 from inspect_api.summaries.summarise import summarise
 from inspect_api.testing.results import LIKENESS, RESULTS, results_of
 from sync.records import BOREHOLE
@@ -101,17 +102,16 @@ def _pool_again(session: Session, code: str, structures: set[StructureName]) -> 
 
 def _pool_on_bridge(session: Session, code: str, bridge: str, names: Sequence[str]) -> None:
     query = select(Pile, Summary).join(Summary).where(Pile.project == code, *in_structures(bridge, names))
-    groups: dict[tuple[str, str], list[tuple[Pile, Summary]]] = {}
+    piers: dict[str, list[tuple[Pile, Summary]]] = {}
     for pile, summary in sorted(session.exec(query), key=lambda row: row[0].seq):
-        groups.setdefault((pile.structure, pile.standard), []).append((pile, summary))
+        piers.setdefault(pile.structure, []).append((pile, summary))
     session.connection().execute(
         delete(Structure).where(
             col(Structure.project) == code, col(Structure.name).in_(names), *on_bridge(Structure.bridge, bridge)
         )
     )
-    standing = [group for group in groups.values() if not all(summary.withdrawn for _, summary in group)]
-    if standing:
-        session.connection().execute(insert(Structure), [pool_structure(group).model_dump() for group in standing])
+    if structures := [structure.model_dump() for piles in piers.values() for structure in pool_pier(piles)]:
+        session.connection().execute(insert(Structure), structures)
 
 
 def catch_up(database: Database, code: str, most: int | None = None) -> bool:
@@ -147,6 +147,16 @@ def structures_of(
     query = select(Structure).where(Structure.project == code, *on_bridge(Structure.bridge, bridge))
     query = bridge_by_bridge(query, code, Structure.bridge, Structure.seq)
     return session.exec(query.offset(offset).limit(limit)).all()
+
+
+def owed_for(session: Session, code: str) -> list[tuple[Pile, Text]]:
+    """The failed piles whose withdrawals still lack a successor or the designer's reference, and what to do."""
+    withdrawn = select(Pile).join(Summary).where(Summary.project == code, Summary.state == "withdrawn")
+    names = withdrawn.with_only_columns(col(Pile.structure))
+    structures = session.exec(select(Structure).where(Structure.project == code, col(Structure.name).in_(names)))
+    owed = {pile: words for structure in structures for pile, words in structure.graded.owed.items()}
+    piles = sorted(session.exec(withdrawn), key=lambda pile: pile.seq) if owed else []
+    return [(pile, owed[pile.id]) for pile in piles if pile.id in owed]
 
 
 def roll_up(session: Session, code: str, bridge: str | None = None) -> str | None:

@@ -1,54 +1,65 @@
-"""Its piles' summaries → a structure's. Pure."""
+"""A pile's state → what it brings to its structure; and a pier's summaries → its structures. Pure."""
 
 import json
 from collections import Counter
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
-from forms.checklist import Grading
-from forms.pooling import Share, pool, shares_of
+from pydantic import TypeAdapter
+
+from forms.checklist import FINAL
+from forms.pier import Contribution, PierPile, contribution
 from forms.quantities import plain
-from forms.results import Verdict
-from forms.text import Text
+from forms.structure import Graded, grade_pier
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.signoffs import Acceptance
+from inspect_api.acceptance.withdrawals import withdrawal_of
 from inspect_api.piles.models import Pile
-from inspect_api.summaries.models import Structure, Summary
+from inspect_api.summaries.models import GRADED, Structure, Summary
 
-_THRESHOLDS = ("key_item_rate", "other_item_rate", "score", "reworked_share")
+_CONTRIBUTION = TypeAdapter(Contribution)
 
 
-def for_its_structure(state: PileState) -> dict[str, Any]:
+def for_its_structure(state: PileState, reworked: bool) -> dict[str, Any]:
     """The part of a summary's detail that the pooling reads."""
-    needs = [getattr(state.checklist.grading, key) for key in _THRESHOLDS]
-    return {"grading": [None if each is None else str(each) for each in needs], "shares": shares_of(state.assessment)}
-
-
-def pool_structure(piles: Sequence[tuple[Pile, Summary]]) -> Structure:
-    """Of one pier's piles of one standard, in order. The newest pile's grading is the structure's."""
-    standing = [summary for _, summary in piles if not summary.withdrawn]
-    details, first = [summary.details() for summary in standing], piles[0][0]
-    needs: dict[str, Any] = {
-        k: Decimal(v) for k, v in zip(_THRESHOLDS, piles[-1][1].details()["grading"], strict=True) if v
-    }
-    grading = Grading(key="", label=Text("", ""), **needs)
-    pooled = pool(
-        [{key: Share(*share) for key, share in detail["shares"].items()} for detail in details],
-        grading,
-        sum((Decimal(summary.deduction) for summary in standing), Decimal(0)),
-        any(summary.verdict == Verdict.CONFLICT or " conflict " in summary.tasks for summary in standing),
+    brings = contribution(
+        state.assessment,
+        state.checklist.grading,
+        accepted=state.acceptance is Acceptance.ACCEPTED,
+        rejected=state.acceptance is Acceptance.REJECTED,
+        # One of a hold point lets the work go on, and accepts no pile.
+        conceded=any(each.concedes and each.entry["stage"] == FINAL for each in state.signoffs),
+        reworked=reworked,
+        withdrawal=withdrawal_of(state),
     )
-    reworked = any(summary.reworked for summary in standing)
-    rates = {key: None if rate is None else plain(rate) for key, rate in pooled.pass_rates.items()}
+    return {"brings": _CONTRIBUTION.dump_python(brings, mode="json")}
+
+
+def _in_pier(pile: Pile, summary: Summary) -> PierPile:
+    # A summary from before an upgrade brings nothing, until its turn comes to be made again.
+    brings = _CONTRIBUTION.validate_python(summary.details().get("brings", {}))
+    return PierPile(pile.id, pile.code, pile.standard, pile.seq, brings)
+
+
+def _structure(piles: Sequence[tuple[Pile, Summary]], graded: Graded) -> Structure:
+    first, states = piles[0][0], Counter(summary.state for _, summary in piles)
     return Structure(
         project=first.project,
         bridge=first.bridge,
         name=first.structure,
         standard=first.standard,
         seq=first.seq,
-        verdict=pooled.verdict.value,
-        score=None if pooled.score is None else plain(pooled.score),
-        counted=None if pooled.score is None else plain(pooled.score * (grading.reworked_share if reworked else 1)),
-        reworked=reworked,
-        detail=json.dumps({"states": Counter(summary.state for _, summary in piles), "pass_rates": rates}),
+        verdict=graded.verdict.value,
+        score=None if graded.score is None else plain(graded.score),
+        counted=None if graded.counted is None else plain(graded.counted),
+        reworked=graded.reworked,
+        detail=json.dumps({"states": states, "graded": GRADED.dump_python(graded, mode="json")}),
     )
+
+
+def pool_pier(piles: Sequence[tuple[Pile, Summary]]) -> list[Structure]:
+    """Of all one pier's piles, in order: a structure for each standard."""
+    return [
+        _structure([(pile, summary) for pile, summary in piles if pile.standard == standard], graded)
+        for standard, graded in grade_pier([_in_pier(*each) for each in piles]).items()
+    ]

@@ -127,8 +127,9 @@ def summarise(code: str, state: PileState) -> Summary:
     # The pour's own checks are optional, and the sediment is sounded just before it.
     poured = takings.get("pour") or takings.get("pre_pour")
     awaits_cubes = strength and strength.status is Status.MISSING and name != "withdrawn"
+    reworked = any(each.reworked for each in found)
     detail = {
-        **for_its_structure(state),
+        **for_its_structure(state, reworked),
         "worst": {result.item.key: worst for result in assessment.items if (worst := _worst(result))},
         "register": [register_line(each) for each in found],
         "flags": [astuple(flag) for flag in flags],
@@ -146,7 +147,7 @@ def summarise(code: str, state: PileState) -> Summary:
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=None if state.withdrawn else passed_first_time(assessment.score, found),
-        reworked=any(each.reworked for each in found),
+        reworked=reworked,
         nonconformances=len(found),
         open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),
         flags=len(flags),

@@ -51,6 +51,8 @@ def test_namesakes_on_two_bridges_are_two_piles_in_two_structures(site):
     assert structures() == ([(RIVER, PIER, "pass"), *rest], None)
     assert structures(bridge=RAMP) == ([(RAMP, PIER, "fail")], site.assessment(ramp)["score"])
     site.store("engineer", cases.record("withdrawal", ramp, comment="moved"))
+    assert structures(bridge=RAMP) == ([(RAMP, PIER, "incomplete")], None)
+    site.store("engineer", cases.record("withdrawal", ramp, comment="moved", reference="设变-7"))
     assert structures()[0] == [(RIVER, PIER, "pass"), rest[0], rest[2]]
     for part in ("", "/assessment", "/tests", "/capacity"):
         assert [site.ok("viewer", "GET", f"{P}/piles/{pile}{part}")["bridge"] for pile in (later, plain)] == [

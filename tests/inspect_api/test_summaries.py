@@ -57,11 +57,11 @@ def test_of_ten_row_piles_one_at_70_mm_fails_alone_and_the_structure_is_at_90_pe
         )
 
 
-def test_one_pile_past_an_extreme_fails_its_structure_until_it_is_withdrawn(site):
+def test_one_pile_past_an_extreme_fails_its_structure_until_the_designer_does_without_it(site):
     for n in range(10):
         pile, _ = site.measured_pile(code=f"3-{n}", layout="row", changes={"position/x": "101"} if n == 9 else {})
     assert structures(site)["structures"][0]["verdict"] == "fail"
-    site.store("admin", record("withdrawal", pile, comment="Abandoned."))
+    site.store("admin", record("withdrawal", pile, comment="Abandoned.", reference="设变-7"))
     assert [structures(site)["structures"][0][key] for key in ("verdict", "score")] == ["pass", "100.0"]
 
 

@@ -9,6 +9,7 @@ from forms.sentences import figure_words
 from inspect_api.acceptance.nonconformances import nonconformances
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.acceptance.sources import source_of
+from inspect_api.acceptance.withdrawals import reference_in
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.exports.paper import Cell, Picture, Sheet, Table
 from inspect_api.exports.sheets.estimates import estimates
@@ -105,7 +106,8 @@ def _corrections(fill: Filler) -> Table:
 def _remarks(fill: Filler) -> Iterator[tuple[str, str]]:
     pen, state = fill.pen, fill.state
     for each in state.live("withdrawal"):
-        yield pen.word("withdrawal"), f"{each['comment']} ({each['author']} {pen.when(each['taken_at'])})"
+        said = " ".join(filter(None, (each["comment"], reference_in(each))))
+        yield pen.word("withdrawal"), f"{said} ({each['author']} {pen.when(each['taken_at'])})"
     for blocker in state.blockers:
         yield pen.t("未了结事项", "Outstanding"), pen.say(blocker.message)
     for author, admin in sorted(

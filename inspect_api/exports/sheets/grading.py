@@ -1,11 +1,11 @@
 """The 分项工程质量检验评定表 of a pile or of a structure, in the layout of its grading."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from forms.checklist import FINAL, ONE_FOR_THE_MEAN, Checklist
-from forms.grading import falls_short
+from forms.grading import fails_the_pile
 from forms.quantities import plain, rounded
 from forms.results import ItemResult, Tally
 from forms.sentences import figure_words, limit_words
@@ -31,6 +31,7 @@ class _Result:
     deduction: Decimal
     reason: str
     opinion: str
+    short: Collection[str]  # the keys of the items that fall short
 
 
 def limits_of(pen: Pen, found: Found) -> str:
@@ -63,14 +64,13 @@ def _values(pen: Pen, found: Found) -> list[Cell]:
     return cells
 
 
-def _judgement(pen: Pen, found: Found, checklist: Checklist) -> list[Cell]:
+def _judgement(pen: Pen, found: Found, checklist: Checklist, short: bool) -> list[Cell]:
     """The pass rate, then the weight and the score, or with no score the item's own verdict."""
     counted, scores = [result for _, result in found if result.counts], _by_score(checklist)
     if not counted:
         return [Cell(pen.word("not_applicable"), across=2 + scores)]
     item, settled = counted[0].item, all(result.settled for result in counted)
     tally = Tally(sum(result.tally.points for result in counted), sum(result.tally.failed for result in counted))
-    short = falls_short(item.key_item, tally, any(result.past_extreme for result in counted), checklist.grading)
     rate = plain(rounded(tally.best_rate, 1)) if settled else ""
     if scores:
         return [Cell(rate, alert=short), Cell(plain(item.weight)), Cell(rate, alert=short)]
@@ -82,7 +82,7 @@ def _by_score(checklist: Checklist) -> bool:
     return checklist.grading.score is not None
 
 
-def _item_rows(pen: Pen, number: int, found: Found, checklist: Checklist) -> list[Cell]:
+def _item_rows(pen: Pen, number: int, found: Found, checklist: Checklist, short: Collection[str]) -> list[Cell]:
     code, first = found[0]
     values = _values(pen, found)
     values += [Cell()] * (-len(values) % _ACROSS if values else _ACROSS)
@@ -92,7 +92,7 @@ def _item_rows(pen: Pen, number: int, found: Found, checklist: Checklist) -> lis
         Cell(item_name(pen, first.item)),
         Cell(limits_of(pen, found)),
     ]
-    after = [Cell(worked), *_judgement(pen, found, checklist)]
+    after = [Cell(worked), *_judgement(pen, found, checklist, first.item.key in short)]
     tall = [replace(cell, down=len(values) // _ACROSS) for cell in (*before, *after)]
     return [*tall[:3], *values[:_ACROSS], *tall[3:], *values[_ACROSS:]]
 
@@ -111,7 +111,7 @@ def _sheet(
         *(Cell(str(number), shaded=True) for number in range(1, _ACROSS + 1)),
         *pen.names(("平均值/代表值", "Mean or worked value"), ("合格率 (%)", "Pass rate (%)"), *last),
     ]
-    rows = [cell for number, found in enumerate(items, 1) for cell in _item_rows(pen, number, found, checklist)]
+    rows = [cell for n, found in enumerate(items, 1) for cell in _item_rows(pen, n, found, checklist, result.short)]
     widths = [0.7, 2, 3.6, *[1.15] * _ACROSS, 3.2, 1.1, *([0.9, 0.9] if scores else [1.3])]
     outcome = pen.facts(
         3,
@@ -145,27 +145,44 @@ def pile_grading(fill: Filler) -> Sheet:
         if entry["stage"] == FINAL or entry["decision"] == "reject"
     ]
     score = None if assessment.score is None else plain(assessment.score)
-    result = _Result(assessment.verdict, score, assessment.deduction, pen.say(assessment.reason), "\n".join(opinions))
+    short = [each.item.key for each in assessment.items if fails_the_pile(each, state.checklist.grading)]
+    why = pen.say(assessment.reason)
+    result = _Result(assessment.verdict, score, assessment.deduction, why, "\n".join(opinions), short)
     items = [[("", each)] for each in assessment.items if each.item.scored]
     fill.printed.update(found[0][1].item.key for found in items)
     return _sheet(pen, state.checklist, items, [fill.heading()], result, fill.signatures(FINAL))
 
 
-def structure_grading(pen: Pen, structure: Structure, piles: Sequence[PileState]) -> Sheet:
-    """Of those `piles` that stand and are of its standard. Nobody signs it in the log, so its boxes are for a pen."""
-    states = [state for state in piles if not state.withdrawn and state.design.standard == structure.standard]
-    items: dict[str, list[tuple[str, ItemResult]]] = {}
-    for state in states:
-        for each in (each for each in state.assessment.items if each.item.scored):
-            items.setdefault(each.item.key, []).append((state.design.code, each))
-    accepted = sum(state.acceptance is Acceptance.ACCEPTED for state in states)
+def _how_pooled(pen: Pen, structure: Structure, standing: Sequence[PileState]) -> str:
+    accepted = sum(state.acceptance is Acceptance.ACCEPTED for state in standing)
     pooled = pen.t("{0} 根桩的测点合并评定，其中 {1} 根已验收。", "The points of {0} piles, pooled; {1} are accepted.")
-    why = pooled.format(len(states), accepted)
+    words = pooled.format(len(standing), accepted)
     if structure.reworked and structure.counted != structure.score:
         reworked = pen.t("经返工，汇总时计 {} 分。", " Reworked, so it counts as {} in the roll-up.")
-        why += reworked.format(structure.counted)
-    deduction = rounded(sum((state.assessment.deduction for state in states), Decimal(0)) / len(states), 1)
+        words += reworked.format(structure.counted)
+    return words
+
+
+def _concessions(pen: Pen, standing: Sequence[PileState]) -> str:
+    return "\n".join(
+        " ".join((state.design.code, pen.word("concession"), entry["comment"], entry["reference"]))
+        for state in standing
+        for entry in state.holding()
+        if entry["stage"] == FINAL and entry["decision"] == "concession"
+    )
+
+
+def structure_grading(pen: Pen, structure: Structure, piles: Sequence[PileState]) -> Sheet:
+    """Of those `piles` that stand and are of its standard. Nobody signs it in the log, so its boxes are for a pen."""
+    own = [state for state in piles if state.design.standard == structure.standard]
+    standing, graded = [state for state in own if not state.withdrawn], structure.graded
+    items: dict[str, list[tuple[str, ItemResult]]] = {}
+    for state in standing:
+        for each in (each for each in state.assessment.items if each.item.scored):
+            items.setdefault(each.item.key, []).append((state.design.code, each))
+    why = f"{pen.say(graded.reason)}\n{_how_pooled(pen, structure, standing)}"
+    opinion = _concessions(pen, standing)
+    result = _Result(structure.shown_as, structure.score, graded.deduction, why, opinion, graded.short)
     signers = (("记录员", "Recorder", ""), ("质检员", "Inspector", ""), ("监理工程师", "Supervising engineer", ""))
-    result = _Result(structure.verdict, structure.score, deduction, why, "")
-    top = [pen.heading(structure.name, structure.bridge)]
-    return _sheet(pen, states[-1].checklist, list(items.values()), top, result, signature_row(pen, *signers))
+    top, checklist = [pen.heading(structure.name, structure.bridge)], (standing or own)[-1].checklist
+    return _sheet(pen, checklist, list(items.values()), top, result, signature_row(pen, *signers))

@@ -50,13 +50,15 @@ def _under_bridges(pen: Pen, rows: Sequence[tuple[str | None, Cells]], headed: b
 
 def _structure_row(pen: Pen, each: Structure) -> Cells:
     accepted = f"{each.states.get('accepted', 0)} / {sum(each.states.values()) - each.states.get('withdrawn', 0)}"
+    graded = each.graded
     return (
         each.name,
         pen.word(each.standard),
         accepted,
         each.score or "",
         each.counted or "",
-        _verdict(pen, each.verdict),
+        _verdict(pen, each.shown_as),
+        Cell("" if graded.routine else pen.say(graded.reason), left=True),
     )
 
 
@@ -80,7 +82,13 @@ def summary(pen: Pen, piles: Listed, structures: Sequence[Structure]) -> Sheet:
     by_pile = _under_bridges(pen, [(pile.bridge, _pile_row(pen, pile, each)) for pile, each in piles], several)
     structure, score, grade = ("墩台号", "Structure"), ("得分", "Score"), ("质量等级", "Grade")
     structures_head = pen.names(
-        structure, ("执行标准", "Standard"), ("已验收桩数", "Piles accepted"), score, ("汇总计分", "Counted as"), grade
+        structure,
+        ("执行标准", "Standard"),
+        ("已验收桩数", "Piles accepted"),
+        score,
+        ("汇总计分", "Counted as"),
+        grade,
+        ("说明", "Why"),
     )
     piles_head = pen.names(
         structure, ("桩基编号", "Pile"), score, grade, ("状态", "State"), ("未关闭不合格项", "Open nonconformances")
@@ -88,7 +96,7 @@ def summary(pen: Pen, piles: Listed, structures: Sequence[Structure]) -> Sheet:
     tables = [
         _heading(pen, piles),
         totals,
-        Table([2, 2, 1.2, 1, 1, 1], by_structure, structures_head, pen.t("各墩台", "Structures")),
+        Table([1.4, 2, 1.3, 0.8, 1.1, 1.2, 3.6], by_structure, structures_head, pen.t("各墩台", "Structures")),
         Table([2, 2, 1, 1, 1.2, 1.5], by_pile, piles_head, pen.t("各桩", "Piles")),
         _signatures(pen),
     ]

@@ -1,0 +1,36 @@
+"""What a pile's page shows of its withdrawal."""
+
+from dataclasses import dataclass
+
+from sqlmodel import Session
+
+from forms.text import Text
+from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.withdrawals import has_failed, withdrawal_of
+from inspect_api.piles.models import Pile
+from inspect_api.summaries.service import owed_for
+
+
+@dataclass(frozen=True, slots=True)
+class WithdrawalView:
+    """`failed` is known before it is withdrawn, so that the form can say what will be asked for."""
+
+    failed: bool
+    comment: str = ""
+    successor: Pile | None = None
+    reference: str | None = None
+    owed: Text | None = None
+
+
+def withdrawal_view(session: Session, code: str, state: PileState) -> WithdrawalView:
+    """Call `catch_up` first."""
+    if (withdrawal := withdrawal_of(state)) is None:
+        return WithdrawalView(has_failed(state))
+    successor = session.get(Pile, withdrawal.successor) if withdrawal.successor else None
+    return WithdrawalView(
+        failed=withdrawal.failed_since is not None,
+        comment=max(state.live("withdrawal"), key=lambda entry: entry["seq"])["comment"],
+        successor=successor if successor and successor.project == code else None,
+        reference=withdrawal.reference,
+        owed=next((words for pile, words in owed_for(session, code) if pile.id == state.id), None),
+    )
