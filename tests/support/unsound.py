@@ -36,8 +36,8 @@ class Pile(NamedTuple):
 
     def readings(self, pile):
         """By slot."""
-        unit_of = lambda slot: self.checklist.item(slot.split("/")[0]).unit
-        slots = slots_of(self.kind, self.changes)
+        checklist, slots = self.checklist, slots_of(self.kind, self.changes)
+        unit_of = lambda slot: checklist.item(slot.split("/")[0]).unit
         return {slot: cases.reading(pile, slot, value, unit_of(slot)) for slot, value in slots.items()}
 
     def judged(self):

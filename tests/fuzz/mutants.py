@@ -1,0 +1,84 @@
+"""Mutation testing of the rules, with mutmut: `python -m tests.fuzz.mutants judging|acceptance FOLDER`.
+
+It works on a copy of the project in FOLDER, and prints each mutant that no test noticed.
+"""
+
+import ast
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+SOURCES = ("forms", "sync", "inspect_api", "migrations")
+
+# The files to mutate, and the quick tests that must notice.
+PARTS = {
+    "judging": (
+        [f"forms/{name}.py" for name in ("assessment", "judging", "strength", "grading", "findings", "results")]
+        + [f"forms/{name}.py" for name in ("finding_rules", "geometry")],
+        [f"tests/forms/test_{name}.py" for name in ("assessment", "findings", "limits", "means")]
+        + [f"tests/forms/test_{name}.py" for name in ("other_piles", "strength")],
+    ),
+    "acceptance": (
+        [f"inspect_api/acceptance/{name}.py" for name in ("derive", "signoffs", "blockers", "shared", "history")],
+        [f"tests/inspect_api/test_{name}.py" for name in ("acceptance", "findings", "nothing_vanishes")],
+    ),
+}
+
+# A cache that an earlier test has filled would hide a mutant.
+FORGET = """
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    from forms import assessment, compiler, finding_rules
+
+    assessment.JUDGED.clear()
+    for module in (compiler, finding_rules):
+        for each in list(vars(module).values()):
+            if getattr(each, "__module__", None) == module.__name__ and hasattr(each, "cache_clear"):
+                each.cache_clear()
+"""
+
+
+class Undecorated(ast.NodeTransformer):
+    """mutmut passes over a decorated function, so the decorator is applied afterwards."""
+
+    def visit_FunctionDef(self, node):
+        applied = [ast.parse(f"{node.name} = ({ast.unparse(each)})({node.name})") for each in node.decorator_list[::-1]]
+        node.decorator_list = []
+        return [node, *(each.body[0] for each in applied)]
+
+
+def prepare(folder, mutated, tests):
+    for name in (*SOURCES, "tests"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"), dirs_exist_ok=True)
+    for path in (folder / name for name in mutated):
+        path.write_text(ast.unparse(Undecorated().visit(ast.parse(path.read_text("utf-8")))), "utf-8")
+    with (folder / "tests/conftest.py").open("a") as conftest:
+        conftest.write(FORGET)
+    settings = {
+        "source_paths": SOURCES,
+        "only_mutate": mutated,
+        "do_not_mutate_patterns": [r"\bText\("],  # wording
+        "pytest_add_cli_args_test_selection": [*tests, "-m", "not hypothesis", "-k", "not postgresql"],
+        "timeout_constant": 10,
+    }
+    lines = "".join(f"{name} = {json.dumps(value)}\n" for name, value in settings.items())
+    (folder / "pyproject.toml").write_text(f"{(ROOT / 'pyproject.toml').read_text()}\n[tool.mutmut]\n{lines}")
+
+
+def main(part, folder, *only):
+    folder = Path(folder)
+    prepare(folder, *PARTS[part])
+    mutmut = [sys.executable, "-m", "mutmut"]
+    subprocess.run([*mutmut, "run", *only], cwd=folder, check=True)
+    results = subprocess.run([*mutmut, "results"], cwd=folder, check=True, capture_output=True, text=True).stdout
+    for name, outcome in (line.strip().split(": ") for line in results.splitlines()):
+        if outcome in ("survived", "no tests"):
+            subprocess.run([*mutmut, "show", name], cwd=folder, check=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
