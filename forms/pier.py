@@ -15,9 +15,10 @@ _WEAK = Text("混凝土强度不合格", "failed concrete strength")
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Withdrawal:
-    """`failed_since` is the place in the log at which work began, on a pile that has failed. Else it is None."""
+    """Of a pile that may have `failed`. `begun` is the place in the log of its first reading."""
 
-    failed_since: int | None = None
+    failed: bool
+    begun: int
     successor: str | None = None
     reference: str | None = None
 

@@ -54,6 +54,11 @@ class Graded:
     short: tuple[str, ...]
     owed: dict[str, Text]
 
+    @property
+    def shown_as(self) -> str:
+        """The key of its grade's word: a conceded structure is never shown as a bare pass or fail."""
+        return "conceded" if self.conceded else self.verdict.value
+
 
 def _codes(piles: Sequence[PierPile]) -> Text:
     named = AND.join(same(pile.code) for pile in piles[:_MOST_NAMED])
@@ -116,6 +121,12 @@ def _failing_alone(standing: Sequence[PierPile], short: Sequence[str]) -> list[P
     return [pile for pile in failed if not pile.brings.bars and pile.brings.labels.keys().isdisjoint(short)]
 
 
+def _reworked(standing: Sequence[PierPile], withdrawn: Sequence[Succession]) -> list[PierPile]:
+    """To build a pile again is rework too, or it would cost less than mending it."""
+    rebuilt = [each.pile for each in withdrawn if each.heir or each.pile.brings.reworked]
+    return [*(pile for pile in standing if pile.brings.reworked), *rebuilt]
+
+
 def _reason(opening: Text, parts: Sequence[Text]) -> Text:
     words = Text("{opening}。{why}。", "{opening}. {why}.") if parts else Text("{opening}。", "{opening}.")
     return words.fill(opening=opening, why=SEMICOLON.join(parts))
@@ -146,7 +157,7 @@ def _grade(standing: Sequence[PierPile], withdrawn: Sequence[Succession]) -> Gra
         *([_APART] if gradings[1:] else []),
     ]
     opening = _BY_CONCESSION if by_concession else _OPENINGS[verdict]
-    shares = [pile.brings.grading.reworked_share for pile in standing if pile.brings.reworked and pile.brings.grading]
+    shares = [pile.brings.grading.reworked_share for pile in _reworked(standing, withdrawn) if pile.brings.grading]
     return Graded(
         verdict=verdict,
         conceded=by_concession,

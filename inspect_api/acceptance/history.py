@@ -38,6 +38,11 @@ class Failure:
     def named(self) -> Text:
         return _NAMED.fill(item=self.item.label, words=self.words) if self.point else self.words
 
+    @property
+    def weighs(self) -> bool:
+        """It is scored, fatal or grave: no mere process check."""
+        return self.item.scored or self.point is None
+
 
 @dataclass(frozen=True, slots=True)
 class Cleared:

@@ -50,7 +50,7 @@ class Nonconformance:
 
 
 def _weighs(failures: Sequence[Failure]) -> bool:
-    return any(each.item.scored or each.point is None for each in failures)
+    return any(each.weighs for each in failures)
 
 
 def _words(failures: Sequence[Failure]) -> Text:

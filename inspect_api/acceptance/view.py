@@ -8,6 +8,7 @@ from forms.sentences import explain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.schemas import ItemResultSchema
 from inspect_api.acceptance.signoffs import Signoff
+from inspect_api.acceptance.structures import GradedStructure
 from inspect_api.ledger import quarantine
 from inspect_api.shapes import parts
 from sync.records import Entry
@@ -25,6 +26,10 @@ def summary_view(state: PileState) -> dict[str, Any]:
         "reason": state.assessment.reason,
         "withdrawn": state.withdrawn,
     }
+
+
+def structure_view(structure: GradedStructure) -> dict[str, Any]:
+    return parts(structure.graded) | structure._asdict()
 
 
 def assessment_view(state: PileState) -> dict[str, Any]:

@@ -54,16 +54,17 @@ def has_failed(state: PileState) -> bool:
         return True
     past = (failure for each in state.cleared if not _agreed(state, each) for failure in each.failures)
     standing = failures_in(state.checklist, [*assessment.items, *assessment.fields])
-    return any(each.item.scored or each.point is None for each in (*standing, *past, *_in_dispute(state)))
+    return any(each.weighs for each in (*standing, *past, *_in_dispute(state)))
 
 
 def withdrawal_of(state: PileState) -> Withdrawal | None:
     """Of several in force, the latest that names a thing gives it."""
     if not (latest_first := sorted(state.live("withdrawal"), key=lambda entry: -entry["seq"])):
         return None
-    worked = (entry["seq"] for entry in state.entries if entry["kind"] in ("reading", "signoff"))
+    readings = (entry["seq"] for entry in state.entries if entry["kind"] == "reading")
     return Withdrawal(
-        failed_since=min(worked, default=latest_first[-1]["seq"]) if has_failed(state) else None,
+        failed=has_failed(state),
+        begun=min(readings, default=latest_first[-1]["seq"]),
         successor=next(filter(None, (entry.get("successor") for entry in latest_first)), None),
         reference=next(filter(None, map(reference_in, latest_first)), None),
     )

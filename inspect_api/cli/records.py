@@ -30,6 +30,7 @@ _FORMS = ("summary", "structures", "nonconformances", "labels")
     help="What a CSV file holds.",
 )
 @click.option("--ledger", is_flag=True, help="A workbook holds the ledger: a row for each pile, with its verdict.")
+@click.option("--structures", is_flag=True, help="A workbook holds a row for each structure, with its grade.")
 @click.option("--address", metavar="URL", help="The server's address, for the labels.")
 @click.option("--lang", type=click.Choice(["zh", "en"]), default="zh", show_default=True)
 def export(
@@ -43,6 +44,7 @@ def export(
     pile: str | None,
     table: str,
     ledger: bool,
+    structures: bool,
     address: str | None,
     lang: str,
 ) -> None:
@@ -57,8 +59,7 @@ def export(
     from sync.files import drafted
 
     suffix = file.suffix.lower()
-    if ledger and suffix != ".xlsx":
-        raise click.UsageError("--ledger needs a FILE that ends in .xlsx.")
+    table_name = _table_name(suffix, ledger=ledger, structures=structures)
     _check_choices(suffix, bridge, structure, pile, needs_address=form == "labels" and not address)
     shown = options.console(stderr=True)
     bar = Progress(console=shown, transient=True, disable=not shown.is_terminal)
@@ -77,9 +78,18 @@ def export(
                 if structure and pile:
                     out.write(record_pdf(session, scope.pen, _pile_in(scope, pile))[1])
                 else:
-                    name = f"{form if suffix == '.pdf' else 'ledger' if ledger else 'export'}{suffix}"
+                    name = f"{form if suffix == '.pdf' else table_name}{suffix}"
                     write_export(scope, name, out, table, (address or "").rstrip("/"))
     click.echo(f"Wrote {file}")
+
+
+def _table_name(suffix: str, **flags: bool) -> str:
+    chosen = [name for name, given in flags.items() if given]
+    if chosen[1:]:
+        raise click.UsageError(f"Choose --{chosen[0]} or --{chosen[1]}, not both.")
+    if chosen and suffix != ".xlsx":
+        raise click.UsageError(f"--{chosen[0]} needs a FILE that ends in .xlsx.")
+    return chosen[0] if chosen else "export"
 
 
 def _pile_in(scope: "Scope", code: str) -> str:

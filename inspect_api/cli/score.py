@@ -1,5 +1,5 @@
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,38 +8,62 @@ import click
 from inspect_api.cli import options
 
 _COLOURS = {"pass": "green", "fail": "red", "conflict": "magenta", "incomplete": "yellow"}
-_HEADINGS = {
+_PILE_HEADINGS = {
     "en": ("Structure", "Pile", "Verdict", "Score", "Acceptance", "Why"),
     "zh": ("墩台号", "桩基编号", "评定", "得分", "验收", "说明"),
 }
+_STRUCTURE_HEADINGS = {
+    "en": ("Structure", "Standard", "Pooled verdict", "Score", "Why"),
+    "zh": ("墩台号", "执行标准", "合并评定", "得分", "说明"),
+}
 
 
-def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool = False) -> None:
+def _print_table(headings: Sequence[str], rows: Iterable[tuple[str | None, list[Any]]], lang: str) -> None:
+    """Each row comes with its bridge."""
     from rich import box
     from rich.table import Column, Table
     from rich.text import Text
 
     from forms.names import by_bridge
-    from forms.sentences import VERDICTS
     from inspect_api.wording import WORDS
 
-    headings = [heading for place, heading in enumerate(_HEADINGS[lang]) if acceptance or place != 4]
-    bridges = by_bridge(piles, lambda pile: pile.get("bridge"))
+    bridges = by_bridge(rows, lambda row: row[0])
     with_bridge = any(bridges)
-    headings = [getattr(WORDS["bridge"], lang)] * with_bridge + headings
-    table = Table(*(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD, pad_edge=False)
-    for pile in (pile for own in bridges.values() for pile in own):
-        standing = "conceded" if (pile["verdict"], pile["acceptance"]) == ("fail", "accepted") else pile["acceptance"]
-        table.add_row(
-            *[pile.get("bridge")] * with_bridge,
-            pile["structure"],
-            pile["code"],
-            Text(getattr(VERDICTS[pile["verdict"]], lang), _COLOURS[pile["verdict"]]),
-            pile["score"] or "-",
-            *[getattr(WORDS[standing], lang)] * acceptance,
-            pile["reason"][lang],
-        )
+    columns = [Column(each, overflow="fold") for each in (*[getattr(WORDS["bridge"], lang)] * with_bridge, *headings)]
+    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
+    for bridge, cells in (row for own in bridges.values() for row in own):
+        table.add_row(*(Text.assemble(cell) for cell in (*[bridge or ""] * with_bridge, *cells)))
     options.console().print(table)
+
+
+def _verdict(judged: dict[str, Any], lang: str) -> tuple[str, str]:
+    """Its word, and its colour."""
+    from forms.sentences import VERDICTS
+
+    return getattr(VERDICTS[judged["verdict"]], lang), _COLOURS[judged["verdict"]]
+
+
+def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool = False) -> None:
+    from inspect_api.wording import WORDS
+
+    rows = []
+    for pile in piles:
+        standing = "conceded" if (pile["verdict"], pile["acceptance"]) == ("fail", "accepted") else pile["acceptance"]
+        cells = [pile["structure"], pile["code"], _verdict(pile, lang), pile["score"] or "-"]
+        rows.append(
+            (pile.get("bridge"), [*cells, *[getattr(WORDS[standing], lang)] * acceptance, pile["reason"][lang]])
+        )
+    _print_table([each for place, each in enumerate(_PILE_HEADINGS[lang]) if acceptance or place != 4], rows, lang)
+
+
+def _print_structures(structures: Iterable[dict[str, Any]], lang: str) -> None:
+    from inspect_api.wording import WORDS
+
+    rows = []
+    for each in structures:
+        cells = [each["name"], getattr(WORDS[each["standard"]], lang), _verdict(each, lang), each["score"] or "-"]
+        rows.append((each["bridge"], [*cells, each["reason"][lang]]))
+    _print_table(_STRUCTURE_HEADINGS[lang], rows, lang)
 
 
 @click.command()
@@ -61,11 +85,12 @@ def score(
 ) -> None:
     """Judge the piles of a ledger, or of a SCHEDULE by a file of READINGS, with no server.
 
-    A ledger has both, and is named alone. Exits 2 on unreadable input.
+    A ledger has both, and is named alone. The structures follow the piles. Exits 2 on unreadable input.
     """
     from inspect_api.acceptance.files import assess_files
-    from inspect_api.acceptance.schemas import AssessmentSchema, PileSummarySchema
-    from inspect_api.acceptance.view import assessment_view, summary_view
+    from inspect_api.acceptance.schemas import AssessmentSchema, PileSummarySchema, StructureSchema
+    from inspect_api.acceptance.structures import Piers
+    from inspect_api.acceptance.view import assessment_view, structure_view, summary_view
     from inspect_api.imports.table import pairs
 
     states, notices = assess_files(
@@ -73,8 +98,14 @@ def score(
     )
     for notice in notices:
         click.echo(notice, err=True)
+    schema, view = (AssessmentSchema(), assessment_view) if as_json else (PileSummarySchema(), summary_view)
+    piles, piers = [], Piers()
+    for state in states:
+        piles.append(schema.dump(view(state)))
+        piers.add(state)
+    structures = StructureSchema(many=True).dump(map(structure_view, piers.graded()))
     if as_json:
-        piles = AssessmentSchema(many=True).dump(map(assessment_view, states))
-        click.echo(json.dumps({"piles": piles}, ensure_ascii=False, indent=1))
+        click.echo(json.dumps({"piles": piles, "structures": structures}, ensure_ascii=False, indent=1))
     else:
-        print_verdicts(PileSummarySchema(many=True).dump(map(summary_view, states)), lang)
+        print_verdicts(piles, lang)
+        _print_structures(structures, lang)

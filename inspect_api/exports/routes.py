@@ -18,6 +18,7 @@ _SUMMARIES = {
     "export.xlsx": "Piles, readings and sign-offs, as a workbook",
     "export.csv": "Piles, readings or sign-offs, as CSV",
     "ledger.xlsx": "The ledger: a row for each pile, with its design, values and verdict",
+    "structures.xlsx": "Each structure's grade, and why",
     "summary.pdf": "The summary of the project",
     "structures.pdf": "Each structure's assessment form",
     "nonconformances.pdf": "The nonconformance register",

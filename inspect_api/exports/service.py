@@ -19,7 +19,7 @@ from inspect_api.exports.paper import Pen, Sheet
 from inspect_api.exports.record import pile_record
 from inspect_api.exports.reports import Survey, label_sheet
 from inspect_api.exports.sheets.grading import structure_grading
-from inspect_api.exports.spreadsheets import csv_parts, write_ledger, write_workbook
+from inspect_api.exports.spreadsheets import csv_parts, write_ledger, write_structures, write_workbook
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.exports.typeset import typeset
 from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, has_bridges, within
@@ -30,6 +30,7 @@ EXPORTS = (
     "export.xlsx",
     "export.csv",
     "ledger.xlsx",
+    "structures.xlsx",
     "summary.pdf",
     "structures.pdf",
     "nonconformances.pdf",
@@ -124,6 +125,8 @@ def write_export(scope: Scope, name: str, out: IO[bytes], table: str = "readings
         write_workbook(scope.pen, scope.states(scope.piles()), out, scope.has_bridges)
     elif name == "ledger.xlsx":
         write_ledger(scope.pen, scope.states(scope.piles()), out, scope.has_bridges)
+    elif name == "structures.xlsx":
+        write_structures(scope.pen, scope.states(scope.piles()), out, scope.has_bridges)
     elif name == "export.csv":
         out.writelines(csv_parts(scope.pen, LISTINGS[table], scope.states(scope.piles()), scope.has_bridges))
     elif name == "labels.pdf":

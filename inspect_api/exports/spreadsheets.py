@@ -12,7 +12,7 @@ from forms.quantities import plain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.ledger import ledger_rows
 from inspect_api.exports.paper import Pen
-from inspect_api.exports.tables import LISTINGS, Listing, Row, Value
+from inspect_api.exports.tables import LISTINGS, Listing, Row, Value, structure_rows
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the heading
 # What Excel would take for a number, a date or a truth value.
@@ -62,13 +62,20 @@ def _workbook(out: IO[bytes]) -> Any:
     return xlsxwriter.Workbook(out, {"constant_memory": True, "use_zip64": True})
 
 
-def write_ledger(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool) -> None:
-    headings, rows = ledger_rows(pen, states, with_bridge)
+def _write_sheet(out: IO[bytes], title: str, headings: list[str], rows: Iterable[Row], with_bridge: bool) -> None:
     with _workbook(out) as book:
-        sheet = _Sheets(book, pen.t("桩基台账", "Ledger"), headings, with_bridge)
+        sheet = _Sheets(book, title, headings, with_bridge)
         for row in rows:
             sheet.add(row)
         sheet.finish()
+
+
+def write_ledger(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool) -> None:
+    _write_sheet(out, pen.t("桩基台账", "Ledger"), *ledger_rows(pen, states, with_bridge), with_bridge)
+
+
+def write_structures(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool) -> None:
+    _write_sheet(out, pen.t("墩台", "Structures"), *structure_rows(pen, states, with_bridge), with_bridge)
 
 
 def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_bridge: bool = False) -> None:

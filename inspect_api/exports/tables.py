@@ -1,6 +1,6 @@
 """Piles, readings and sign-offs as rows of typed values, for a workbook or a CSV file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -11,6 +11,7 @@ from forms.sentences import limit_words
 from forms.text import SEMICOLON, Text
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.sources import source_of
+from inspect_api.acceptance.structures import Piers
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen
 from inspect_api.summaries.summarise import STATES, state_name
@@ -102,6 +103,22 @@ def _signoffs(pen: Pen, state: PileState) -> Iterator[Row]:
             *(local_time(pen, entry["taken_at"]), local_time(pen, entry["received_at"])),
             *(entry.get("comment"), entry.get("reference"), entry["id"]),
         ]
+
+
+def structure_rows(pen: Pen, states: Iterable[PileState], with_bridge: bool) -> tuple[list[str], list[Row]]:
+    """The headings, and a row for each structure."""
+    piers, rows = Piers(), []
+    for state in states:
+        piers.add(state)
+    for bridge, name, standard, graded in piers.graded():
+        grade = [pen.word(graded.shown_as), graded.score, graded.deduction, graded.counted, pen.say(graded.reason)]
+        rows.append([*[bridge] * with_bridge, name, pen.word(standard), *grade])
+    headings = [
+        *[("桥名", "Bridge")] * with_bridge,
+        *(("墩台号", "Structure"), ("执行标准", "Standard"), ("质量等级", "Grade"), ("得分", "Score")),
+        *(("减分", "Deductions"), ("汇总计分", "Counted as"), ("说明", "Why")),
+    ]
+    return [pen.t(*each) for each in headings], rows
 
 
 _TIMES = "时间 ({zone})|Time ({zone});收到时间 ({zone})|Received ({zone})"

@@ -67,7 +67,7 @@ def structure(member: Member) -> Any:
     with database().read() as session:
         graded = session.exec(query.order_by(col(Structure.standard))).all()
         piles = _piles_of(session, code, bridge, [name])
-        owed = [(pile, words) for pile, words in owed_for(session, code) if pile.name.structure_name == asked]
+        owed = owed_for(session, code, asked)
     if not piles:
         raise Problem("not_found")
     return render("structure", name=asked, structures=graded, piles=piles, owed=owed, label=_label)

@@ -39,6 +39,7 @@ def pile(member: Member, pile_id: object) -> Any:
         with attempt():
             act(member, str(pile_id))
             return done("pile", pile_id=pile_id)
+    cautions = cautions_for(member, str(pile_id))  # first, since it brings the summaries up to date
     with database().read() as session:
         state = state_of(session, member.code, str(pile_id))
         shown = looking_at(session, member, state)
@@ -51,7 +52,7 @@ def pile(member: Member, pile_id: object) -> Any:
         conflicts=_conflicts(state),
         withdrawal=withdrawal,
         register=[register_line(each) for each in nonconformances(state)],
-        **cautions_for(member, state.id),
+        **cautions,
         section=figures.section(state, say),
         pressures=figures.pressures(state, say),
         CLOSURES=CLOSURES,

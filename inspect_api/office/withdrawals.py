@@ -23,14 +23,15 @@ class WithdrawalView:
 
 
 def withdrawal_view(session: Session, code: str, state: PileState) -> WithdrawalView:
-    """Call `catch_up` first."""
+    """The pile's summary must be up to date."""
     if (withdrawal := withdrawal_of(state)) is None:
         return WithdrawalView(has_failed(state))
     successor = session.get(Pile, withdrawal.successor) if withdrawal.successor else None
+    owed = owed_for(session, code, state.design.name.structure_name)
     return WithdrawalView(
-        failed=withdrawal.failed_since is not None,
+        failed=withdrawal.failed,
         comment=max(state.live("withdrawal"), key=lambda entry: entry["seq"])["comment"],
         successor=successor if successor and successor.project == code else None,
         reference=withdrawal.reference,
-        owed=next((words for pile, words in owed_for(session, code) if pile.id == state.id), None),
+        owed=next((words for pile, words in owed if pile.id == state.id), None),
     )

@@ -89,8 +89,3 @@ class Structure(SQLModel, table=True):
     @property
     def graded(self) -> Graded:
         return GRADED.validate_python(json.loads(self.detail)["graded"])
-
-    @property
-    def shown_as(self) -> str:
-        """The key of its grade's word: a conceded structure is never shown as a bare pass or fail."""
-        return "conceded" if self.graded.conceded else self.verdict

@@ -27,7 +27,8 @@ from inspect_api.summaries.summarise import summarise
 from inspect_api.testing.results import LIKENESS, RESULTS, results_of
 from sync.records import BOREHOLE
 
-_VERSION = version("pilebook")
+_FORMAT = 2  # raise it whenever a summary or a structure must be made again under the same version
+_VERSION = f"{version('pilebook')}+{_FORMAT}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,12 +150,14 @@ def structures_of(
     return session.exec(query.offset(offset).limit(limit)).all()
 
 
-def owed_for(session: Session, code: str) -> list[tuple[Pile, Text]]:
+def owed_for(session: Session, code: str, structure: StructureName | None = None) -> list[tuple[Pile, Text]]:
     """The failed piles whose withdrawals still lack a successor or the designer's reference, and what to do."""
     withdrawn = select(Pile).join(Summary).where(Summary.project == code, Summary.state == "withdrawn")
-    names = withdrawn.with_only_columns(col(Pile.structure))
-    structures = session.exec(select(Structure).where(Structure.project == code, col(Structure.name).in_(names)))
-    owed = {pile: words for structure in structures for pile, words in structure.graded.owed.items()}
+    query = select(Structure).where(Structure.project == code)
+    if structure:
+        query = query.where(Structure.name == structure.structure, Structure.bridge == structure.bridge)
+    structures = session.exec(query.where(col(Structure.name).in_(withdrawn.with_only_columns(col(Pile.structure)))))
+    owed = {pile: words for each in structures for pile, words in each.graded.owed.items()}
     piles = sorted(session.exec(withdrawn), key=lambda pile: pile.seq) if owed else []
     return [(pile, owed[pile.id]) for pile in piles if pile.id in owed]
 

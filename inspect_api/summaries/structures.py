@@ -1,4 +1,4 @@
-"""A pile's state → what it brings to its structure; and a pier's summaries → its structures. Pure."""
+"""A pier's summaries → its structures, as they are stored. Pure."""
 
 import json
 from collections import Counter
@@ -7,32 +7,18 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from forms.checklist import FINAL
-from forms.pier import Contribution, PierPile, contribution
+from forms.pier import Contribution, PierPile
 from forms.quantities import plain
 from forms.structure import Graded, grade_pier
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance
-from inspect_api.acceptance.withdrawals import withdrawal_of
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import GRADED, Structure, Summary
 
 _CONTRIBUTION = TypeAdapter(Contribution)
 
 
-def for_its_structure(state: PileState, reworked: bool) -> dict[str, Any]:
+def for_its_structure(brings: Contribution) -> dict[str, Any]:
     """The part of a summary's detail that the pooling reads."""
-    brings = contribution(
-        state.assessment,
-        state.checklist.grading,
-        accepted=state.acceptance is Acceptance.ACCEPTED,
-        rejected=state.acceptance is Acceptance.REJECTED,
-        # One of a hold point lets the work go on, and accepts no pile.
-        conceded=any(each.concedes and each.entry["stage"] == FINAL for each in state.signoffs),
-        reworked=reworked,
-        withdrawal=withdrawal_of(state),
-    )
-    return {"brings": _CONTRIBUTION.dump_python(brings, mode="json")}
+    return {"brings": _CONTRIBUTION.dump_python(brings, mode="json", exclude_defaults=True)}
 
 
 def _in_pier(pile: Pile, summary: Summary) -> PierPile:

@@ -18,6 +18,7 @@ from inspect_api.acceptance.copies import cube_print, hole_print
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
 from inspect_api.acceptance.signoffs import Acceptance
+from inspect_api.acceptance.structures import contribution_of
 from inspect_api.shapes import parts
 from inspect_api.summaries.models import Summary
 from inspect_api.summaries.structures import for_its_structure
@@ -127,9 +128,9 @@ def summarise(code: str, state: PileState) -> Summary:
     # The pour's own checks are optional, and the sediment is sounded just before it.
     poured = takings.get("pour") or takings.get("pre_pour")
     awaits_cubes = strength and strength.status is Status.MISSING and name != "withdrawn"
-    reworked = any(each.reworked for each in found)
+    brings = contribution_of(state, found)
     detail = {
-        **for_its_structure(state, reworked),
+        **for_its_structure(brings),
         "worst": {result.item.key: worst for result in assessment.items if (worst := _worst(result))},
         "register": [register_line(each) for each in found],
         "flags": [astuple(flag) for flag in flags],
@@ -147,7 +148,7 @@ def summarise(code: str, state: PileState) -> Summary:
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=None if state.withdrawn else passed_first_time(assessment.score, found),
-        reworked=reworked,
+        reworked=brings.reworked,
         nonconformances=len(found),
         open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),
         flags=len(flags),

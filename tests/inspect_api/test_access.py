@@ -33,6 +33,7 @@ WHO_MAY = {
     "GET P/export.xlsx": MEMBERS,
     "GET P/export.csv": MEMBERS,
     "GET P/ledger.xlsx": MEMBERS,
+    "GET P/structures.xlsx": MEMBERS,
     "GET P/summary.pdf": MEMBERS,
     "GET P/structures.pdf": MEMBERS,
     "GET P/nonconformances.pdf": MEMBERS,

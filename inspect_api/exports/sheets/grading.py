@@ -182,7 +182,7 @@ def structure_grading(pen: Pen, structure: Structure, piles: Sequence[PileState]
             items.setdefault(each.item.key, []).append((state.design.code, each))
     why = f"{pen.say(graded.reason)}\n{_how_pooled(pen, structure, standing)}"
     opinion = _concessions(pen, standing)
-    result = _Result(structure.shown_as, structure.score, graded.deduction, why, opinion, graded.short)
+    result = _Result(graded.shown_as, structure.score, graded.deduction, why, opinion, graded.short)
     signers = (("记录员", "Recorder", ""), ("质检员", "Inspector", ""), ("监理工程师", "Supervising engineer", ""))
     top, checklist = [pen.heading(structure.name, structure.bridge)], (standing or own)[-1].checklist
     return _sheet(pen, checklist, list(items.values()), top, result, signature_row(pen, *signers))

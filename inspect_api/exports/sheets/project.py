@@ -57,7 +57,7 @@ def _structure_row(pen: Pen, each: Structure) -> Cells:
         accepted,
         each.score or "",
         each.counted or "",
-        _verdict(pen, each.shown_as),
+        _verdict(pen, graded.shown_as),
         Cell("" if graded.routine else pen.say(graded.reason), left=True),
     )
 

@@ -1,0 +1,49 @@
+"""A pile's state → what it brings to its structure; and piles' states → their structures' grades. Pure."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from forms.checklist import FINAL
+from forms.names import StructureName
+from forms.pier import Contribution, PierPile, contribution
+from forms.structure import Graded, grade_pier
+from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.nonconformances import Nonconformance, nonconformances
+from inspect_api.acceptance.signoffs import Acceptance
+from inspect_api.acceptance.withdrawals import withdrawal_of
+
+
+class GradedStructure(NamedTuple):
+    bridge: str | None
+    name: str
+    standard: str
+    graded: Graded
+
+
+def contribution_of(state: PileState, register: Sequence[Nonconformance]) -> Contribution:
+    return contribution(
+        state.assessment,
+        state.checklist.grading,
+        accepted=state.acceptance is Acceptance.ACCEPTED,
+        rejected=state.acceptance is Acceptance.REJECTED,
+        # One of a hold point lets the work go on, and accepts no pile.
+        conceded=any(each.concedes and each.entry["stage"] == FINAL for each in state.signoffs),
+        reworked=any(each.reworked for each in register),
+        withdrawal=withdrawal_of(state),
+    )
+
+
+class Piers:
+    """Piles' states, boiled down as they pass, so that a large project need not fit in memory."""
+
+    def __init__(self) -> None:
+        self._piles: dict[StructureName, list[PierPile]] = {}
+
+    def add(self, state: PileState) -> None:
+        design, seq = state.design, state.entries[0].get("seq", 0)  # a file has no log
+        pile = PierPile(state.id, design.code, design.standard, seq, contribution_of(state, nonconformances(state)))
+        self._piles.setdefault(design.name.structure_name, []).append(pile)
+
+    def graded(self) -> Iterator[GradedStructure]:
+        for name, piles in self._piles.items():
+            yield from (GradedStructure(*name, *each) for each in grade_pier(piles).items())
