@@ -29,8 +29,8 @@ _WITHDRAWN = Text("{pile} 曾不合格，已作废，{words}", "{pile} failed an
 _AWAITED = Text("替代桩 {piles} 尚未合格", "yet to pass as a successor: {piles}")
 _DISPUTED = Text("{piles} 读数冲突，待裁定", "readings disagree in {piles}")
 _UNFINISHED = Text("{piles} 尚缺资料", "records are missing for {piles}")
-_CONCEDED = Text("{piles} 已让步接收", "conceded: {piles}")
-_ALONE = Text("{piles} 单桩不合格，仍须处理", "failing alone, and still to be dealt with: {piles}")
+_CONCEDED = Text("{piles} 已让步接收", "{piles} conceded")
+_ALONE = Text("{piles} 单桩不合格，仍须处理", "{piles} failing alone, and still to be dealt with")
 _APART = Text("各桩的评定办法不同，分别合并评定", "piles of different gradings are pooled apart")
 
 

@@ -14,8 +14,8 @@ _GONE = Text("替代桩 {code} 也已作废", "its successor {code} is withdrawn
 _SHARED = Text("{code} 同时被指定替代 {others}", "{code} is named to replace {others} too")
 _REPLACED = Text("由 {code} 替代", "{code} takes its place")
 _NEIGHBOUR = Text(
-    "由 {code} 替代（该桩原已列入桩基表，请核对本墩台的桩数）",
-    "{code} takes its place (it was in the schedule already, so check the number of piles)",
+    "但 {code} 原已列入桩基表，请核对本墩台的桩数",
+    "but {code} was in the schedule already, so check the number of piles",
 )
 _DESIGNED = Text("依据设计文件 {reference}", "the designer's reference is {reference}")
 
@@ -72,8 +72,8 @@ def _succession(line: Line, lines: Sequence[Line], begun: int) -> Succession:
     if lack := _lack(line, rivals):
         return Succession(pile, COMMA.join(references)) if references else Succession(pile, lack, owed=True)
     # A neighbour has its own load to carry. But a ledger brings an added pile in with the rest, so it is not refused.
-    words = _NEIGHBOUR if last.seq < begun and not references else _REPLACED
-    return Succession(pile, COMMA.join([words.fill(code=last.code), *references]), heir=last)
+    cautions = [_NEIGHBOUR.fill(code=each.code) for each in line[1:] if each.seq < begun]
+    return Succession(pile, COMMA.join([_REPLACED.fill(code=last.code), *(references or cautions)]), heir=last)
 
 
 def successions(piles: Sequence[PierPile]) -> list[Succession]:

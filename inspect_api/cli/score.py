@@ -50,9 +50,8 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
     for pile in piles:
         standing = "conceded" if (pile["verdict"], pile["acceptance"]) == ("fail", "accepted") else pile["acceptance"]
         cells = [pile["structure"], pile["code"], _verdict(pile, lang), pile["score"] or "-"]
-        rows.append(
-            (pile.get("bridge"), [*cells, *[getattr(WORDS[standing], lang)] * acceptance, pile["reason"][lang]])
-        )
+        cells += [getattr(WORDS[standing], lang)] * acceptance
+        rows.append((pile.get("bridge"), [*cells, pile["reason"][lang]]))
     _print_table([each for place, each in enumerate(_PILE_HEADINGS[lang]) if acceptance or place != 4], rows, lang)
 
 
@@ -61,7 +60,8 @@ def _print_structures(structures: Iterable[dict[str, Any]], lang: str) -> None:
 
     rows = []
     for each in structures:
-        cells = [each["name"], getattr(WORDS[each["standard"]], lang), _verdict(each, lang), each["score"] or "-"]
+        standard = getattr(WORDS.get(each["standard"]), lang, each["standard"])
+        cells = [each["name"], standard, _verdict(each, lang), each["score"] or "-"]
         rows.append((each["bridge"], [*cells, each["reason"][lang]]))
     _print_table(_STRUCTURE_HEADINGS[lang], rows, lang)
 

@@ -107,7 +107,7 @@ def _signoffs(pen: Pen, state: PileState) -> Iterator[Row]:
 
 def structure_rows(pen: Pen, states: Iterable[PileState], with_bridge: bool) -> tuple[list[str], list[Row]]:
     """The headings, and a row for each structure."""
-    piers, rows = Piers(), []
+    piers, rows = Piers(), list[Row]()
     for state in states:
         piers.add(state)
     for bridge, name, standard, graded in piers.graded():

@@ -8,6 +8,7 @@ import forms
 from inspect_api.acceptance.derive import derive
 from inspect_api.acceptance.history import failures_in
 from inspect_api.acceptance.shared import gather, is_cube
+from inspect_api.acceptance.structures import Piers
 from inspect_api.piles.revisions import read_revision, revise
 from tests.support.cases import WHEN, correction, record
 from tests.support.random_piles import random_pile, worsened
@@ -37,9 +38,20 @@ class History:
         if revision := revise(pile, forms.load_design(design), earlier, self.pile.grading):
             self.add("admin", revision.record)
 
+    def state_of(self, pile):
+        return derive([each for each in self.log if each["pile"] == pile], gather(self.log))
+
     @property
     def state(self):
-        return derive([each for each in self.log if each["pile"] == PILE], gather(self.log))
+        return self.state_of(PILE)
+
+    def structure_were_it_withdrawn(self):
+        self.add("admin", record("withdrawal", PILE, comment="Gone."))
+        piers = Piers()
+        for pile in (PILE, OTHER):
+            piers.add(self.state_of(pile))
+        self.log.pop()
+        return next(piers.graded()).graded
 
     def step(self, state):
         chance, live = self.chance, state.live("reading")
@@ -93,3 +105,21 @@ def test_no_void_mark_revision_withdrawal_or_batch_makes_a_failure_vanish_unseen
             cleared, accepted = cleared + bool(ever - failing(state)), accepted + holds
             history.step(state)
     assert min(cleared, accepted) > 10
+
+
+def test_whatever_was_done_to_a_failure_first_withdrawing_its_pile_leaves_the_structure_owed():
+    chance, hidden, free = random.Random(0), 0, 0
+    for _ in range(20):
+        history, failed, batched = History(chance), False, False
+        for _ in range(5):
+            state, graded = history.state, history.structure_were_it_withdrawn()
+            costly = any(each.item.scored and each.tally.failed for each in state.assessment.items)
+            shows = costly or any(each.serious for each in state.findings)
+            # An engineer's batch is a lawful way to judge strength, and may pass what failed alone.
+            failed, batched = failed or shows, batched or bool(state.batches)
+            if shows or (failed and not batched):
+                assert (graded.verdict != "pass", graded.score, list(graded.owed)) == (True, None, [PILE]), history.log
+                assert f"{PILE} failed and was withdrawn" in graded.reason.en
+            hidden, free = hidden + (failed and not shows and not batched), free + (not graded.owed)
+            history.step(state)
+    assert min(hidden, free) > 0

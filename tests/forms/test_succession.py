@@ -1,0 +1,51 @@
+"""Seeded piers whose piles fail, are withdrawn and name each other at random."""
+
+import random
+from dataclasses import replace
+
+from forms.pier import PierPile, Withdrawal, contribution
+from forms.structure import grade_pier
+from tests.support import cases
+
+STANDARD = "jtt855-2013"
+
+
+def random_pier(chance, sound, failed):
+    codes = [f"<{n}>" for n in range(chance.randint(2, 6))]
+    for seq, code in enumerate(codes):
+        brings = failed if chance.random() < 0.2 else sound
+        if chance.random() < (0.9 if brings is failed else 0.3):
+            named = {"successor": chance.choice([*codes, *codes, None, "elsewhere"])}
+            named |= {"reference": f"R{seq}"} if chance.random() < 0.15 else {}
+            brings = replace(brings, withdrawal=Withdrawal(failed=brings is failed, begun=0, **named))
+        yield PierPile(code, code, STANDARD, seq, brings)
+
+
+def answer_for(pile, piles):
+    """The first pile down its successors that stands or has the designer's reference, and those on the way."""
+    passed = []
+    while pile and pile not in passed:
+        passed.append(pile)
+        if not pile.brings.withdrawal or pile.brings.withdrawal.reference:
+            return pile, passed
+        pile = next((each for each in piles if each.id == pile.brings.withdrawal.successor), None)
+    return None, passed
+
+
+def test_a_structure_passes_only_if_each_failed_pile_is_named_and_has_an_answer_of_its_own():
+    grading, chance, replaced, owed = cases.checklist().grading, random.Random(0), 0, 0
+    sound, failed = (contribution(cases.judge(changes=each), grading) for each in ({}, {"over_pour/1": "-1"}))
+    for _ in range(1500):
+        piles = list(random_pier(chance, sound, failed))
+        graded, bad = grade_pier(piles).get(STANDARD), [pile for pile in piles if pile.brings.fails]
+        answers = [answer_for(pile, piles) for pile in bad]
+        assert graded is None or all(pile.code in graded.reason.en for pile in bad)
+        if graded is None or graded.verdict == "pass":
+            assert all(pile.brings.withdrawal for pile in bad)
+            assert all(answer for answer, _ in answers)
+            # Those that no other failed pile leads to are so many places, and no two share an answer.
+            places = [answer.id for answer, way in answers if not any(way[0] in other[1:] for _, other in answers)]
+            assert len(places) == len(set(places)), piles
+            replaced += bool(bad)
+        owed += bool(graded and graded.owed)
+    assert min(replaced, owed) > 100
