@@ -9,9 +9,9 @@ from forms.design_checks import check_design
 from forms.finding_rules import notice_rules
 from forms.formula import as_tree
 from forms.geometry import shaped_volume
-from forms.standard import shared_table
+from forms.standard import shared_table, standard
 from tests.support import cases
-from tests.support.unsound import CASES, NOTICES, Pile, by_bulb, loads_at, strokes
+from tests.support.unsound import BORED, CASES, NOTICES, TUBED, Pile, by_bulb, loads_at, strokes
 
 
 def grades(assessment):
@@ -43,6 +43,21 @@ def test_a_notice_stops_nothing(case):
 
 def test_every_row_has_a_case():
     assert {row["code"] for row in shared_table("findings.v2")["finding"]} == {c.code for c in CASES + NOTICES} - {None}
+
+
+@pytest.mark.parametrize("grading", ["f80-2004", "f80-2017"])
+@pytest.mark.parametrize("kind", [*BORED, *TUBED])
+def test_a_sound_pile_with_only_its_table_has_only_routine_notices(kind, grading):
+    assert [each.code for each in Pile(kind, {}, grading=grading).judged().findings if not each.routine] == []
+
+
+def test_a_design_that_allows_a_longer_wait_is_believed():
+    assert "pour_paused" not in grades(Pile("dx", loads_at("08:00", "12:00"), {"load_gap_h": "4"}).judged())
+
+
+def test_the_rest_before_a_test_is_that_of_the_tests_page():
+    for soil, days in standard("double-tube", 2)["tests"]["rest"]["days"].items():
+        assert Pile("hammered", {}, {"rest_soil": soil}).checklist.facts["rest_days"] == days
 
 
 def test_a_finding_never_changes_the_score_nor_another_hold_point():

@@ -74,6 +74,7 @@ BOUNDS = [
     ("plain", {"bearing": "end"}, "sediment/1", "50", "51", "fail"),
     # The process checks of DB13/T 999 chapter 6, which every bored pile shares.
     ("plain", {}, "casing_diameter/1", "1400", "1399", "warn"),
+    ("plain", {"upper_diameter_mm": "1600"}, "casing_diameter/1", "1800", "1799", "warn"),
     ("plain", {}, "casing_offset/1", "50", "51", "fail"),
     ("plain", {}, "casing_tilt/1", "1", "1.1", "fail"),
     ("plain", {}, "casing_height/1", "0.3", "0.29", "warn"),

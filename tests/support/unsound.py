@@ -8,6 +8,7 @@ from tests.support import cases, other_piles
 from tests.support.other_piles import cubes, load_test
 
 BULBED, BORED = ("dx", "plate"), ("dx", "plate", "plain")
+TUBED = ("hammered", "pressed")
 EVERY = (*BORED, "hammered")
 
 
@@ -68,7 +69,11 @@ def one(kinds, result, code, slot, bad, good, design=None, **options):
 
 
 def loads_at(*times):
-    return {f"load_time/{n}": f"2026-05-04T{time}:00+08:00" for n, time in enumerate(times, 1)}
+    return {f"load_time/{n}": on(4, time) for n, time in enumerate(times, 1)}
+
+
+def on(day, time="08:00"):
+    return f"2026-05-{day:02}T{time}:00+08:00"
 
 
 def by_bulb(item, *values, stroke=""):
@@ -89,9 +94,24 @@ _STRATA = {"layers": [{"bottom_m": "22.2", "name": "中砂"}, {"bottom_m": "60",
 _CLOSE = {
     "bulbs": [bulb | {"depth_m": m} for bulb, m in zip(cases.design()["bulbs"], ("22", "26.2", "36"), strict=True)]
 }
-_LEVELS = {"casing_level/1": "9"}
+_TOP_AT_4 = {"top_level_m": "4"}
+_LEVELS = {"casing_level/1": "9", "hole_depth/1": "45.1"}  # 2.5 m higher than the design took it to be
 _NO_THIRD = cubes(3, None, None, None)
 _TREMIE = {"sounding/1": "20"}
+
+
+def beside(shared, kinds, result, code, slot, bad, good, design=None):
+    """As `one`, on piles that also have the `shared` readings."""
+    return each(kinds, result, code, shared | {slot: bad}, shared | {slot: good}, design)
+
+
+def slurry(index, top, middle, bottom):
+    return {f"slurry_{index}/top": top, f"slurry_{index}/middle": middle, f"slurry_{index}/bottom": bottom}
+
+
+def rounds(fill, dry):
+    return {"fill_volume/1": fill, "fill_volume/2": None, "dry_concrete/1": dry, "dry_concrete/2": None}
+
 
 CASES = [
     *one(EVERY, "fatal", "integrity", "integrity_class/1", "4", "2"),
@@ -166,7 +186,7 @@ CASES = [
         "bulb_misplaced",
         _LEVELS | {"bulb_depth/1": "24.5"},
         _LEVELS | {"bulb_depth/1": "27"},
-        {"top_level_m": "4"},
+        _TOP_AT_4,
     ),
     *one(["plate"], "grave", "bulb_out_of_stratum", "bulb_depth/1", "24.71", "24.7", _STRATA),
     *each(
@@ -177,8 +197,41 @@ CASES = [
         by_bulb("bulb_depth", "24.7", "28.7"),
         _CLOSE,
     ),
-    *one(["hammered", "pressed"], "grave", "tubes_short", "tube_depth/1", "6", "12.6", _BASED),
+    *one(TUBED, "grave", "tubes_short", "tube_depth/1", "6", "12.6", _BASED),
     *one(BORED, "grave", "cage_failed", "cage_cover/1", "-18", "-10", grading="f80-2017"),
+    *beside(_LEVELS, ["plate"], "grave", "toe_high", "hole_depth/1", "44.89", "44.9", _TOP_AT_4),
+    *one(["dx"], "grave", "toe_high", "casing_level/1", "9", "6.2", _TOP_AT_4),
+    *one(["plain"], "grave", "toe_high", "casing_level/1", "9", "6", _TOP_AT_4),
+    *beside({"hole_depth/1": "44"}, ["plate"], "grave", "sediment_hidden", "depth_before_pour/1", "43.29", "43.3"),
+    *beside({"hole_depth/1": "57"}, ["dx"], "grave", "sediment_hidden", "depth_before_pour/1", "55.2", "56.9"),
+    *each(
+        BORED[1:],
+        "grave",
+        "slurry_foul",
+        slurry("density", "1.1", "1.2", "1.31"),
+        slurry("density", "1.1", "1.2", "1.3"),
+    ),
+    *each(["plate"], "grave", "slurry_foul", slurry("sand", "2", "4", "8.1"), slurry("sand", "2", "4", "8")),
+    *one(BORED[1:], "grave", "slump_unfit", "slump/1", "119", "120"),
+    *one(["plate"], "grave", "slump_unfit", "slump/1", "271", "270"),
+    *one(["dx"], "grave", "not_squeezed", "squeeze_pressure/2.1", "0.9", "1"),
+    *one(
+        ["dx"], "grave", "not_squeezed", "squeeze_pressure/2.1", "0.4", "1", cases.bulbs("dx", min_pressure_mpa="0.5")
+    ),
+    *one(BORED, "grave", "cage_moved", "cage_top/1", "301", "300"),
+    *one(["dx"], "grave", "cage_moved", "cage_top/1", "-301", "-300"),
+    *one(["dx"], "grave", "cage_moved", "cage_bottom_level/1", "-38.299", "-38.3"),
+    *one(["dx"], "grave", "cage_moved", "cage_bottom_level/1", "-38.901", "-38.9"),
+    *one(["plain"], "grave", "bars_exposed", "cage_offset/1", "101", "100"),
+    *one(BULBED, "grave", "bars_exposed", "cage_cover/1", "-41", "-40"),
+    *one(["hammered"], "grave", "far_out", "cage_embedment/1", "299", "300"),
+    *one(["pressed"], "grave", "far_out", "cage_embedment/1", "-200", "600"),
+    *one(["hammered"], "grave", "far_out", "bar_cover/1", "24", "25"),
+    *one(["hammered"], "grave", "far_out", "anchorage/1", "14", "15"),
+    *one(["pressed"], "grave", "far_out", "concrete_head/1", "0", "1"),
+    *beside({"ground_level/1": "7"}, TUBED, "grave", "tubes_short", "tube_depth/1", "15.5", "15.6", _BASED | _TOP_AT_4),
+    *one(TUBED, "grave", "head_low", "pile_top_level/1", "3.89", "3.9", _TOP_AT_4),
+    *one(TUBED, "grave", "cage_sunk", "cage_top_level/1", "4", "4.01", _TOP_AT_4),
     *each(["dx"], "grave", "weak_void_group", cubes(3, "10", "20", "30"), cubes(3, "20", "30", "40")),
     *each(BORED[1:], "incomplete", None, _NO_THIRD, {}),
     *each(["dx"], "incomplete", None, {}, strokes("squeeze_pressure", 4, "9"), cases.bulbs("dx", strokes=2)),
@@ -196,6 +249,9 @@ CASES = [
 
 _LOADS = {"load_volume/1": "30", "load_volume/2": "20"}
 _DEEP = {"tremie_length/1": "23", "sounding/1": "20"}
+_CAST = {"cast_at/1": on(4)}
+_FACTORED = _NEEDS_6000 | {"safety_factor": "2.5"}
+_STEADY = loads_at("08:00", "10:00", "12:00", "14:00", "16:00")
 NOTICES = [
     *each(["plate"], "notice", "load_test_short", load_test(*_RISING), _HELD, _NEEDS_6000),
     *each(["plate"], "notice", "load_test_unjudged", load_test(*_RISING, (8000, 110)), _HELD),
@@ -214,6 +270,67 @@ NOTICES = [
         _LOADS | {"concrete_volume/1": "56"},
         _LOADS | {"concrete_volume/1": "56", "load_volume/3": "5"},
     ),
+    *one(["plate"], "notice", "load_test_unjudged", "steep_drop/1", "3000", None),
+    *beside({"depth_before/1": "42.6"}, ["plate"], "notice", "hole_caved", "depth_after/1", "39.59", "39.6"),
+    *one(["dx"], "notice", "hole_caved", "depth_after/1", "51.31", "51.32"),
+    *each(
+        ["dx"], "notice", "pour_paused", loads_at("08:00", "10:01"), loads_at("08:00", "10:00"), {"initial_set_h": "6"}
+    ),
+    *beside(_STEADY, ["plate"], "notice", "pour_long", "load_time/6", on(4, "16:01"), None),
+    *beside(_STEADY, ["dx"], "notice", "pour_long", "cast_at/1", on(4, "16:01"), on(4, "16:00")),
+    *one(["dx"], "notice", "over_pour_thin", "over_pour/1", "0", "0.25"),
+    *each(
+        ["plate"],
+        "notice",
+        "load_test_under_factor",
+        _HELD,
+        load_test(*_RISING, (8000, 17), (12000, 30), (15000, 41)),
+        _FACTORED,
+    ),
+    *one(["plate"], "notice", "load_test_under_factor", "steep_drop/1", "14999", "15000", _FACTORED),
+    *beside(_CAST, ["hammered"], "notice", "tested_early", "integrity_tested/1", on(17), on(19), {"rest_soil": "sand"}),
+    *beside(_CAST, ["pressed"], "notice", "tested_early", "load_tested/1", on(30), "2026-06-01T00:00:00+08:00"),
+    *beside(loads_at("08:00"), ["dx"], "notice", "times_contradict", "squeeze_finished/1", on(4, "08:01"), on(4)),
+    *beside(_CAST, ["plain"], "notice", "times_contradict", "hole_finished/1", on(5), on(3)),
+    *one(["plain"], "notice", "hole_shorter_than_pile", "hole_depth/1", "29.9", "30", {"hole_depth_m": "29"}),
+    # 33.93 m³ as designed, and 1.13 more for each metre.
+    *beside({"hole_depth/1": "35"}, ["plain"], "notice", "overdrill_unfilled", "concrete_volume/1", "37.3", "37.4"),
+    *beside({"concrete_volume/1": "34"}, ["plain"], "notice", "overdrill_unfilled", "hole_depth/1", "33.01", "33"),
+    *one(["plate"], "notice", "arms_narrow", "arm_width/1", "0.44", "0.45"),
+    *one(["plate"], "notice", "arms_narrow", "arm_width/1", "0.37", "0.38", cases.bulbs("plate", diameter_mm="2000")),
+    *one(["plate"], "notice", "arms_short", "arm_opening/1", "2.19", "2.2"),
+    *beside({"arm_opening/1": "2.3"}, ["plate"], "notice", "arms_short", "bulb_diameter/2", "2501", "2500"),
+    *each(["dx"], "notice", "strokes_absent", strokes("squeeze_pressure", 3, "9"), strokes("squeeze_pressure", 4, "9")),
+    *beside(
+        {"casing_tide/1": "1.6"},
+        ["plain"],
+        "notice",
+        "cover_in_seawater",
+        "cage_cover/1",
+        "-1",
+        "0",
+        {"in_water": True},
+    ),
+    *one(["hammered"], "notice", "water_in_tube", "seepage/1", "201", "200"),
+    *each(["hammered"], "notice", "fill_scant", rounds("0.69", "0.5"), rounds("0.7", "0.5")),
+    *each(
+        ["hammered"],
+        "notice",
+        "fill_scant",
+        rounds("0.49", "0.3"),
+        rounds("0.5", "0.3"),
+        {"fill_m3": None, "dry_concrete_m3": "0.3"},
+    ),
+    *one(["plate"], "notice", "tremie_shallow", "tremie_embedment/1", "0.99", "1"),
+    *beside(_TREMIE, ["plate"], "notice", "tremie_shallow", "tremie_length/1", "20.99", "21"),
+    *beside(_TREMIE, ["plate"], "notice", "concrete_fell", "sounding/2", "21.01", "21"),
+    *beside(_TREMIE, ["dx"], "notice", "soundings_short", "sounding/2", "2.21", "2.2"),
+    *each(["hammered"], "notice", "fill_excess", rounds("1.81", "0.7"), rounds("1.8", "0.7"), {"fill_m3": "1.2"}),
+    *each(TUBED, "notice", "core_small", rounds("1.81", "0.6"), rounds("1.8", "0.6")),
+    *each(["hammered"], "notice", "core_small", rounds("1.5", "0.99"), rounds("1.5", "1"), {"loading": "uplift"}),
+    *one(["hammered"], "notice", "sets_contradict", "blow_set/1", "38", "37.5"),
+    *one(TUBED, "notice", "anchorage_short", "cage_top_level/1", "4.47", "4.48", _TOP_AT_4 | {"bar_diameter_mm": "16"}),
+    *one(["hammered"], "notice", "neighbour_heaved", "heave_set/1", "61", "60"),
     *each(["plate"], "notice", "loads_short", _LOADS, _LOADS | {"load_volume/3": "5"}),
     *one(["plate"], "notice", "implausible", "concrete_volume/1", "110", "100"),
     *each(["dx"], "notice", "void_group", cubes(3, "20", "30", "40"), cubes(3, "40", "40", "40")),
