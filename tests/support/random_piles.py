@@ -1,6 +1,7 @@
 """Seeded made-up piles, with a pour log and tests, and ways of making them worse."""
 
 from decimal import Decimal
+from functools import cache
 
 from tests.support.unsound import CASES, EVERY, Pile, slots_of
 
@@ -13,15 +14,21 @@ WORSE = {
 }
 
 
+@cache
+def _sound_under(kind, grading):
+    """A neighbour that one grading accepts may fail under the other."""
+    alike = [case for case in CASES if case.sound.kind == kind]
+    return [case for case in alike if case.sound._replace(grading=grading).judged().stages["final"].acceptable]
+
+
 def random_pile(chance, kind=None):
     """Several sound neighbours of one kind and design together, and now and then an unsound one."""
-    kind = kind or chance.choice(EVERY)
-    first = chance.choice([case for case in CASES if case.sound.kind == kind]).sound
-    alike = [case for case in CASES if case.sound.kind == kind and not case.sound.design_changes]
+    kind, grading = kind or chance.choice(EVERY), chance.choice(["f80-2004", "f80-2017"])
+    first = chance.choice(_sound_under(kind, grading)).sound
+    alike = [case for case in _sound_under(kind, grading) if not case.sound.design_changes]
     changes = {}
     for case in chance.sample(alike, min(len(alike), 4)):
         changes |= (case.unsound if chance.random() < 0.1 else case.sound).changes
-    grading = chance.choice(["f80-2004", "f80-2017"])
     return Pile(kind, changes | first.changes, first.design_changes, grading)
 
 
