@@ -37,13 +37,17 @@ Cells = Sequence[Cell | str]
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """Cells fill the rows from the left. `head` repeats on each page; a `whole` table is never split."""
+    """Cells fill the rows from the left. `head` repeats on each page; a `whole` table is never split.
+
+    A `sticky` one stays on the page of what follows it.
+    """
 
     widths: Sequence[float]
     cells: Cells
     head: Cells = ()
     title: str | None = None
     whole: bool = False
+    sticky: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -70,6 +70,7 @@ def _table(table: Table, files: dict[str, bytes]) -> dict[str, Any]:
         "widths": table.widths,
         "title": table.title and _run(table.title),
         "whole": table.whole,
+        "sticky": table.sticky,
         "head": [_cell(cell, files) for cell in table.head],
         "cells": [_cell(cell, files) for cell in table.cells],
     }

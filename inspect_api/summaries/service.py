@@ -27,8 +27,7 @@ from inspect_api.summaries.summarise import summarise
 from inspect_api.testing.results import LIKENESS, RESULTS, results_of
 from sync.records import BOREHOLE
 
-_FORMAT = 2  # raise it whenever a summary or a structure must be made again under the same version
-_VERSION = f"{version('pilebook')}+{_FORMAT}"
+_VERSION = version("pilebook")
 
 
 @dataclass(frozen=True, slots=True)

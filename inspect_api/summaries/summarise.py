@@ -10,6 +10,7 @@ from typing import Any
 
 from forms.checklist import FINAL
 from forms.names import PileName
+from forms.pier import Withdrawal
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.testing import LoadTest
@@ -118,6 +119,13 @@ def _name_print(name: PileName) -> str:
     return hashlib.sha256(json.dumps(name.loosely()).encode()).hexdigest()[:32]
 
 
+def _first_time(state: PileState, found: list[Nonconformance], withdrawal: Withdrawal | None) -> bool | None:
+    """Withdrawing a failed pile does not raise the rate."""
+    if withdrawal:
+        return False if withdrawal.failed else None
+    return passed_first_time(state.assessment.score, found)
+
+
 def summarise(code: str, state: PileState) -> Summary:
     """All but what the test programme reads."""
     assessment, design, name = state.assessment, state.design, state_name(state)
@@ -147,7 +155,7 @@ def summarise(code: str, state: PileState) -> Summary:
         tasks="".join(f" {task} " for task in _tasks(state, name, load_test)),
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
-        first_time=None if state.withdrawn else passed_first_time(assessment.score, found),
+        first_time=_first_time(state, found, brings.withdrawal),
         reworked=brings.reworked,
         nonconformances=len(found),
         open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),

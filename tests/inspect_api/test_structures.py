@@ -116,6 +116,7 @@ def test_withdrawing_a_failed_pile_leaves_its_structure_incomplete_until_its_suc
     assert (is_owed(site), grade(site)[0]) == (False, "incomplete")
     site.store("inspector", *cases.readings(successor).values())
     assert grade(site) == ("pass", "Passes. B1 failed and was withdrawn: B1A takes its place.")
+    assert "<b>66.7 %</b>" in Visitor(site, "viewer").get("P/overview").text  # passed first time: A0 and B1A
 
 
 @pytest.mark.parametrize(
@@ -268,6 +269,22 @@ def test_the_pages_the_forms_and_the_workbook_say_what_the_api_does(sqlite_site)
         assert re.sub(r"\s", "", reason["zh"]) in forms
         assert re.sub(r"\s", "", reason["zh"]) in summary
         assert reason["en"] in overview
+
+
+def test_a_form_that_runs_over_is_signed_on_the_page_that_has_its_grade(sqlite_site):
+    pier(sqlite_site, TOP_LOW, WEAK, sound=2)
+    *_, last = pages_of(sqlite_site.call("viewer", "GET", f"{P}/structures.pdf").content)
+    assert re.search("质量等级不合格.*监理工程师", last)
+
+
+def test_the_command_writes_the_workbook_of_structures(sqlite_site, tmp_path):
+    pier(sqlite_site, TOP_LOW, bridge="A匝道桥")
+    command = ("export", "bridge", "--data", sqlite_site.data, "--structures", "--lang", "en")
+    invoke(*command, tmp_path / "a.xlsx")
+    _, row = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_index(0).to_python()
+    assert row[:5] == ["A匝道桥", "3#墩", "JT/T 855—2013", "fail", 100]
+    assert "ends in .xlsx" in invoke(*command, tmp_path / "a.csv", expect=2).stderr
+    assert "not both" in invoke(*command, "--ledger", tmp_path / "b.xlsx", expect=2).stderr
 
 
 def test_score_grades_the_structures_as_the_server_does(sqlite_site, tmp_path):

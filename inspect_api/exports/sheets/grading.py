@@ -125,11 +125,13 @@ def _sheet(
         pen.name("监理意见", "Engineer's opinion"),
         Cell(result.opinion, left=True),
     ]
+    # Nobody signs on a page that lacks the grade.
+    signed_for = [replace(each, sticky=True) for each in (outcome, Table([1, 2.525] * 2, said), signed)]
     unverified = any(item.unverified for item in checklist.items)
     return Sheet(
         pen.t("分项工程质量检验评定表", "Quality inspection and assessment"),
         f"{pen.say(checklist.title)}　{checklist.designation}　{pen.say(checklist.grading.label)}",
-        [*top, Table(widths, rows, head), outcome, Table([1, 2.525] * 2, said), signed],
+        [*top, Table(widths, rows, head), *signed_for],
         [pen.t("△ 关键项目　", "△ key item   ") + pen.t(*LEGEND) + f"　{pen.t(*_UNVERIFIED)}" * unverified],
         landscape=True,
     )

@@ -55,7 +55,7 @@
   }
   for part in sheet.tables {
     if part.title != none { block(above: 11pt, below: 5pt, sticky: true, text(size: 10pt, run(part.title))) }
-    block(breakable: not part.whole, table(
+    block(breakable: not part.whole, sticky: part.sticky, table(
       columns: part.widths.map(width => width * 1fr),
       ..if part.head.len() > 0 { (table.header(..part.head.map(cell)),) },
       ..part.cells.map(cell),
