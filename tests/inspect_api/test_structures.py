@@ -274,7 +274,7 @@ def test_the_pages_the_forms_and_the_workbook_say_what_the_api_does(sqlite_site)
 def test_a_form_that_runs_over_is_signed_on_the_page_that_has_its_grade(sqlite_site):
     pier(sqlite_site, TOP_LOW, WEAK, sound=2)
     *_, last = pages_of(sqlite_site.call("viewer", "GET", f"{P}/structures.pdf").content)
-    assert re.search("质量等级不合格.*监理工程师", last)
+    assert re.search("质量等级不合格.*3#墩.*监理工程师", last)
 
 
 def test_the_command_writes_the_workbook_of_structures(sqlite_site, tmp_path):

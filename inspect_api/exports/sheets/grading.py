@@ -158,7 +158,8 @@ def pile_grading(fill: Filler) -> Sheet:
 def _how_pooled(pen: Pen, structure: Structure, standing: Sequence[PileState]) -> str:
     accepted = sum(state.acceptance is Acceptance.ACCEPTED for state in standing)
     pooled = pen.t("{0} 根桩的测点合并评定，其中 {1} 根已验收。", "The points of {0} piles, pooled; {1} are accepted.")
-    words = pooled.format(len(standing), accepted)
+    # By name, since the grade and the signatures may run on to a page with no heading.
+    words = f"{structure.full_name}{pen.t('：', ': ')}{pooled.format(len(standing), accepted)}"
     if structure.reworked and structure.counted != structure.score:
         reworked = pen.t("经返工，汇总时计 {} 分。", " Reworked, so it counts as {} in the roll-up.")
         words += reworked.format(structure.counted)

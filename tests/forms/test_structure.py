@@ -1,13 +1,45 @@
-"""Seeded piers whose piles fail, are withdrawn and name each other at random."""
+"""The rule for a structure, on made-up piers and on seeded ones whose piles are withdrawn at random."""
 
 import random
 from dataclasses import replace
+from decimal import Decimal
+
+import pytest
 
 from forms.pier import PierPile, Withdrawal, contribution
 from forms.structure import grade_pier
 from tests.support import cases
 
 STANDARD = "jtt855-2013"
+
+
+def pile(code, changes=None, grading="f80-2004", **options):
+    judged = cases.judge(changes=changes, grading=grading, design={"layout": "row"}, **options)
+    return PierPile(code, code, STANDARD, 0, contribution(judged, cases.checklist(grading=grading).grading))
+
+
+def reason(*piles):
+    return grade_pier(piles)[STANDARD].reason.en
+
+
+@pytest.mark.parametrize(
+    ("offset", "grading", "said"),
+    [
+        ("100", "f80-2004", "Passes. B failing alone"),
+        ("101", "f80-2004", "Position is past its extreme (B)"),
+        ("70", "f80-2017", "Fails. Position is short at 0.0 % pooled (B); piles of different gradings"),
+    ],
+)
+def test_sound_piles_make_good_neither_an_extreme_nor_a_pile_of_another_grading(offset, grading, said):
+    off = pile("B", {"position/x": offset, "position/y": "0"}, grading)
+    assert said in reason(*(pile(f"A{n}") for n in range(19)), off)
+
+
+@pytest.mark.parametrize(
+    ("points", "said"), [("50", "Passes."), ("50.2", "Fails. The score is at most 74.9, under 75")]
+)
+def test_a_structure_loses_the_mean_of_its_deductions(points, said):
+    assert reason(pile("A"), pile("B", deduction=Decimal(points))).startswith(said)
 
 
 def random_pier(chance, sound, failed):
