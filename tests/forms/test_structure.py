@@ -42,6 +42,14 @@ def test_a_structure_loses_the_mean_of_its_deductions(points, said):
     assert reason(pile("A"), pile("B", deduction=Decimal(points))).startswith(said)
 
 
+def test_a_conceded_pile_does_not_leave_its_share_of_the_tolerance_to_another():
+    sound = [pile(f"A{n}") for n in range(9)]
+    off, conceded = (pile(code, {"position/x": "70", "position/y": "0"}) for code in "BC")
+    conceded = replace(conceded, brings=replace(conceded.brings, conceded=True))
+    assert reason(*sound[:3], conceded) == "Accepted by concession. C conceded."
+    assert reason(*sound, off, conceded).startswith("Fails. Position is short at 81.8 % pooled (B, C)")
+
+
 def random_pier(chance, sound, failed):
     codes = [f"<{n}>" for n in range(chance.randint(2, 6))]
     for seq, code in enumerate(codes):
