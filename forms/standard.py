@@ -33,6 +33,11 @@ def latest_version(key: str) -> int:
     return max(versions()[key])
 
 
+def newest_versions() -> str:
+    """Changes with each release that has a new version of any standard's data."""
+    return " ".join(f"{key}.v{latest_version(key)}" for key in versions())
+
+
 def standard(key: str, version: int) -> Data:
     return _read("standards", f"{key}.v{version}")
 

@@ -43,8 +43,9 @@ _KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_cou
 
 
 class Database:
-    def __init__(self, where: Path | str) -> None:
-        """A SQLite file, or a PostgreSQL URL."""
+    def __init__(self, where: Path | str, info: dict[str, Any] | None = None) -> None:
+        """A SQLite file, or a PostgreSQL URL. Each session that writes carries `info`."""
+        self._info = info
         self.engine = _sqlite(where) if isinstance(where, Path) else _postgresql(where)
         self._writer = self.engine.execution_options(writing=True)
 
@@ -71,7 +72,7 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, committed when the block ends."""
-        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+        with Session(self._writer, expire_on_commit=False, info=self._info) as session, session.begin():
             yield session
 
     def close(self) -> None:

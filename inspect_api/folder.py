@@ -6,8 +6,10 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
+from inspect_api.acceptance.moves import move_lapsed
 from inspect_api.backups.rota import back_up
 from inspect_api.database import Database, cause
+from inspect_api.ledger.log import AFTER_WRITING
 from inspect_api.migrate import migrate
 from inspect_api.problems import Problem
 from sync.files import drafted
@@ -46,7 +48,7 @@ class DataFolder:
     def connect(self, url: str | None = None) -> Database:
         """The database at `url`, else the one that this folder remembers, else its SQLite file."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return Database(url or self._settings().get("database") or self.sqlite_file)
+        return Database(url or self._settings().get("database") or self.sqlite_file, {AFTER_WRITING: move_lapsed})
 
     def open(self, url: str | None = None) -> Database:
         """Connect, and migrate. With no backup there is no migration."""

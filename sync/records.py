@@ -27,10 +27,10 @@ VOID = "void"
 # Kinds that only the server writes.
 DESIGN, QUARANTINE, ARRIVAL = "design", "quarantine", "arrival"
 
-BOREHOLE = "borehole"
+BOREHOLE, REAPPRAISAL = "borehole", "reappraisal"
 
 # Kinds whose force depends on the role that they were made in.
-DECISIONS = ("signoff", "not_applicable", "deduction", "dismissal", "batch", "withdrawal")
+DECISIONS = ("signoff", "not_applicable", "deduction", "dismissal", "batch", "withdrawal", REAPPRAISAL)
 
 MAX_RECORD_BYTES = 256 * 1024
 MAX_ATTACHMENT_BYTES = 64 * 2**20
@@ -222,6 +222,14 @@ class WithdrawalSchema(_Reasoned):
         _check_extra(record.get("reference"), "reference")
 
 
+class ReappraisalSchema(_Reasoned):
+    """Of a pile that was accepted under earlier data: its acceptance stands, or it is to move to `version`."""
+
+    decision = fields.String(required=True, validate=validate.OneOf(("stands", "move")))
+    version = fields.Integer(required=True, strict=True, validate=validate.Range(2, 10**6))
+    evidence = fields.List(Id(), required=True, validate=validate.Length(min=1))
+
+
 class _OfTheProject(_Replaceable):
     pile = Id(load_default=None, validate=validate.Equal(None, error="This kind names no single pile."))
     name = _key(required=True)
@@ -268,6 +276,7 @@ SCHEMAS: dict[str, RecordSchema] = {
     "dismissal": DismissalSchema(),
     "note": NoteSchema(),
     "withdrawal": WithdrawalSchema(),
+    REAPPRAISAL: ReappraisalSchema(),
     "batch": BatchSchema(),
     "gauge": GaugeSchema(),
     BOREHOLE: BoreholeRecordSchema(),

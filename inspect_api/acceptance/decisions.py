@@ -6,16 +6,18 @@ from collections.abc import Collection, Mapping, Sequence
 from sqlmodel import Session
 
 from forms import Finding
+from forms.checklist import FINAL
 from forms.finding_rules import notice_rules
 from inspect_api.acceptance.blockers import is_rejection
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.service import states_of
 from inspect_api.acceptance.shared import is_cube
 from inspect_api.acceptance.signoffs import allows
 from inspect_api.ledger.log import project_entries
 from inspect_api.problems import Problem, invalid
 from sync.merge import merge
-from sync.records import VOID, Entry, Record, unstamped
+from sync.records import REAPPRAISAL, VOID, Entry, Record, unstamped
 
 
 def shown_as(state: PileState, stage: str) -> str:
@@ -66,6 +68,15 @@ def signoff(
 
 def _notice_codes(state: PileState) -> set[str]:
     return {*notice_rules(), *(rule.code for rule in state.checklist.rules)}
+
+
+def reappraisal(state: PileState, shown: str, said: Mapping[str, str]) -> Record:
+    """It takes the place of any earlier one."""
+    if shown != shown_as(state, FINAL) or (objection := objection_to(state)) is None:
+        raise Problem("evidence_changed", pile=state.design.full_name)
+    about = {"version": objection.version, "evidence": state.stages[FINAL].evidence}
+    earlier = [entry["id"] for entry in state.live(REAPPRAISAL)]
+    return {"kind": REAPPRAISAL, "pile": state.id, "replaces": earlier, **about, **said}
 
 
 def void_of(entry: Entry, comment: str) -> Record:

@@ -18,11 +18,11 @@ from inspect_api.acceptance.shared import Shared, as_value
 from inspect_api.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, acknowledges, weigh
 from inspect_api.piles.revisions import Revision, governing, read_revision
 from sync.merge import Merged, merge
-from sync.records import DESIGN, ENGINEER, VOID, Entry
+from sync.records import DESIGN, ENGINEER, REAPPRAISAL, VOID, Entry
 
 # The kinds that an assessment reads, beside the design.
 _EVIDENCE = ("reading", "not_applicable", "deduction", "attachment")
-_MERGED = (*_EVIDENCE, "signoff", "note", "withdrawal")
+_MERGED = (*_EVIDENCE, "signoff", "note", "withdrawal", REAPPRAISAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +43,7 @@ class PileState:
     stages: dict[str, Stage]
     signoffs: list[Signoff]
     blockers: list[Blocker]
-    batches: list[Entry]
+    shared: Shared
     cleared: list[Cleared]
 
     @property
@@ -57,6 +57,10 @@ class PileState:
     @property
     def acceptance(self) -> Acceptance:
         return self.stages[FINAL].acceptance
+
+    @property
+    def batches(self) -> list[Entry]:
+        return self.shared.in_force(self.id)
 
     @property
     def withdrawn(self) -> bool:
@@ -148,9 +152,7 @@ def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
         for key, outcome in assessment.stages.items()
     }
     cleared = cleared_failures(revisions, entries, merged, assessment, shared)
-    return PileState(
-        entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, shared.in_force(pile), cleared
-    )
+    return PileState(entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, shared, cleared)
 
 
 def _values(entries: Sequence[Entry], merged: Merged, checklist: Checklist, conceded: Collection[str]) -> list[Value]:

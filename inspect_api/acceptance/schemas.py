@@ -193,9 +193,26 @@ class QuarantinedSchema(Schema):
     text = fields.String()
 
 
+class StandsSchema(Schema):
+    id = fields.String()
+    author = fields.String()
+    taken_at = fields.String()
+    comment = fields.String()
+
+
+class ObjectionSchema(Schema):
+    """Why the newest data would not accept a pile that was accepted under an earlier version."""
+
+    version = fields.Integer(required=True)
+    reason = words(required=True)
+    findings = many(FindingSchema)
+    stands = fields.Nested(StandsSchema, allow_none=True, metadata={"description": "An engineer's reappraisal."})
+
+
 class AssessmentSchema(PileSummarySchema):
     standard = fields.String()
     version = fields.Integer()
+    objection = fields.Nested(ObjectionSchema, allow_none=True)
     grading = fields.String()
     missing = fields.List(words())
     deduction = Exact()

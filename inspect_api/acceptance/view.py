@@ -6,6 +6,7 @@ from forms.checklist import FINAL, STAGES
 from forms.results import Finding, ItemResult, kept
 from forms.sentences import explain
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.schemas import ItemResultSchema
 from inspect_api.acceptance.signoffs import Signoff
 from inspect_api.acceptance.structures import GradedStructure
@@ -43,6 +44,7 @@ def assessment_view(state: PileState) -> dict[str, Any]:
     return summary_view(state) | {
         "standard": checklist.standard,
         "version": checklist.version,
+        "objection": objection_to(state),
         "grading": checklist.grading.key,
         "missing": assessment.missing,
         "deduction": assessment.deduction,

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
+from inspect_api.acceptance.moves import upgrade_piles
 from inspect_api.backups.file import check_backup, is_backup
 from inspect_api.backups.rota import back_up
 from inspect_api.backups.tables import copy_table, digest_of, tables_of
@@ -41,6 +42,7 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
         if (fault := next((finding for finding in findings if finding.fault), None)) and not force:
             raise Problem("bad_backup", file=path, why=f"{fault} To restore it even so, add --force.")
         migrate(source)
+        upgrade_piles(source)  # before it is in place, since a server may be running
         set_aside = _set_aside(database, folder) if database.is_sqlite and _is_damaged(database) else None
         with closing(folder.open(url)) as target:
             kept = _replace(target, source, folder)

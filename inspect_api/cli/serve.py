@@ -59,6 +59,7 @@ def serve(
 ) -> None:
     """Run the server: on loopback HTTP, or with --lan for tablets. It backs up daily, and before it migrates."""
     from inspect_api import server
+    from inspect_api.acceptance.moves import upgrade_piles
     from inspect_api.accounts.invitations import invite_first_admin
     from inspect_api.folder import DataFolder
     from inspect_api.tablet import certificates
@@ -76,6 +77,8 @@ def serve(
     with options.opened(data, url, create=True) as database:
         if url:
             folder.remember(database=url)
+        if moved := upgrade_piles(database):
+            click.echo(f"Piles that were not accepted have moved to the newest data of their standards: {moved}.")
         tls = certificates.check_pair(cert, key) if cert and key else None
         address = (public or "").rstrip("/") or f"{'https' if lan or tls else 'http'}://{reachable[0]}:{port}"
         click.echo(f"Pilebook is at {address}/ with its data in {database}")

@@ -20,6 +20,7 @@ from sync.records import (
     ENGINEER,
     INSPECTOR,
     QUARANTINE,
+    REAPPRAISAL,
     STAMP,
     BadRecord,
     Entry,
@@ -40,6 +41,7 @@ _ROLES = {
     "deduction": (ENGINEER,),
     "dismissal": (ENGINEER,),
     "batch": (ENGINEER,),
+    REAPPRAISAL: (ENGINEER,),
     "withdrawal": (ENGINEER, ADMIN),
     BOREHOLE: (ENGINEER, ADMIN),
 }

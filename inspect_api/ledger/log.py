@@ -41,6 +41,9 @@ _MOVE_HEAD = Statement(
 
 Stamp = dict[str, Any]
 
+# The log does not know what records mean. Under this key, a session brings what moves a pile to newer data.
+AFTER_WRITING = "after_writing"
+
 
 @dataclass(frozen=True, slots=True)
 class Position:
@@ -68,6 +71,7 @@ class Writer:
         self._seq, self._hash = project.last_seq, project.last_hash
         self._rows: list[dict[str, Any]] = []
         self._entries: list[Entry] = []
+        self.affected: set[str] = set()  # the piles on which what was flushed bears
 
     @property
     def head(self) -> Position:
@@ -87,7 +91,9 @@ class Writer:
             session.flush()
             _APPEND.run_for_each(session, self._rows)
             _MOVE_HEAD.rows(session, of=code, seq=self._seq, head=self._hash)
-            _MARK.rows(session, code=code, ids=_piles_affected(session, code, self._entries), head=self._hash[:16])
+            affected = _piles_affected(session, code, self._entries)
+            _MARK.rows(session, code=code, ids=affected, head=self._hash[:16])
+            self.affected |= affected
             self._rows, self._entries = [], []
 
 
@@ -113,6 +119,9 @@ def writing(session: Session, code: str) -> Iterator[Writer]:
     writer = Writer(session, lock_project(session, code))
     yield writer
     writer.flush()
+    if writer.project.kept_piles:
+        session.info[AFTER_WRITING](writer)
+        writer.flush()
 
 
 def find_position(session: Session, code: str, text: str | None, which: str) -> Position:

@@ -9,8 +9,10 @@ from inspect_api.ledger.log import Stamp, find_position, writing
 from inspect_api.problems import Problem
 from inspect_api.projects.service import Member
 from sync.fields import now
+from sync.records import ADMIN
 
 SKEW_FLAGGED_S = 300
+SERVER = "(Pilebook)"  # as an author. No user's name can have brackets
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +29,10 @@ def stamp_for(member: Member, device: str = "server", sent_at: str | None = None
         if abs(skew.total_seconds()) > SKEW_FLAGGED_S:
             stamp["clock_skew_s"] = round(skew.total_seconds())
     return stamp
+
+
+def own_stamp() -> Stamp:
+    return {"author": SERVER, "role": ADMIN, "device": "server", "received_at": now()}
 
 
 def push(

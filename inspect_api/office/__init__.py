@@ -16,6 +16,7 @@ _PARTS = (
     "pile",
     "testing",
     "signing",
+    "reappraisals",
     "designs",
     "importing",
     "boreholes",

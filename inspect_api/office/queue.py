@@ -22,6 +22,11 @@ from inspect_api.web import database
 # task: (its heading, the action that settles it, where that is on the pile's page)
 TASKS = {
     "fail": (Text("不合格", "Failures"), Text("处理", "Decide"), "sign-offs"),
+    "objection": (
+        Text("已验收，但按新版标准数据不能验收", "Accepted, but the newest data would not accept them"),
+        Text("复核", "Reappraise"),
+        "objection",
+    ),
     "steep_drop": (
         Text("静载试验陡降，待检测单位判定", "Load tests that need the tester's steep drop"),
         Text("查看曲线", "See the curve"),

@@ -24,6 +24,8 @@ class Pile(SQLModel, table=True):
     # The log's head when something last bore on this pile, and the value of that which its summary was made at.
     changed: str | None = None
     summarised: str | None = None
+    # The sign-offs, with spaces between, by which it keeps an earlier version of its standard's data.
+    kept_by: str | None = None
 
     @property
     def name(self) -> PileName:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from json import loads
 
@@ -13,9 +13,11 @@ from forms.checklist import FINAL
 from forms.design import number_bulbs
 from forms.design_schema import dump_design
 from forms.standard import latest_version
+from forms.text import Text
 from sync.canonical import canonical, derived_id
 from sync.records import DESIGN, Record
 
+WHY = "why"  # only a revision that moves its pile to a newer version has it
 _CONTENT = ("design", "standard_version", "grading")
 
 
@@ -27,6 +29,18 @@ class Revision:
     @property
     def id(self) -> str:
         return str(self.record["id"])
+
+    @property
+    def version(self) -> int:
+        return int(self.record["standard_version"])
+
+    @property
+    def newest_version(self) -> int:
+        return latest_version(self.design.standard)
+
+    @property
+    def outdated(self) -> bool:
+        return self.version < self.newest_version
 
     @property
     @cached(LRUCache(256), lambda self: canonical([self.record[name] for name in _CONTENT]), threading.Lock())
@@ -55,20 +69,26 @@ def design_record(pile: str, previous: str | None, design: Design, version: int,
 
 
 def revise(pile: str, design: Design, earlier: Sequence[Revision], grading: str) -> Revision | None:
-    """The next revision, or None if the design is unchanged. A pile keeps its grading and its version."""
+    """The next revision, or None if the design is unchanged. It keeps the grading, and takes the newest version."""
     design = number_bulbs(design, [revision.design for revision in earlier])
     if earlier and design == earlier[-1].design:
         return None
-    given = [each.record["standard_version"] for each in earlier if each.design.standard == design.standard]
-    version = given[-1] if given else latest_version(design.standard)
     previous, grading = (earlier[-1].id, earlier[-1].record["grading"]) if earlier else (None, grading)
-    return Revision(design_record(pile, previous, design, version, grading), design)
+    return Revision(design_record(pile, previous, design, latest_version(design.standard), grading), design)
+
+
+def move(last: Revision, why: Text) -> Revision:
+    """The same design under the newest version. Its id leaves out `why`, so after a restore it is made again alike."""
+    record = design_record(last.record["pile"], last.id, last.design, last.newest_version, last.record["grading"])
+    return Revision(record | {WHY: asdict(why)}, last.design)
 
 
 def governing(revisions: Sequence[Revision], stage: str) -> Revision:
     """The revision that a hold point rests on: the one that last changed its limits."""
     found = revisions[-1]
     for earlier in () if stage == FINAL else reversed(revisions[:-1]):
+        if earlier.id != found.record["previous"]:  # a move that a rescued revision went past
+            continue
         if not earlier.checklist.asks_the_same(found.checklist, stage):
             break
         found = earlier

@@ -52,6 +52,7 @@ class RevisionSchema(Schema):
     design = fields.Nested(DesignSchema, required=True)
     standard_version = fields.Integer(attribute="record.standard_version")
     grading = fields.String(attribute="record.grading")
+    why = fields.Dict(attribute="record.why", metadata={"description": "{zh, en}, if only the version changed."})
     author = fields.String(attribute="record.author")
     received_at = fields.String(attribute="record.received_at")
 

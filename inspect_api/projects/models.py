@@ -5,7 +5,10 @@ from sync.canonical import FIRST_HASH
 
 
 class Project(SQLModel, table=True):
-    """`last_seq` and `last_hash` are the head of its log. Writers lock this row."""
+    """`last_seq` and `last_hash` are the head of its log. Writers lock this row.
+
+    Its piles were last moved to the data that `upgraded_to` names. `kept_piles` counts those that keep earlier data.
+    """
 
     __tablename__ = "projects"
 
@@ -19,6 +22,8 @@ class Project(SQLModel, table=True):
     supervisor: str | None = None
     last_seq: int = Field(default=0, sa_type=BigInteger)
     last_hash: str = FIRST_HASH
+    upgraded_to: str | None = None
+    kept_piles: int | None = None
 
 
 PROJECTS: Table = Project.__table__  # type: ignore[attr-defined]

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, Select, bindparam
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select, update
 
+from forms.standard import newest_versions
 from inspect_api.accounts.models import User
 from inspect_api.accounts.service import Caller, find_user, note_event
 from inspect_api.problems import Problem
@@ -41,7 +42,7 @@ class Member:
 
 
 def create_project(session: Session, code: str, **details: Any) -> Project:
-    project = Project(code=code, created_at=now(), **details)
+    project = Project(code=code, created_at=now(), upgraded_to=newest_versions(), **details)
     session.add(project)
     try:
         session.flush()
@@ -60,6 +61,7 @@ class Locked(NamedTuple):
 
     code: str
     grading: str
+    kept_piles: int | None
     last_seq: int
     last_hash: str
 

@@ -14,20 +14,22 @@ from forms import load_design
 from forms.compiler import GRADINGS
 from forms.design import number_bulbs
 from forms.standard import versions
+from inspect_api.acceptance.moves import move_rescued, upgrade_piles
 from inspect_api.accounts.service import find_user
 from inspect_api.attachments.service import add_chunk
 from inspect_api.database import Database, in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.admission import Arrival, admit, arrive
 from inspect_api.ledger.log import Stamp, Writer, writing
-from inspect_api.ledger.service import stamp_for
-from inspect_api.piles.revisions import Revision, design_record
+from inspect_api.ledger.schemas import WorkedSchema
+from inspect_api.ledger.service import SERVER, own_stamp, stamp_for
+from inspect_api.piles.revisions import WHY, Revision, design_record
 from inspect_api.piles.service import append_revisions, revisions_of
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member, member_of
 from inspect_api.rescue.schemas import FileLineSchema, RecordLineSchema
 from sync.canonical import pile_id
-from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord
+from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord, Record
 from sync.rescue import BadRescue, Line, read_rescue, source_stamp
 
 _RECORD, _FILE = RecordLineSchema(), FileLineSchema()
@@ -91,6 +93,7 @@ def import_rescue(database: Database, admin: Member, file: IO[bytes], dry_run: b
         stamped = _stamp(session, admin, lines, rescued)
     if dry_run:
         return rescued
+    upgrade_piles(database)  # the command may run before any server has
     # A design that was pushed, and so quarantined, stays there: only one that the log held can come back.
     for raw, stamp in [each for each in stamped if _kind(each[0]) == DESIGN]:
         with database.write() as session, writing(session, code) as writer:
@@ -105,17 +108,23 @@ def import_rescue(database: Database, admin: Member, file: IO[bytes], dry_run: b
 def _stamp(session: Session, admin: Member, lines: Sequence[Line], rescued: Rescued) -> list[tuple[Any, Stamp]]:
     """A file can claim no role that its author does not hold now."""
     authors = {}
-    for (name, role), count in Counter((line["author"], line["role"]) for line in lines).items():
+    for (name, role), count in Counter((line["author"], line["role"]) for line in lines if not _is_move(line)).items():
         try:
             authors[name, role] = member_of(session, admin.code, find_user(session, name)).acting_as(role)
         except Problem:
             needed = f"the role {role}" if role else "their role"
             rescued.left_out.append(f"{count} records by {name}: add {name} to the project with {needed}.")
-    return [
-        (line["record"], stamp_for(author, line["device"]) | {"imported_by": admin.name} | source_stamp(line))
-        for line in lines
-        if (author := authors.get((line["author"], line["role"])))
-    ]
+    stamped, vouched = [], {"imported_by": admin.name}
+    for line in lines:
+        if _is_move(line):
+            stamped.append((line["record"], own_stamp() | vouched))
+        elif author := authors.get((line["author"], line["role"])):
+            stamped.append((line["record"], stamp_for(author, line["device"]) | vouched | source_stamp(line)))
+    return stamped
+
+
+def _is_move(line: Line) -> bool:
+    return bool(line["author"] == SERVER and _kind(line["record"]) == DESIGN)
 
 
 def _restore_design(writer: Writer, raw: dict[str, Any], stamp: Stamp) -> object:
@@ -127,15 +136,29 @@ def _restore_design(writer: Writer, raw: dict[str, Any], stamp: Stamp) -> object
         earlier = revisions_of(writer.session, code, [pile])[pile]
         if raw["id"] in [revision.id for revision in earlier]:
             return "duplicate"
+        # The restore itself may have moved the pile, from the very revision that this one follows.
+        if earlier and WHY in earlier[-1].record and earlier[-1].record["previous"] == raw["previous"]:
+            earlier = earlier[:-1]
         design = number_bulbs(design, [revision.design for revision in earlier])
         record = design_record(pile, earlier[-1].id if earlier else None, design, version, grading)
+        if stamp["author"] == SERVER:
+            record = _as_moved(earlier, raw)
         if record == raw and type(version) is int and version in versions()[design.standard] and grading in GRADINGS:
-            append_revisions(writer, [(Revision(record, design), stamp)])
+            append_revisions(writer, [(revision := Revision(record, design), stamp)])
+            move_rescued(writer, revision)
             return "stored"
     fault = BadRecord(
         "design_diverged", "This revision does not follow the pile's present design, and is not in force."
     )
     return admit(writer, [Arrival(raw, fault, stamp)])[0]["status"]
+
+
+def _as_moved(earlier: Sequence[Revision], raw: Record) -> Record:
+    """In the server's name a file can bring nothing but the same design under a newer version."""
+    if not earlier or raw["standard_version"] <= (last := earlier[-1]).version:
+        raise ValueError("It is no move.")
+    record = design_record(last.record["pile"], last.id, last.design, raw["standard_version"], last.record["grading"])
+    return record | {WHY: WorkedSchema().load(raw[WHY])}
 
 
 def _restore_files(database: Database, admin: Member, file: IO[bytes], rescued: Rescued) -> None:

@@ -57,6 +57,11 @@ class Summary(SQLModel, table=True):
     def load_test_alert(self) -> Text | None:
         return Text(*words) if (words := self.details().get("load_test")) else None
 
+    @property
+    def objection(self) -> Text | None:
+        """That of the newest data, while it waits for an engineer."""
+        return Text(*self.details()["objection"]) if " objection " in self.tasks else None
+
     def details(self) -> dict[str, Any]:
         return dict(json.loads(self.detail))
 

@@ -18,6 +18,7 @@ from forms.text import Text, cite
 from inspect_api.acceptance.copies import cube_print, hole_print
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
+from inspect_api.acceptance.reappraisal import Objection, objection_to
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.acceptance.structures import contribution_of
 from inspect_api.shapes import parts
@@ -65,7 +66,9 @@ def _batch_outdated(state: PileState) -> bool:
     return strength is not None and any(Flag.BATCH_OUTDATED in point.flags for point in strength.points)
 
 
-def _tasks(state: PileState, name: str, load_test: LoadTest | None) -> Iterator[str]:
+def _tasks(state: PileState, name: str, load_test: LoadTest | None, objection: Objection | None) -> Iterator[str]:
+    if objection and not objection.stands:
+        yield "objection"
     if load_test and load_test.needs_steep_drop and name != "withdrawn":  # a signature does not answer it
         yield "steep_drop"
     if name in ("accepted", "withdrawn"):
@@ -131,7 +134,7 @@ def summarise(code: str, state: PileState) -> Summary:
     assessment, design, name = state.assessment, state.design, state_name(state)
     found, takings = nonconformances(state), state.takings
     flags, strength = [each.message for each in state.findings if not each.routine], assessment.of("concrete_strength")
-    load_test = load_test_of(state)
+    load_test, objection = load_test_of(state), objection_to(state)
     alert = load_test.alert if load_test else None
     # The pour's own checks are optional, and the sediment is sounded just before it.
     poured = takings.get("pour") or takings.get("pre_pour")
@@ -143,6 +146,7 @@ def summarise(code: str, state: PileState) -> Summary:
         "register": [register_line(each) for each in found],
         "flags": [astuple(flag) for flag in flags],
         "load_test": astuple(alert) if alert else None,
+        "objection": astuple(objection.reason) if objection else None,
     }
     return Summary(
         pile=state.id,
@@ -152,7 +156,7 @@ def summarise(code: str, state: PileState) -> Summary:
         acceptance=state.acceptance.value,
         withdrawn=state.withdrawn,
         state=name,
-        tasks="".join(f" {task} " for task in _tasks(state, name, load_test)),
+        tasks="".join(f" {task} " for task in _tasks(state, name, load_test, objection)),
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=_first_time(state, found, brings.withdrawal),

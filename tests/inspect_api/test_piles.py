@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from forms import standard
+from inspect_api.acceptance.moves import upgrade_piles
 from sync import pile_id
 from tests.support import cases
 from tests.support.site import P, Site, error
@@ -148,12 +149,15 @@ def upgrade(tmp_path, monkeypatch):
     standard.versions.cache_clear()
 
 
-def test_an_upgrade_never_changes_a_pile_that_exists(site, upgrade):
+def test_an_accepted_pile_keeps_its_version_until_its_design_is_revised(site, upgrade):
     pile, _ = site.measured_pile()
     site.sign(pile)
+    other = site.add_pile(code="other")
     upgrade()
+    upgrade_piles(site.database)
     site.add_pile()
-    assert site.acceptance(pile) == "accepted"
+    assert (site.acceptance(pile), limits(site, pile, "sediment")) == ("accepted", {"1": {"at_most": "200"}})
+    assert "Sediment" in site.assessment(pile)["objection"]["reason"]["en"]
     site.add_pile(hole_depth_m="42.6")
-    assert limits(site, pile, "sediment") == {"1": {"at_most": "200"}}
-    assert limits(site, site.add_pile(code="new"), "sediment") == {"1": {"at_most": "10"}}
+    for each in (pile, other, site.add_pile(code="new")):
+        assert limits(site, each, "sediment") == {"1": {"at_most": "10"}}

@@ -46,7 +46,10 @@ def test_its_backup_restores_with_the_same_results_and_its_outbox_is_delivered(f
     site.restore(tmp_path / "backup.pilebook")
     for name in ("admin", "inspector"):
         site.new_token(name)
-    assert site.log() == expected["log"]
+    log, end = site.log(), len(expected["log"])
+    assert log[:end] == expected["log"]
+    to_move = [pile["id"] for pile in expected["piles"] if pile["acceptance"] != "accepted"]
+    assert all(entry["why"] and entry["pile"] in to_move for entry in log[end:])
     assert results(site.ok("admin", "GET", f"{P}/piles")["piles"]) == results(expected["piles"])
     with site.client() as device:
         assert device.sync({"inspector": site.tokens["inspector"]}).stored == 1

@@ -78,6 +78,7 @@ WHO_MAY = {
     "P/piles/<uuid:pile_id>/tests": (MEMBERS, WRITERS),
     "P/batches": (MEMBERS, ENGINEER),
     "P/quarantine": (MEMBERS, ENGINEER),
+    "P/reappraisals": (ENGINEER, ENGINEER),
     "P/sign": (ENGINEER, ENGINEER),
     "P/piles/<uuid:pile_id>/sign/<stage>": (ENGINEER, ENGINEER),
     "P/tablets": (WRITERS, WRITERS),
