@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pytest
@@ -43,6 +44,14 @@ def test_a_notice_stops_nothing(case):
 
 def test_every_row_has_a_case():
     assert {row["code"] for row in shared_table("findings.v2")["finding"]} == {c.code for c in CASES + NOTICES} - {None}
+
+
+def test_the_page_of_clauses_names_every_finding_with_its_grade_and_no_other():
+    page = (cases.DATA.parents[1] / "docs/clauses.md").read_text("utf-8")
+    lists = re.findall(r"(fatal|grave|notice) (`\w+`(?:, `\w+`)*)", page.lower())
+    named = {(code, grade) for grade, codes in lists for code in re.findall(r"\w+", codes)}
+    rows = {(row["code"], row["grade"]) for row in shared_table("findings.v2")["finding"]}
+    assert named == rows | {(code, "notice") for code in notice_rules()}
 
 
 @pytest.mark.parametrize("grading", ["f80-2004", "f80-2017"])
