@@ -1,6 +1,6 @@
 """The words for the log's and a design's keys, for the office and the printed records."""
 
-from forms.sentences import FLAGS, STATUSES, VERDICTS
+from forms.sentences import FLAGS, GRADES, STATUSES, VERDICTS
 from forms.text import Text
 from inspect_api.acceptance.signoffs import ACCEPTANCES
 
@@ -13,13 +13,16 @@ _PAIRS = {
     "reject": ("不予验收", "Reject"),
     "concession": ("让步接收", "Concession"),
     "conceded": ("让步接收", "Accepted by concession"),
+    "findings": ("问题与提示", "Findings"),
+    "no_effect": ("不生效：此项目不能这样标记", "no effect: this item cannot be so marked"),
+    "passes_gravely": ("评分合格，有严重问题", "pass, with a grave finding"),
     "holds": ("有效", "holds"),
     "not_allowed": ("无效：评定结果不允许", "void: the verdict does not allow it"),
     "blocked": ("暂不生效：有未了结事项", "blocked for now"),
     "replaced": ("已撤换", "replaced"),
     "correction": ("更正", "correction"),
     "rework": ("返工后复测", "rework"),
-    "resolution": ("裁定冲突", "resolution"),
+    "resolution": ("监理裁定", "resolution"),
     "void": ("作废", "void"),
     "appearance": ("外观缺陷", "appearance"),
     "records": ("资料不全", "missing records"),
@@ -210,6 +213,6 @@ _PAIRS = {
 }
 
 WORDS: dict[str, Text] = {
-    **{str(key): words for known in (FLAGS, STATUSES, VERDICTS, ACCEPTANCES) for key, words in known.items()},
+    **{str(key): words for known in (FLAGS, GRADES, STATUSES, VERDICTS, ACCEPTANCES) for key, words in known.items()},
     **{key: Text(*pair) for key, pair in _PAIRS.items()},
 }

@@ -5,12 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 
 from sqlmodel import Session
 
-from forms import Finding
-from forms.checklist import FINAL
-from forms.finding_rules import notice_rules
+from forms.assessment import may_be_marked
+from forms.checklist import FINAL, Item
 from inspect_api.acceptance.blockers import is_rejection
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.outliers import awaiting_confirmation
 from inspect_api.acceptance.reappraisal import objection_to
+from inspect_api.acceptance.review import review_of, to_agree
 from inspect_api.acceptance.service import states_of
 from inspect_api.acceptance.shared import is_cube
 from inspect_api.acceptance.signoffs import allows
@@ -27,32 +28,34 @@ def shown_as(state: PileState, stage: str) -> str:
     return hashlib.sha256(" ".join(sorted(ids)).encode()).hexdigest()
 
 
-def to_agree(state: PileState, stage: str) -> list[Finding]:
-    """The notices of failures that were cleared. The signer ticks each, as for a failed point."""
-    cleared = {each.key for each in state.cleared}
-    return [finding for finding in state.findings_at(stage) if finding.key in cleared]
-
-
 def rejections(state: PileState, stage: str) -> list[Entry]:
     return [entry for entry in state.live("signoff") if is_rejection(entry) and entry["stage"] == stage]
 
 
 def signoff(
-    state: PileState, stage: str, shown: str, acknowledged: Collection[str], decision: str, said: Mapping[str, str]
+    state: PileState,
+    stage: str,
+    signer: str,
+    shown: str,
+    acknowledged: Collection[str],
+    decision: str,
+    said: Mapping[str, str],
 ) -> Record:
-    outcome = state.stages[stage].outcome
+    outcome, review = state.stages[stage].outcome, review_of(state, stage, signer)
+    covered, unticked = review.covered(acknowledged), f"Pile {state.design.full_name} has one that is not ticked."
     if shown != shown_as(state, stage):
         raise Problem("evidence_changed", pile=state.design.full_name)
     if decision == "reject" and not said.get("comment"):
         raise invalid({"comment": "Give the reason for a rejection."})
+    if decision == "accept" and any(finding.serious for finding in review.findings):
+        raise invalid({"decision": "There is no plain acceptance past a fatal or grave finding."})
     if not allows(outcome, decision):
         raise invalid({"decision": "The verdict does not allow this decision."})
-    if decision != "reject" and not set(outcome.failed_points) <= set(acknowledged):
-        raise invalid({"acknowledged": "Acknowledge each failed point."})
-    if decision != "reject" and not {finding.key for finding in to_agree(state, stage)} <= set(acknowledged):
-        raise invalid({"acknowledged": "Acknowledge each failure that was changed."})
-    # A notice that rests on other piles is not among this one's own, so any notice's key is taken as it was shown.
-    notices = [key for key in dict.fromkeys(acknowledged) if key.partition(":")[0] in _notice_codes(state)]
+    if decision != "reject" and not set(outcome.failed_points) <= covered:
+        raise invalid({"acknowledged": f"Acknowledge each failed point. {unticked}"})
+    if decision != "reject" and not {finding.key for finding in to_agree(state, stage)} <= covered:
+        raise invalid({"acknowledged": f"Acknowledge each failure that was changed. {unticked}"})
+    notices = [each.key for each in review.findings if not each.serious and each.key in covered]
     rests_on = {"evidence": state.stages[stage].evidence, "acknowledged": [*outcome.failed_points, *notices]}
     lifts = [entry["id"] for entry in rejections(state, stage)]
     return {
@@ -66,8 +69,28 @@ def signoff(
     }
 
 
-def _notice_codes(state: PileState) -> set[str]:
-    return {*notice_rules(), *(rule.code for rule in state.checklist.rules)}
+def markable(state: PileState) -> list[Item]:
+    results = (each for each in state.assessment.items if not each.not_applicable)
+    return [each.item for each in results if may_be_marked(each, state.checklist)]
+
+
+def mark(state: PileState, key: str, comment: str) -> Record:
+    if (result := state.assessment.of(key)) is None or not result.item.markable:
+        raise invalid({"item": "The standard does not let this item be marked not applicable."})
+    if not may_be_marked(result, state.checklist):
+        raise invalid({"item": "A mark cannot cover a reading that fails or is in conflict."})
+    return {"kind": "not_applicable", "item": key, "comment": comment}
+
+
+def confirmation(state: PileState, shown: Collection[str], comment: str) -> Record:
+    """Of an outlier: the engineer's own reading of the same value, in place of those `shown`."""
+    found = (each for each in awaiting_confirmation(state) if {entry["id"] for entry in each} == set(shown))
+    if not (readings := next(found, None)):
+        raise invalid({"value": "The readings have changed since they were shown. Look again."})
+    if not comment:
+        raise invalid({"comment": "Must be given."})
+    same = {key: readings[0][key] for key in ("kind", "item", "point", "value", "unit")}
+    return same | {"reason": "resolution", "replaces": [entry["id"] for entry in readings], "comment": comment}
 
 
 def reappraisal(state: PileState, shown: str, said: Mapping[str, str]) -> Record:

@@ -9,6 +9,7 @@ from functools import cached_property, reduce
 from forms import Assessment, Checklist, Design, Finding, Value, assess
 from forms.checklist import FINAL
 from forms.findings import worst_first
+from forms.names import PileName
 from forms.quantities import EXACT
 from forms.results import Outcome
 from inspect_api.acceptance import notices
@@ -45,6 +46,7 @@ class PileState:
     blockers: list[Blocker]
     shared: Shared
     cleared: list[Cleared]
+    copies: Sequence[PileName] = ()  # piles with the very same values, which its own entries cannot tell
 
     @property
     def id(self) -> str:
@@ -61,6 +63,11 @@ class PileState:
     @property
     def batches(self) -> list[Entry]:
         return self.shared.in_force(self.id)
+
+    @property
+    def conceded(self) -> bool:
+        """A hold point's concession lets the work go on, and accepts no pile."""
+        return any(each.concedes and each.entry["stage"] == FINAL for each in self.signoffs)
 
     @property
     def withdrawn(self) -> bool:
@@ -80,6 +87,7 @@ class PileState:
                 *notices.just_inside(self.cleared, self.assessment),
                 *self.assessment.findings,
                 *notices.load_test_in_doubt(self.revisions[-1], live),
+                *notices.copied_values(self.copies),
                 *notices.without_slot(self.assessment, live, self.cleared),
                 *notices.timing(self.takings),
                 *notices.cubes_early(self.takings, live),

@@ -36,7 +36,7 @@ class Nonconformance:
     """`reading` is the failed one, and `closer` the entry that changed or conceded it, if any.
 
     It `counts` against the first-time pass if it is scored, fatal or grave, unless an engineer has agreed that it was
-    a slip of the finger. `signed` is the sign-off that closed it.
+    a slip of the finger. `signed` is the sign-off that closed it, and `notice` the key of the notice of its change.
     """
 
     item: Item
@@ -47,6 +47,7 @@ class Nonconformance:
     reworked: bool = False
     closer: Entry | None = None
     signed: Entry | None = None
+    notice: str = ""
 
 
 def _weighs(failures: Sequence[Failure]) -> bool:
@@ -111,6 +112,7 @@ def _past(state: PileState, cleared: Cleared) -> Nonconformance:
         reworked=cause == "reworked" and _weighs(cleared.failures),
         closer=cleared.closer,
         signed=None if legacy else next(iter(by_another), None),
+        notice=cleared.key,
     )
 
 

@@ -7,6 +7,7 @@ from forms import Assessment, Checklist, Finding
 from forms.checklist import FINAL, STAGES
 from forms.finding_rules import notice_rules
 from forms.findings import finding_by
+from forms.names import PileName
 from forms.quantities import WORDED, with_unit
 from forms.testing import ITEMS, read_tests
 from forms.text import AND, Text, same
@@ -131,6 +132,11 @@ def own_readings(live: Sequence[Entry], holding: Sequence[Entry]) -> Iterator[Fi
     measured = {entry["id"]: entry["author"] for entry in live if entry.get("reason") != "resolution"}
     if authors := sorted({each["author"] for each in holding if each["author"] in map(measured.get, each["evidence"])}):
         yield notice("own_readings", FINAL, [{"author": author} for author in authors])
+
+
+def copied_values(others: Sequence[PileName]) -> Iterator[Finding]:
+    if others:
+        yield notice("copied_values", FINAL, [{"pile": str(name)} for name in others])
 
 
 def load_test_in_doubt(revision: Revision, live: Sequence[Entry]) -> Iterator[Finding]:

@@ -1,6 +1,5 @@
 from typing import Any
 
-from inspect_api.acceptance import service
 from inspect_api.acceptance.schemas import (
     AssessmentSchema,
     BridgeQuerySchema,
@@ -11,6 +10,7 @@ from inspect_api.acceptance.schemas import (
 from inspect_api.acceptance.view import assessment_view
 from inspect_api.piles.service import page_of_piles
 from inspect_api.projects.service import Member
+from inspect_api.summaries.copies import compared_state
 from inspect_api.summaries.service import catch_up, roll_up, structures_of, summaries_of
 from inspect_api.web import PROJECT, Routes, database, for_members
 
@@ -56,4 +56,4 @@ def show_assessment(member: Member, pile_id: str) -> dict[str, Any]:
     To sign, push a `signoff` record that lists the `evidence` of its stage.
     """
     with database().read() as session:
-        return assessment_view(service.state_of(session, member.code, pile_id))
+        return assessment_view(compared_state(session, member.code, pile_id))

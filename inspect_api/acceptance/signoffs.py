@@ -60,6 +60,12 @@ def acknowledges(signoff: Entry, finding: Finding) -> bool:
     return finding.serious or finding.key in signoff.get("acknowledged", ())
 
 
+def acknowledgement(finding: Finding, acknowledged: bool) -> Text:
+    if finding.serious:
+        return Text("已让步接收", "conceded") if acknowledged else Text("未处理", "not resolved")
+    return Text("已确认知悉", "acknowledged") if acknowledged else Text("未确认知悉", "not acknowledged")
+
+
 def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, blocked: bool) -> Signoff:
     """Of a live sign-off. `outcome` is None for a stage in which the pile has nothing to check."""
     if entry["decision"] == "reject":

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from forms.checklist import FINAL
 from forms.names import StructureName
 from forms.pier import Contribution, PierPile, contribution
 from forms.structure import Graded, grade_pier
@@ -26,8 +25,7 @@ def contribution_of(state: PileState, register: Sequence[Nonconformance]) -> Con
         state.checklist.grading,
         accepted=state.acceptance is Acceptance.ACCEPTED,
         rejected=state.acceptance is Acceptance.REJECTED,
-        # One of a hold point lets the work go on, and accepts no pile.
-        conceded=any(each.concedes and each.entry["stage"] == FINAL for each in state.signoffs),
+        conceded=state.conceded,
         reworked=any(each.reworked for each in register),
         withdrawal=withdrawal_of(state),
     )

@@ -56,6 +56,7 @@ def export(
     from inspect_api.exports.service import Scope, record_pdf, write_export
     from inspect_api.problems import Problem
     from inspect_api.projects.models import Project
+    from inspect_api.summaries.service import try_catching_up
     from sync.files import drafted
 
     suffix = file.suffix.lower()
@@ -70,6 +71,7 @@ def export(
                 out.write(step.part)
                 bar.update(task, completed=step.done, total=step.total)
         else:
+            try_catching_up(database, project)
             with database.snapshot() as session:
                 if (found := session.get(Project, project)) is None:
                     raise Problem("project_not_found")

@@ -11,7 +11,7 @@ from sync.records import Record
 
 PIER = "6#墩"
 READY, CONFLICT, STALE, QUARANTINED, BROKEN, REJECTED = CODES = ("6-1", "6-2", "6-3", "6-4", "6-5", "6-6")
-_MODEL = "3-1"
+_MODEL, _POURED = "3-1", "2026-05-13T15:00:00+08:00"
 
 
 def copied(sample: Path) -> bytes:
@@ -35,5 +35,6 @@ def mishaps() -> Iterator[tuple[str, Record]]:
     yield INSPECTORS[1], on(CONFLICT, "reading", item="bulb_diameter", point="2", value="2185", unit="mm")
     yield INSPECTORS[1], on(STALE, "reading", item="sediment", point="2", value="65", unit="mm")
     yield INSPECTORS[1], on(QUARANTINED, "reading", item="sediment", point="2", value="3", unit="inch")
-    yield INSPECTORS[1], on(BROKEN, "reading", item="tremie_embedment", point="1", value="-0.5", unit="m")
+    pulled_out = {"item": "tremie_embedment", "point": "1", "value": "-0.5", "unit": "m", "taken_at": _POURED}
+    yield INSPECTORS[1], on(BROKEN, "reading", **pulled_out)
     yield ENGINEER, on(REJECTED, "signoff", stage="cage", decision="reject", comment="箍筋焊点开裂（虚构）")

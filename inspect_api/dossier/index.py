@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from jinja2 import Environment, PackageLoader
 
+from forms import Finding
 from forms.quantities import plain
 from forms.text import Text
 from inspect_api.acceptance.derive import PileState
@@ -26,6 +27,7 @@ class _Line:
     verdict: Text
     score: str
     acceptance: Text
+    findings: list[Finding]
 
 
 def _acceptance(state: PileState) -> Text:
@@ -45,7 +47,8 @@ class Index:
         """`record` is the name of the pile's PDF."""
         design, found = state.design, state.assessment
         score = "" if found.score is None else plain(found.score)
-        self._lines.append(_Line(*design.name, record, WORDS[found.verdict], score, _acceptance(state)))
+        findings = [each for each in state.findings if not each.routine]
+        self._lines.append(_Line(*design.name, record, WORDS[found.verdict], score, _acceptance(state), findings))
         for entry in state.entries:
             if entry["kind"] == "attachment":
                 self._captions.setdefault(entry["sha256"], {})[f"{design.full_name}: {entry['name']}"] = None
@@ -59,4 +62,4 @@ class Index:
         }
         template = Environment(loader=PackageLoader(__package__), autoescape=True).get_template("index.html")
         shown = {"project": pen.project, "written": pen.when(written_at), "piles": self._lines, "files": files}
-        return template.render(**shown, attachments=attachments, key=key, seal=seal).encode()
+        return template.render(**shown, attachments=attachments, key=key, seal=seal, WORDS=WORDS).encode()

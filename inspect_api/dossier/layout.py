@@ -1,6 +1,7 @@
 """What the writer and the checker of a dossier agree on. No database."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 from forms.quantities import plain
@@ -23,6 +24,21 @@ def result_of(state: PileState, evidence_hash: str) -> dict[str, Any]:
         "evidence_hash": evidence_hash,
         "signoffs": {signoff.entry["id"]: signoff.standing.value for signoff in state.signoffs},
     }
+
+
+def findings_of(state: PileState) -> list[dict[str, Any]]:
+    """Dossiers of piles under version 1 of the data may lack these, and such a pile has no fatal or grave one."""
+    return [
+        {
+            "key": each.key,
+            "code": each.code,
+            "grade": each.grade.value,
+            "stage": each.stage,
+            "message": asdict(each.message),
+            "acknowledged": state.acknowledged(each),
+        }
+        for each in state.findings
+    ]
 
 
 def data_files(used: Iterable[tuple[str, int]]) -> dict[str, bytes]:

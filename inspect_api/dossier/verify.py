@@ -19,10 +19,11 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
 from marshmallow import ValidationError
 
-from forms.checklist import STAGES
+from forms.checklist import FINAL, STAGES, Grade
 from forms.names import PileName
 from forms.standard import versions
 from inspect_api.acceptance.derive import PileState, derive
+from inspect_api.acceptance.review import to_agree
 from inspect_api.acceptance.shared import gather, is_cube
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.dossier import layout
@@ -218,6 +219,24 @@ def _design_faults(code: str, designs: list[Entry]) -> Iterator[str]:
             yield f"The design in record {entry['seq']} is not the one that its id stands for."
 
 
+def _finding_faults(state: PileState, claimed: list[dict[str, Any]]) -> Iterator[str]:
+    """Only fatal and grave findings are fixed by a version of the data. A later Pilebook may raise other notices."""
+    given, worked = {each["key"]: each for each in claimed}, {each["key"]: each for each in layout.findings_of(state)}
+    for key in sorted(given.keys() | worked.keys()):
+        said, grade = (side.get(key, {}).get("grade", "absent") for side in (given, worked))
+        if said != grade and {said, grade} != {"absent", Grade.NOTICE}:
+            yield f"finding {key} is given as {said}, and the log makes it {grade}."
+        elif said == grade and given[key]["acknowledged"] != worked[key]["acknowledged"]:
+            yield f"the sign-offs do not bear out what is said of whether {key} was acknowledged."
+
+
+def _untold(state: PileState, claimed: list[dict[str, Any]]) -> Iterator[str]:
+    told = {each["key"] for each in claimed}
+    for each in () if state.checklist.legacy else to_agree(state, FINAL):
+        if each.key not in told:
+            yield f"the log shows a notice that the dossier does not list. {each.message.en}"
+
+
 def _compare(state: PileState, manifest: dict[str, Any], found: Verified) -> None:
     unnamed: dict[str, Any] = {"bridge": None}  # left out where there is none
     claimed, worked = unnamed | manifest["piles"][state.id], unnamed | layout.result_of(state, evidence_hash(state))
@@ -231,6 +250,8 @@ def _compare(state: PileState, manifest: dict[str, Any], found: Verified) -> Non
             found.faults.append(
                 f"{name}: sign-off {key} is given as “{given}”, and its evidence makes it “{standing}”."
             )
+    found.faults += (f"{name}: {fault}" for fault in _finding_faults(state, claimed.get("findings", [])))
+    found.notes += (f"{name}: {note}" for note in _untold(state, claimed.get("findings", [])))
     if claimed["record"] not in manifest["files"]:
         found.faults.append(f"{name}: its record was left out.")
     for stage in (STAGES[key].en for key, stage in state.stages.items() if stage.acceptance is Acceptance.STALE):

@@ -33,6 +33,7 @@ from inspect_api.piles.bridges import bridges_of
 from inspect_api.piles.service import count_piles
 from inspect_api.problems import Problem
 from inspect_api.projects.models import Project
+from inspect_api.summaries.service import try_catching_up
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.fields import now
 from sync.records import ARRIVAL, DESIGN
@@ -102,7 +103,10 @@ class _Dossier:
             hashes = list(map(evidence_hash, states))
             for number, (state, evidence) in enumerate(zip(states, hashes, strict=True), 1):
                 name = f"{folder}/{number:02}_{file_name(state.design.code)}.pdf"
-                self.results[state.id] = layout.result_of(state, evidence) | {"record": name}
+                self.results[state.id] = layout.result_of(state, evidence) | {
+                    "findings": layout.findings_of(state),
+                    "record": name,
+                }
                 self.index.add(state, name)
                 yield name, pile_record(pen, state, evidence, photos_of(self.session, self.code, state), boreholes)
                 self.done += 1
@@ -166,6 +170,7 @@ class _Dossier:
 def write_dossier(database: Database, code: str, lang: str = "zh") -> Generator[Progress, None, None]:
     """The first item comes before any work, so a caller can still refuse cleanly. Writers are never locked out."""
     server_identity(database)  # made now, since making it is a write
+    try_catching_up(database, code)
     with database.snapshot() as session:
         if (project := session.get(Project, code)) is None:
             raise Problem("project_not_found")

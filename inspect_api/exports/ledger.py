@@ -15,11 +15,11 @@ from forms.quantities import WORDED, convert, plain, trimmed, with_unit
 from inspect_api import limits
 from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.paper import Pen
-from inspect_api.exports.tables import Row, Value, local_time
+from inspect_api.exports.tables import Row, Value, findings_in_brief, local_time, within_a_cell
 from inspect_api.imports.columns import BULB_COLUMNS, COLUMNS, is_designed, unit_of
 from inspect_api.imports.slots import kind_of_points, places_of, sharing_points
 from inspect_api.imports.vocabulary import split_unit, words
-from inspect_api.summaries.summarise import STATES, state_name
+from inspect_api.summaries.summarise import state_name, state_words
 from inspect_api.wording import WORDS
 
 _NONE, _GAP = "/", "—"  # an empty design cell could be read as merged with the one above
@@ -152,22 +152,30 @@ def _measured_heading(pen: Pen, column: _Column, unit: str) -> str:
     return pen.t(f"实测{name}", f"Measured {name}") + (f" ({with_unit('', unit).strip()})" if unit != "1" else "")
 
 
+def _verdict(pen: Pen, state: PileState) -> Row:
+    found = state.assessment
+    return [
+        *(pen.word(found.verdict), found.score, pen.say(state_words(state_name(state), state.conceded))),
+        within_a_cell(pen.say(found.reason)),
+        findings_in_brief(pen, (each for each in state.findings if not each.routine)),
+    ]
+
+
 def ledger_rows(pen: Pen, states: Iterable[PileState], with_bridge: bool) -> tuple[list[str], Iterator[Row]]:
     """The headings, and the rows. It has the columns that some pile uses."""
     piles: list[tuple[Row, _Cells, Row]] = []
     units = {_Column(item_rows()[key][0]["stage"], key): {"mm"} for key in _ALWAYS}
     for state in states:
-        cells, found = _design_cells(pen, state) | _measured_cells(pen, state), state.assessment
+        cells = _design_cells(pen, state) | _measured_cells(pen, state)
         for column, cell in cells.items():
             units.setdefault(column, set()).update([cell.unit] if isinstance(cell, _Quantity) else ())
-        verdict: Row = [pen.word(found.verdict), found.score, pen.say(STATES[state_name(state)]), pen.say(found.reason)]
-        piles.append(([name or _NONE for name in state.design.name[not with_bridge :]], cells, verdict))
+        piles.append(([name or _NONE for name in state.design.name[not with_bridge :]], cells, _verdict(pen, state)))
     columns = sorted(units, key=lambda column: column.order)
     headings = [pen.word(key) for key in PileName._fields[not with_bridge :]]
     for column in columns:
         unit = next(iter(units[column])) if len(units[column]) == 1 else "1"
         headings.append(_measured_heading(pen, column, unit) if column.stage else design_heading(pen, *column[1:]))
-    headings += pen.t("评定结果 得分 状态 说明", "Verdict Score State Why").split()
+    headings += pen.t("评定结果 得分 状态 说明 问题与提示", "Verdict Score State Why Findings").split()
 
     def shown(column: _Column, found: Value | _Quantity) -> Value:
         if isinstance(found, _Quantity):

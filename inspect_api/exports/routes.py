@@ -8,6 +8,7 @@ from inspect_api.exports import service
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.schemas import CsvSchema, ExportSchema, PrintSchema
 from inspect_api.projects.service import Member
+from inspect_api.summaries.service import try_catching_up
 from inspect_api.web import BINARY, PROJECT, XLSX, Routes, database, for_members, tablet_address
 
 routes = Routes("Records", __name__, url_prefix=PROJECT, description="Printed records and exports")
@@ -16,7 +17,7 @@ _PDF = "application/pdf"
 _TYPES = {"pdf": _PDF, "xlsx": XLSX, "csv": "text/csv"}
 _SUMMARIES = {
     "export.xlsx": "Piles, readings and sign-offs, as a workbook",
-    "export.csv": "Piles, readings or sign-offs, as CSV",
+    "export.csv": "Piles, readings, sign-offs or findings, as CSV",
     "ledger.xlsx": "The ledger: a row for each pile, with its design, values and verdict",
     "structures.xlsx": "Each structure's grade, and why",
     "summary.pdf": "The summary of the project",
@@ -27,6 +28,7 @@ _SUMMARIES = {
 
 
 def send_record(member: Member, pile_id: str, lang: str) -> Response:
+    try_catching_up(database(), member.code, most=100)
     with database().snapshot() as session:
         name, pdf = service.record_pdf(session, Pen(member.project, lang), pile_id)
     return send_file(io.BytesIO(pdf), _PDF, download_name=name)
@@ -35,6 +37,7 @@ def send_record(member: Member, pile_id: str, lang: str) -> Response:
 def send_export(
     member: Member, name: str, lang: str, structure: str | None, table: str = "readings", bridge: str | None = None
 ) -> Response:
+    try_catching_up(database(), member.code)
     out = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
         with database().snapshot() as session:

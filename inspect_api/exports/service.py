@@ -10,7 +10,6 @@ from sqlmodel import Session, select
 
 from forms.names import StructureName
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.attachments.preview import preview
 from inspect_api.attachments.service import read_file
 from inspect_api.boreholes.service import boreholes_of
@@ -25,6 +24,7 @@ from inspect_api.exports.typeset import typeset
 from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, has_bridges, within
 from inspect_api.piles.models import Pile
 from inspect_api.problems import Problem
+from inspect_api.summaries.copies import compared_state, compared_states
 
 EXPORTS = (
     "export.xlsx",
@@ -62,7 +62,7 @@ def photos_of(session: Session, code: str, state: PileState) -> dict[str, bytes]
 def record_pdf(session: Session, pen: Pen, pile_id: str) -> tuple[str, bytes]:
     """Its file's name, and its content."""
     code = pen.project.code
-    state = state_of(session, code, pile_id)
+    state = compared_state(session, code, pile_id)
     document = pile_record(
         pen, state, evidence_hash(state), photos_of(session, code, state), boreholes_of(session, code)
     )
@@ -97,7 +97,7 @@ class Scope:
         return found
 
     def states(self, piles: Sequence[Pile]) -> Iterator[PileState]:
-        for state in states_of(self.session, self.pen.project.code, [pile.id for pile in piles]):
+        for state in compared_states(self.session, self.pen.project.code, [pile.id for pile in piles]):
             yield state
             self.advance()
 

@@ -2,23 +2,35 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
 from typing import IO, Any
+from unicodedata import east_asian_width
 
 from forms.quantities import plain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.ledger import ledger_rows
 from inspect_api.exports.paper import Pen
-from inspect_api.exports.tables import LISTINGS, Listing, Row, Value, structure_rows
+from inspect_api.exports.tables import IN_THE_WORKBOOK, Listing, Row, Value, structure_rows
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the heading
+# A column is as wide as its first rows need, in digits. A page is shrunk to about two thirds at most.
+_NARROWEST, _WIDEST, _ACROSS_A_PAGE = 7, 56, 320
+_MEASURED_ROWS, _HEADING_LINES = 300, 3
+_A3 = 8  # Excel's number for the paper
 # What Excel would take for a number, a date or a truth value.
 _MISTAKEN = re.compile(
     r"[\d\s.,:/%()¥$年月日eE+-]*\d[\d\s.,:/%()年月日eE+-]*|\d+[-/ ][a-z]{3,9}|[a-z]{3,9}[-/ ]?\d+|true|false", re.I
 )
+
+
+def _width(value: Value) -> int:
+    """Of its longest line, in digits."""
+    lines = (str(value)[:16] if isinstance(value, datetime) else str(value or "")).split("\n")
+    return max(sum(1 + (east_asian_width(each) in ("W", "F", "A")) for each in line) for line in lines)
 
 
 class _Sheets:
@@ -26,31 +38,45 @@ class _Sheets:
 
     def __init__(self, book: Any, title: str, headings: list[str], with_bridge: bool) -> None:
         self.book, self.title, self.headings = book, title, headings
-        self.text, self.time = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        self.text = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+        self.time = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "valign": "top"})
+        self.number = book.add_format({"valign": "top"})
         self.count, self.name_columns = 0, 3 if with_bridge else 2
+        self.widths = [max(_NARROWEST, _width(heading) // _HEADING_LINES) for heading in headings]
         self._begin()
 
     def _begin(self) -> None:
         self.count, self.row = self.count + 1, 0
         self.sheet = self.book.add_worksheet(f"{self.title} {self.count}" if self.count > 1 else self.title)
-        self.sheet.set_column(0, len(self.headings) - 1, 17)
         style = {"bold": True, "bg_color": "#E3E8EC", "text_wrap": True, "valign": "top"}
         self.sheet.write_row(0, 0, self.headings, self.book.add_format(style))
         self.sheet.freeze_panes(1, self.name_columns)
 
     def finish(self) -> None:
-        self.sheet.autofilter(0, 0, self.row, len(self.headings) - 1)
+        sheet, widths = self.sheet, [min(width, _WIDEST) + 2 for width in self.widths]
+        sheet.autofilter(0, 0, self.row, len(self.headings) - 1)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.set_landscape()
+        sheet.set_paper(_A3)
+        sheet.set_margins(0.4, 0.4, 0.5, 0.5)
+        sheet.fit_to_pages(math.ceil(sum(widths) / _ACROSS_A_PAGE), 0)
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0, self.name_columns - 1)
+        sheet.hide_gridlines(0)
 
     def add(self, row: Row) -> None:
         if self.row == SHEET_ROWS:
             self.finish()
             self._begin()
         self.row += 1
+        if self.row <= _MEASURED_ROWS:
+            self.widths = [max(width, _width(value)) for width, value in zip(self.widths, row, strict=True)]
         for column, value in enumerate(row):
             if isinstance(value, datetime):
                 self.sheet.write_datetime(self.row, column, value, self.time)
             elif isinstance(value, Decimal | int):
-                self.sheet.write_number(self.row, column, value)
+                self.sheet.write_number(self.row, column, value, self.number)
             elif value:
                 # XlsxWriter takes text that is wrapped in <r> for its own markup.
                 self.sheet.write_string(self.row, column, value + " " * value.endswith("</r>"), self.text)
@@ -82,7 +108,7 @@ def write_workbook(pen: Pen, states: Iterable[PileState], out: IO[bytes], with_b
     with _workbook(out) as book:
         sheets = [
             (listing, _Sheets(book, pen.say(listing.title), listing.headings(pen, with_bridge), with_bridge))
-            for listing in LISTINGS.values()
+            for listing in IN_THE_WORKBOOK
         ]
         for state in states:
             for listing, sheet in sheets:

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from forms import Finding
 from forms.checklist import ONE_FOR_THE_MEAN, STAGES
 from forms.quantities import WORDED, convert
 from forms.sentences import limit_words
-from forms.text import SEMICOLON, Text
+from forms.text import SEMICOLON, Text, cite
+from inspect_api import limits
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.signoffs import acknowledgement
 from inspect_api.acceptance.sources import source_of
 from inspect_api.acceptance.structures import Piers
 from inspect_api.exports.evidence import evidence_hash
@@ -43,12 +46,25 @@ def local_time(pen: Pen, moment: str) -> datetime:
     return pen.local(moment).replace(tzinfo=None, microsecond=0)
 
 
+def findings_in_brief(pen: Pen, findings: Iterable[Finding]) -> str:
+    """For one cell."""
+    told = pen.t("【{}】{}", "[{}] {}")
+    lines = " ".join(told.format(pen.word(each.grade), pen.say(each.message)) for each in findings)
+    return within_a_cell(lines)
+
+
+def within_a_cell(words: str) -> str:
+    """A longer one would stop its file being imported again."""
+    return words if len(words) <= limits.CELL_CHARACTERS else f"{words[: limits.CELL_CHARACTERS - 1]}…"
+
+
 def _pile(pen: Pen, state: PileState) -> Iterator[Row]:
     design, found, checklist = state.design, state.assessment, state.checklist
     yield [
         *(checklist.designation, checklist.version, design.diameter_mm, design.length_m, design.concrete_grade),
         *(len(design.bulbs), pen.word(found.verdict), found.score, found.deduction, pen.word(state.acceptance)),
         *(pen.say(STATES[state_name(state)]), pen.say(found.reason), evidence_hash(state), state.id),
+        findings_in_brief(pen, state.findings),
     ]
 
 
@@ -121,6 +137,15 @@ def structure_rows(pen: Pen, states: Iterable[PileState], with_bridge: bool) -> 
     return [pen.t(*each) for each in headings], rows
 
 
+def _findings(pen: Pen, state: PileState) -> Iterator[Row]:
+    for each in state.findings:
+        yield [
+            *(pen.word(each.grade), pen.say(STAGES[each.stage]), pen.say(each.message), pen.say(each.remedy)),
+            *(pen.say(cite(each.clause)), pen.say(acknowledgement(each, state.acknowledged(each)))),
+            *(pen.word("true" if each.routine else "false"), each.code),
+        ]
+
+
 _TIMES = "时间 ({zone})|Time ({zone});收到时间 ({zone})|Received ({zone})"
 LISTINGS = {
     "piles": Listing(
@@ -128,7 +153,7 @@ LISTINGS = {
         "执行标准|Standard;数据版本|Data version;桩径 (mm)|Diameter (mm);桩长 (m)|Length (m);"
         "混凝土强度等级|Concrete grade;"
         "支盘数|Bulbs and branches;评定结果|Verdict;得分|Score;减分|Deductions;验收状态|Acceptance;状态|State;说明|Why;"
-        "依据哈希|Evidence hash;ID|ID",
+        "依据哈希|Evidence hash;ID|ID;问题与提示|Findings",
         _pile,
     ),
     "readings": Listing(
@@ -143,4 +168,12 @@ LISTINGS = {
         f"工序|Hold point;意见|Decision;状态|Standing;签认人|By;身份|Role;{_TIMES};说明|Comment;依据|Reference;ID|ID",
         _signoffs,
     ),
+    "findings": Listing(
+        Text("问题与提示", "Findings"),
+        "级别|Grade;工序|Hold point;问题与提示|Finding;处理|What to do;依据|Clause;签认|Signed;"
+        "一般提示|Routine;代码|Code",
+        _findings,
+    ),
 }
+# Programs that read the workbook count on its having just these sheets.
+IN_THE_WORKBOOK = [LISTINGS[name] for name in ("piles", "readings", "signoffs")]

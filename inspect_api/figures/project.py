@@ -12,7 +12,7 @@ from inspect_api.piles.models import Pile
 from inspect_api.summaries.queries import Listed
 from inspect_api.summaries.summarise import STATES
 
-_SIGNS = {"accepted": "✓", "fail": "×", "rejected": "×", "conflict": "≠", "stale": "!", "withdrawn": "–"}
+_SIGNS = {"accepted": "✓", "fail": "×", "grave": "!!", "rejected": "×", "conflict": "≠", "stale": "!", "withdrawn": "–"}
 _WIDTH = 1000
 Spot = tuple[float, float]
 

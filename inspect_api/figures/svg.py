@@ -15,6 +15,7 @@ COLOURS = {
     "ready": "#1f78d1",
     "stale": "#d98a00",
     "fail": "#c81e1e",
+    "grave": "#d1490b",
     "rejected": "#6e0b0b",
     "conflict": "#8a35cc",
     "under_way": "#8fa3b3",

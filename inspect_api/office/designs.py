@@ -20,6 +20,7 @@ from sync.records import ADMIN
 _SPARE_ROWS, _MOST_ROWS = 4, 60
 # The form folds away the values from each of these to the next.
 _FOLDS = {
+    "cube_groups": ["试件要求与判定阈值（一般留空）", "Cubes, and thresholds of findings (seldom needed)"],
     "driving": ["双管复合扩底桩", "Double-tube piles"],
     "cap_piles": ["桩群与检测", "The group, and tests"],
     "loading": ["承载力", "Capacity"],

@@ -1,9 +1,7 @@
 """What a pile's page and its signing page both show."""
 
-from contextlib import suppress
 from typing import Any
 
-from sqlalchemy.exc import OperationalError
 from sqlmodel import Session
 
 from forms.sentences import figure_words, limit_words
@@ -14,24 +12,19 @@ from inspect_api.ledger.log import entries_where
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import find_pile
 from inspect_api.projects.service import Member
-from inspect_api.summaries.queries import flags_of, twins_of
-from inspect_api.summaries.service import catch_up, summaries_of
+from inspect_api.summaries.queries import twins_of
+from inspect_api.summaries.service import summaries_of, try_catching_up
 from inspect_api.summaries.summarise import state_name
 from inspect_api.web import database
 from sync.records import Record
 
 
-def cautions_for(member: Member, pile_id: str) -> dict[str, Any]:
-    """Its `flags` for a second look, and its `twins`."""
-    code = member.code
-    with suppress(OperationalError):  # a full disk must not hide the pile
-        catch_up(database(), code, most=100)
+def bring_up_to_date(member: Member, pile_id: str) -> None:
+    """The summaries by which its twins and copies are found: its own, and others' as far as that is quick."""
+    try_catching_up(database(), member.code, most=100)
     with database().read() as session:
-        pile = find_pile(session, code, pile_id)
-    (summary,) = summaries_of(database(), code, [pile])
-    with database().read() as session:
-        flags = flags_of(session, code, [(pile, summary)])[pile.id]
-        return {"flags": flags, "twins": twins_of(session, code, [pile.id]).get(pile.id, [])}
+        pile = find_pile(session, member.code, pile_id)
+    summaries_of(database(), member.code, [pile])
 
 
 def _behind(state: PileState) -> dict[tuple[str, str], list[Record]]:
@@ -55,4 +48,12 @@ def looking_at(session: Session, member: Member, state: PileState) -> dict[str, 
     }
     words = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
     words |= {"source_of": source_of, "brief_sources": brief_sources}
-    return {"state": state, "name": state_name(state), "entries": entries, "behind": _behind(state), **words}
+    twins = twins_of(session, member.code, [state.id]).get(state.id, [])
+    return {
+        "state": state,
+        "name": state_name(state),
+        "twins": twins,
+        "entries": entries,
+        "behind": _behind(state),
+        **words,
+    }

@@ -16,6 +16,7 @@ from marshmallow import ValidationError
 from forms.checklist import STAGES
 from forms.quantities import plain, with_unit
 from forms.text import Text, cite
+from inspect_api.acceptance.signoffs import acknowledgement
 from inspect_api.accounts.service import authenticate, digest
 from inspect_api.imports.numbers import Unreadable
 from inspect_api.ledger.desk import Desk
@@ -23,7 +24,7 @@ from inspect_api.office.chinese import in_chinese
 from inspect_api.office.refusals import by_label
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import member_of
-from inspect_api.summaries.summarise import STATES
+from inspect_api.summaries.summarise import STATES, state_words
 from inspect_api.web import View, database, demand_role
 from inspect_api.wording import WORDS
 from sync.records import ENGINEER, WRITERS
@@ -201,6 +202,8 @@ def _html(template: str, **values: Any) -> str:
         "csrf": _csrf(),
         "labels_shown": {},  # the controls of the form that was sent add theirs
         "by_label": by_label,
+        "state_words": state_words,
+        "acknowledgement": acknowledgement,
         "nonce": lambda: secrets.token_hex(12),
     }
     shared = {"to": to, "when": when, "plain": plain, "with_unit": with_unit, "STAGES": STAGES, "STATES": STATES}

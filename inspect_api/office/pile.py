@@ -4,21 +4,23 @@ from typing import Any
 
 from flask import Response, request
 
+from inspect_api.acceptance.decisions import markable
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.acceptance.nonconformances import nonconformances
+from inspect_api.acceptance.outliers import awaiting_confirmation
 from inspect_api.acceptance.reappraisal import objection_to
-from inspect_api.acceptance.service import state_of
 from inspect_api.attachments.preview import preview
 from inspect_api.attachments.routes import as_download
 from inspect_api.attachments.service import read_file
 from inspect_api.figures import pile as figures
-from inspect_api.office.evidence import cautions_for, looking_at
+from inspect_api.office.evidence import bring_up_to_date, looking_at
 from inspect_api.office.pages import attempt, done, page, render, say
 from inspect_api.office.pile_forms import act
 from inspect_api.office.withdrawals import withdrawal_view
 from inspect_api.piles.bridges import bridges_of
 from inspect_api.projects.service import Member
+from inspect_api.summaries.copies import compared_state
 from inspect_api.summaries.summarise import register_line
 from inspect_api.web import database
 from sync.records import MAX_ATTACHMENT_BYTES, Record
@@ -40,9 +42,9 @@ def pile(member: Member, pile_id: object) -> Any:
         with attempt():
             act(member, str(pile_id))
             return done("pile", pile_id=pile_id)
-    cautions = cautions_for(member, str(pile_id))  # first, since it brings the summaries up to date
+    bring_up_to_date(member, str(pile_id))
     with database().read() as session:
-        state = state_of(session, member.code, str(pile_id))
+        state = compared_state(session, member.code, str(pile_id))
         shown = looking_at(session, member, state)
         bridges = bridges_of(session, member.code)
         withdrawal = withdrawal_view(session, member.code, state)
@@ -54,7 +56,8 @@ def pile(member: Member, pile_id: object) -> Any:
         conflicts=_conflicts(state),
         withdrawal=withdrawal,
         register=[register_line(each) for each in nonconformances(state)],
-        **cautions,
+        outliers=awaiting_confirmation(state),
+        markable={item.key: say(item.label) for item in markable(state)},
         section=figures.section(state, say),
         pressures=figures.pressures(state, say),
         CLOSURES=CLOSURES,

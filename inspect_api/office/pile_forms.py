@@ -79,10 +79,16 @@ def _settle(_: Session, state: PileState) -> list[Record]:
     return [record | {"replaces": [entry["id"] for entry in rivals], **typed("comment")}]
 
 
+def _comment() -> str:
+    return request.form.get("comment", "").strip()
+
+
+def _confirm(_: Session, state: PileState) -> list[Record]:
+    return [decisions.confirmation(state, request.form.getlist("reading"), _comment())]
+
+
 def _mark(_: Session, state: PileState) -> list[Record]:
-    if (item := state.checklist.item(request.form.get("item", ""))) and item.key_item:
-        raise invalid({"item": "A key item always applies."})
-    return [{"kind": "not_applicable", **typed("item", "comment")}]
+    return [decisions.mark(state, request.form.get("item", ""), _comment())]
 
 
 def _deduct(_: Session, __: PileState) -> list[Record]:
@@ -123,7 +129,7 @@ def _void(_: Session, state: PileState) -> list[Record]:
         raise invalid({"entry": "That record is no longer in force."})
     if not may_replace(entry | {"author": g.member.name, "role": g.member.role}, entry):
         raise Problem("forbidden", needed=ENGINEER)
-    return [decisions.void_of(entry, request.form.get("comment", "").strip())]
+    return [decisions.void_of(entry, _comment())]
 
 
 def _note(_: Session, __: PileState) -> list[Record]:
@@ -144,6 +150,7 @@ _ACTIONS: dict[str, tuple[Draft, tuple[str, ...]]] = {
     "void": (_void, WRITERS),
     "withdraw": (_withdraw, (ENGINEER, ADMIN)),
     "settle": (_settle, (ENGINEER,)),
+    "confirm": (_confirm, (ENGINEER,)),
     "mark": (_mark, (ENGINEER,)),
     "deduct": (_deduct, (ENGINEER,)),
 }

@@ -22,6 +22,7 @@ from sync.records import ADMIN, WRITERS
 
 _PARTIES = ("contract", "contractor", "supervisor")
 _DETAILS = ("name", "grading", "time_zone", *_PARTIES)
+_NEWEST_FIRST = GRADINGS[::-1]  # the API's default is the oldest, as it was released
 
 
 @page("/")
@@ -40,7 +41,7 @@ def new_project() -> Any:
             with database().write() as session:
                 project = service.create_project(session, **ProjectSchema().load(typed("code", *_DETAILS)))
             return done("settings", code=project.code)
-    return render("settings", project=None, gradings=GRADINGS)
+    return render("settings", project=None, gradings=_NEWEST_FIRST)
 
 
 @page("/p/<code>/settings", ADMIN, post=True)
@@ -60,7 +61,7 @@ def settings(member: Member) -> Any:
     with database().read() as session:
         roles = {each.user_name: each.role for each in service.list_members(session, member.project)}
         users = session.exec(select(User.name).order_by(col(User.name))).all()
-    return render("settings", project=member.project, gradings=GRADINGS, roles=roles, users=users)
+    return render("settings", project=member.project, gradings=_NEWEST_FIRST, roles=roles, users=users)
 
 
 @page("/p/<code>/tablets", *WRITERS, post=True)

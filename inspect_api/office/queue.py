@@ -6,22 +6,26 @@ from flask import request
 from sqlmodel import col, select
 
 from forms.text import Text
+from inspect_api.acceptance.copies import Prints
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
+from inspect_api.acceptance.notices import copied_values
 from inspect_api.office.backups import backup_overdue
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, typed
-from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, within
+from inspect_api.piles.bridges import bridges_of, within
 from inspect_api.piles.models import Pile
 from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
+from inspect_api.summaries.copies import copies_of, is_copied
 from inspect_api.summaries.models import Summary
 from inspect_api.summaries.service import catch_up, owed_for
 from inspect_api.web import database
 
 # task: (its heading, the action that settles it, where that is on the pile's page)
 TASKS = {
-    "fail": (Text("不合格", "Failures"), Text("处理", "Decide"), "sign-offs"),
+    "fail": (Text("不合格", "Failures"), Text("处理", "Decide"), "findings"),
+    "grave": (Text("有严重问题", "Grave findings"), Text("处理", "Decide"), "findings"),
     "objection": (
         Text("已验收，但按新版标准数据不能验收", "Accepted, but the newest data would not accept them"),
         Text("复核", "Reappraise"),
@@ -33,6 +37,12 @@ TASKS = {
         "",
     ),
     "conflict": (Text("数据冲突", "Conflicts"), Text("裁定", "Settle"), "conflicts"),
+    "outlier": (Text("数值异常，待确认", "Outliers to confirm"), Text("核实", "Check it"), "outliers"),
+    "awaiting": (
+        Text("不合格项待关闭", "Changed failures that an engineer must close"),
+        Text("审核", "Review"),
+        "findings",
+    ),
     "stale": (Text("签认已失效", "Stale sign-offs"), Text("查看变动", "See what changed"), "sign-offs"),
     "hold_point": (
         Text("工序已自检，待签认", "Hold points that the contractor has checked"),
@@ -132,12 +142,10 @@ def register(member: Member) -> Any:
 
 
 @page("/p/<code>/second-look")
-def second_look(member: Member) -> Any:
+def findings(member: Member) -> Any:
     catch_up(database(), code := member.code)
     with database().read() as session:
-        twins = queries.twins(session, code)
-        order = select(Pile.id, Summary.flags).join(Summary).where(Pile.project == code)
-        order = bridge_by_bridge(order, code, Pile.bridge, Pile.seq)
-        flagged = page_of([pile for pile, flags in session.exec(order) if flags or pile in twins])
-        listed = queries.listed(session, code, col(Pile.id).in_(flagged))
-        return render("second_look", piles=listed, flags=queries.flags_of(session, code, listed))
+        listed = queries.listed(session, code, (col(Summary.findings) > 0) | is_copied(code), **paged())
+        copies = copies_of(session, code, {pile.id: Prints(each.cube_print, each.hole_print) for pile, each in listed})
+    found = {pile.id: [*each.findings_for(), *copied_values(copies[pile.id])] for pile, each in listed}
+    return render("project_findings", piles=listed, found=found)

@@ -5,11 +5,12 @@ from pydantic import TypeAdapter
 from sqlalchemy import BigInteger, Index
 from sqlmodel import Field, SQLModel
 
+from forms import Finding
 from forms.names import StructureName
 from forms.structure import Graded
 from forms.text import Text
 
-GRADED = TypeAdapter(Graded)
+GRADED, FINDINGS = TypeAdapter(Graded), TypeAdapter(list[Finding])
 
 
 class Summary(SQLModel, table=True):
@@ -20,7 +21,12 @@ class Summary(SQLModel, table=True):
     """
 
     __tablename__ = "summaries"
-    __table_args__ = (Index(None, "project", "state", "tasks", "cubes_due"), Index(None, "project", "name_print"))
+    __table_args__ = (
+        Index(None, "project", "state", "tasks", "cubes_due"),
+        Index(None, "project", "name_print"),
+        Index(None, "project", "cube_print", "pile"),
+        Index(None, "project", "hole_print", "pile"),
+    )
 
     pile: str = Field(primary_key=True, foreign_key="piles.id")
     project: str
@@ -36,7 +42,7 @@ class Summary(SQLModel, table=True):
     reworked: bool
     nonconformances: int
     open_nonconformances: int
-    flags: int
+    findings: int  # but for the routine ones
     cube_print: str | None
     hole_print: str | None
     x_m: str | None
@@ -48,6 +54,7 @@ class Summary(SQLModel, table=True):
     likeness: str | None = None
     tested: str | None = None
     name_print: str | None = None
+    conceded: bool | None = None
 
     @property
     def reason(self) -> Text:
@@ -61,6 +68,12 @@ class Summary(SQLModel, table=True):
     def objection(self) -> Text | None:
         """That of the newest data, while it waits for an engineer."""
         return Text(*self.details()["objection"]) if " objection " in self.tasks else None
+
+    def findings_for(self, task: str | None = None) -> list[Finding]:
+        """All that it counts, or those that are the cause of a task."""
+        detail = self.details()
+        found = FINDINGS.validate_python(detail["findings"])
+        return [each for each in found if task is None or each.key in detail["causes"].get(task, ())]
 
     def details(self) -> dict[str, Any]:
         return dict(json.loads(self.detail))

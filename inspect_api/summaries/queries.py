@@ -7,9 +7,6 @@ from typing import Any
 from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
 
-from forms.checklist import FINAL
-from forms.text import Text
-from inspect_api.acceptance.notices import notice
 from inspect_api.database import in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import entries_where, held_entries
@@ -79,31 +76,6 @@ def first_time_rate(session: Session, code: str, bridge: str | None = None) -> t
     return found[0], found[1], int(found[2])
 
 
-def twins(session: Session, code: str, among: set[str] | None = None) -> dict[str, list[str]]:
-    """For each pile with a set of values that others have too, those others."""
-    groups: dict[str, list[str]] = {}
-    query = select(Summary.pile, Summary.cube_print, Summary.hole_print).where(Summary.project == code)
-    if among is not None:
-        query = query.where(col(Summary.cube_print).in_(among) | col(Summary.hole_print).in_(among))
-    else:
-        shared = [
-            each.in_(
-                select(each).where(Summary.project == code).group_by(each).having(func.count() > 1).correlate(None)
-            )
-            for each in (col(Summary.cube_print), col(Summary.hole_print))
-        ]
-        query = query.where(shared[0] | shared[1])
-    for pile, *prints in session.exec(query):
-        for each in filter(None, prints):
-            groups.setdefault(each, []).append(pile)
-    return {
-        pile: [other for other in group[:4] if other != pile]
-        for group in groups.values()
-        if group[1:]
-        for pile in group
-    }
-
-
 def twin_names(session: Session, code: str) -> Sequence[str | None]:
     """The prints of the names that several standing piles are spellings of."""
     name = col(Summary.name_print)
@@ -135,15 +107,3 @@ def in_quarantine(session: Session, code: str) -> list[Entry]:
         if entry["kind"] == QUARANTINE and entry["code"] == quarantine.UNKNOWN_PILE
     ]
     return quarantine.undecided([*held, *entries_where(session, code, "id", waiting)])
-
-
-def flags_of(session: Session, code: str, piles: Listed) -> dict[str, list[Text]]:
-    """What makes each pile worth a second look: its own flags, and values that other piles have too."""
-    prints = {each for _, summary in piles for each in (summary.cube_print, summary.hole_print) if each}
-    alike = twins(session, code, prints)
-    others = select(Pile).where(col(Pile.id).in_({other for pile, _ in piles for other in alike.get(pile.id, ())}))
-    names = {pile.id: str(pile.name) for pile in session.exec(others)}
-    found = {pile.id: [Text(*flag) for flag in summary.details()["flags"]] for pile, summary in piles}
-    for pile in found.keys() & alike.keys():
-        found[pile].append(notice("copied_values", FINAL, [{"pile": names[other]} for other in alike[pile]]).message)
-    return found

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 from sqlalchemy import bindparam, insert
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import NoResultFound, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
 from forms.names import StructureName, by_bridge
@@ -124,6 +124,12 @@ def catch_up(database: Database, code: str, most: int | None = None) -> bool:
     for part in in_parts(piles, 200):
         _save(database, code, _make(database, basis, part))
     return most is None or len(piles) < most
+
+
+def try_catching_up(database: Database, code: str, most: int | None = None) -> None:
+    """For what comes from the log, and only looks for copies in the summaries: a full disk must not hide it."""
+    with suppress(OperationalError, NoResultFound):  # the caller says that there is no such project
+        catch_up(database, code, most)
 
 
 def summaries_of(database: Database, code: str, piles: Sequence[Pile]) -> list[Summary]:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 from datetime import timedelta
 from decimal import Decimal
@@ -15,16 +15,18 @@ from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.testing import LoadTest
 from forms.text import Text, cite
-from inspect_api.acceptance.copies import cube_print, hole_print
+from inspect_api.acceptance.copies import prints_of
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
+from inspect_api.acceptance.outliers import awaiting_confirmation
 from inspect_api.acceptance.reappraisal import Objection, objection_to
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.acceptance.structures import contribution_of
 from inspect_api.shapes import parts
-from inspect_api.summaries.models import Summary
+from inspect_api.summaries.models import FINDINGS, Summary
 from inspect_api.summaries.structures import for_its_structure
 from inspect_api.testing.results import load_test_of
+from inspect_api.wording import WORDS
 from sync.fields import utc_text
 
 STATES = {
@@ -61,16 +63,35 @@ def state_name(state: PileState) -> str:
     return "under_way" if state.live("reading") else "not_started"
 
 
+def state_words(name: str, conceded: bool | None) -> Text:
+    return WORDS["conceded"] if name == "accepted" and conceded else STATES[name]
+
+
 def _batch_outdated(state: PileState) -> bool:
     strength = state.assessment.of("concrete_strength")
     return strength is not None and any(Flag.BATCH_OUTDATED in point.flags for point in strength.points)
 
 
-def _tasks(state: PileState, name: str, load_test: LoadTest | None, objection: Objection | None) -> Iterator[str]:
+def _causes(state: PileState, register: Sequence[Nonconformance]) -> dict[str, list[str]]:
+    """By task, the keys of the findings that it is about."""
+    serious = [each.key for each in state.findings if each.serious]
+    return {
+        "fail": serious,
+        "grave": serious,
+        "outlier": [each.key for each in state.findings if each.code == "implausible"],
+        "awaiting": [each.notice for each in register if each.state == "awaiting"],
+    }
+
+
+def _tasks(
+    state: PileState, name: str, load_test: LoadTest | None, causes: dict[str, list[str]], objection: Objection | None
+) -> Iterator[str]:
     if objection and not objection.stands:
         yield "objection"
     if load_test and load_test.needs_steep_drop and name != "withdrawn":  # a signature does not answer it
         yield "steep_drop"
+    if causes["awaiting"] and name != "withdrawn":  # nor does its own author's answer this
+        yield "awaiting"
     if name in ("accepted", "withdrawn"):
         return
     results = (*state.assessment.items, *state.assessment.fields)
@@ -79,6 +100,8 @@ def _tasks(state: PileState, name: str, load_test: LoadTest | None, objection: O
         "ready": name == "ready",
         "hold_point": any(state.stages[key].acceptance is Acceptance.OPEN for key in checked & state.stages.keys()),
         "fail": state.assessment.verdict is Verdict.FAIL and name != "rejected",
+        "grave": causes["grave"] and state.assessment.verdict is not Verdict.FAIL and name != "rejected",
+        "outlier": awaiting_confirmation(state),
         "conflict": any(result.status is Status.CONFLICT for result in results),
         "stale": any(stage.acceptance is Acceptance.STALE for stage in state.stages.values()),
         "batch": _batch_outdated(state),
@@ -109,6 +132,7 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
         "state": found.state,
         "opened": [found.reading["author"], found.reading.get("taken_at") or found.reading["received_at"]],
         "closed": [closer["author"], closer.get("taken_at") or closer["received_at"]] if closer else None,
+        "signed": [found.signed["author"], found.signed["taken_at"]] if found.signed else None,
         "remedies": [
             astuple(_REMEDY.fill(**parts(each) | {"clause": cite(each.clause)}))
             for each in found.item.remedies
@@ -133,7 +157,8 @@ def summarise(code: str, state: PileState) -> Summary:
     """All but what the test programme reads."""
     assessment, design, name = state.assessment, state.design, state_name(state)
     found, takings = nonconformances(state), state.takings
-    flags, strength = [each.message for each in state.findings if not each.routine], assessment.of("concrete_strength")
+    findings, causes = [each for each in state.findings if not each.routine], _causes(state, found)
+    strength, prints = assessment.of("concrete_strength"), prints_of(state)
     load_test, objection = load_test_of(state), objection_to(state)
     alert = load_test.alert if load_test else None
     # The pour's own checks are optional, and the sediment is sounded just before it.
@@ -144,7 +169,8 @@ def summarise(code: str, state: PileState) -> Summary:
         **for_its_structure(brings),
         "worst": {result.item.key: worst for result in assessment.items if (worst := _worst(result))},
         "register": [register_line(each) for each in found],
-        "flags": [astuple(flag) for flag in flags],
+        "findings": FINDINGS.dump_python(findings, mode="json"),
+        "causes": {task: keys for task, keys in causes.items() if keys},
         "load_test": astuple(alert) if alert else None,
         "objection": astuple(objection.reason) if objection else None,
     }
@@ -156,16 +182,17 @@ def summarise(code: str, state: PileState) -> Summary:
         acceptance=state.acceptance.value,
         withdrawn=state.withdrawn,
         state=name,
-        tasks="".join(f" {task} " for task in _tasks(state, name, load_test, objection)),
+        conceded=state.conceded,
+        tasks="".join(f" {task} " for task in _tasks(state, name, load_test, causes, objection)),
         cubes_due=utc_text(min(poured) + CURING) if poured and awaits_cubes else None,
         worked_at=utc_text(min(min(times) for times in takings.values())) if takings else None,
         first_time=_first_time(state, found, brings.withdrawal),
         reworked=brings.reworked,
         nonconformances=len(found),
         open_nonconformances=0 if state.withdrawn else sum(each.state in OPEN for each in found),
-        flags=len(flags),
-        cube_print=None if state.withdrawn else cube_print(state),
-        hole_print=None if state.withdrawn else hole_print(state),
+        findings=len(findings),
+        cube_print=prints.cubes,
+        hole_print=prints.hole,
         name_print=None if state.withdrawn else _name_print(design.name),
         x_m=None if design.x_m is None else plain(design.x_m),
         y_m=None if design.y_m is None else plain(design.y_m),

@@ -51,7 +51,7 @@ def test_from_an_empty_server_to_an_accepted_pile_with_no_command_line(new_page,
         click(engineer, "Import")
         click(engineer, "What needs me", "link")
         engineer.locator("#overdue").get_by_role("link", name="Enter them").click()
-        fill(engineer.locator("#enter"), value="38.2 39.4 40.3 39.2 37.5 41.1")
+        fill(engineer.locator("#enter"), value="38.2 39.4 40.3 39.2 37.5 41.1 38.8 39.9 40.6")
         click(engineer, "Save the readings")
         click(engineer, "Review: Final acceptance", "link")
         click(engineer, "Sign")
@@ -82,13 +82,15 @@ def test_rejecting_reworking_and_conceding(sqlite_site, desk):
     fill(page.locator("#enter"), item="bulb_diameter", point="2", value="221 cm", reason="rework")
     click(page, "Save the readings")
     click(page, "Review: Bulbs", "link")
+    page.get_by_label("engineer measured 2150 mm again as 221 cm").check()
     click(page, "Sign")
     click(page, "Review: Final acceptance", "link")
     page.get_by_label("Concession", exact=True).check()
     fill(page, comment="The tip carries little.", reference="DR-7")
     click(page, "Sign")
     expect(page.get_by_role("alert")).to_contain_text("Acknowledge each failed point")
-    page.get_by_label("Sediment: 260 mm").check()
+    for name in ("Sediment: 260 mm", "It failed, and was reworked"):
+        page.get_by_label(name).check()
     click(page, "Sign")
     assert (site.acceptance(pile, "bulbs"), site.acceptance(pile)) == ("accepted", "accepted")
     page.open("nonconformances")
@@ -155,7 +157,7 @@ def test_signing_many_piles_and_judging_them_as_a_batch(sqlite_site, desk):
         page.get_by_label(name).check()
     fill(page, name="May", mix="M-30")
     click(page, "Make the batch")
-    expect(page.get_by_role("row", name="May")).to_contain_text("2 / 12")
+    expect(page.get_by_role("row", name="May")).to_contain_text("2 / 18")
     page.open("")
     click(page, "Review and sign them together", "link")
     page.get_by_label("3#墩 3-2").check()
@@ -218,3 +220,31 @@ def test_every_page_in_both_languages(sqlite_site, desk, locale, viewport):
             f"office-{locale}-{re.sub('[^a-z]+', '-', re.sub('[0-9a-f-]{36}', 'one', path)).strip('-') or 'queue'}",
         )
     assert markup in page.locator("#history").text_content()
+
+
+def test_an_engineer_works_through_the_findings_in_chinese(sqlite_site, desk):
+    site, page = sqlite_site, desk(locale="zh-CN")
+    unsound = {"tremie_embedment/1": "-0.5", "bulb_depth/1": "10", "concrete_volume/1": "110"}
+    piles = [site.measured_pile(code=f"3-{n}", changes={slot: unsound[slot]})[0] for n, slot in enumerate(unsound)]
+    cleared, taken = site.measured_pile(code="3-3", changes={"bulb_diameter/2": "2100"})
+    site.store("inspector", correction(taken["bulb_diameter/2"], "2260", "rework") | {"comment": "补挤两次"})
+    page.open("")
+    look(page, "office-findings-queue")
+    page.locator("#outlier").get_by_role("link", name="核实").click()
+    fill(page.locator("#outliers"), comment="31 m 处遇溶洞")
+    click(page, "确认属实")
+    page.open(f"piles/{piles[1]}/sign/final")
+    expect(page.locator("#findings li").first).to_contain_text("支盘偏离设计位置")
+    expect(page.get_by_label("同意")).to_have_count(0)
+    for name in ("支盘偏离设计位置", "让步接收"):
+        page.get_by_label(name).first.check()
+    fill(page, comment="设计已复核", reference="设变-7")
+    look(page, "office-findings-sign")
+    click(page, "签认")
+    expect(page.locator("#findings li").first).to_contain_text("已让步接收")
+    page.open("sign")
+    for name in ("3#墩 3-3", "由 2100 mm 复测为 2260 mm"):
+        page.get_by_label(name).check()
+    look(page, "office-findings-many")
+    click(page, "验收所选的桩")
+    assert [site.acceptance(pile) for pile in (*piles, cleared)] == ["open", "accepted", "accepted", "accepted"]

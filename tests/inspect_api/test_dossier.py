@@ -57,7 +57,7 @@ def test_a_dossier_is_whole_and_verifies(dossier):
     found = verify(packed(dossier | {"records/": b""}))
     assert (found.faults, found.acceptances) == ([], {"accepted": 1, "open": 1})
     assert dossier[named(dossier, "attachments/")] == photo()
-    assert {"standards/jtt855-2013.v1.toml", "standards/tables/jtg-f80.v1.toml", "summary.pdf"} <= dossier.keys()
+    assert {"standards/jtt855-2013.v2.toml", "standards/tables/jtg-f80.v2.toml", "summary.pdf"} <= dossier.keys()
     assert "3#墩 3-1: &lt;b&gt;.jpg" in dossier["index.html"].decode()
     assert "records/001_3%23%E5%A2%A9/00_structure.pdf" in dossier["index.html"].decode()
     claimed = next(iter(json.loads(dossier["manifest.json"])["piles"].values()))

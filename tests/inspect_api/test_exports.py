@@ -77,7 +77,7 @@ def test_a_record_holds_every_form_with_the_logs_values(site):
     hashes = {re.search("依据哈希([0-9a-f]{64})", page)[1] for page in pages}
     assert len(hashes) == 1
     for number, page in enumerate(pages, 1):
-        assert not lacking(page, f"第{number}页共{len(pages)}页", "JT/T855—2013（数据第1版）")
+        assert not lacking(page, f"第{number}页共{len(pages)}页", "JT/T855—2013（数据第2版）")
     site.store("inspector", cases.reading(pile, "sediment/2", "41"))
     assert hashes.pop() not in record(site, pile)[0]
 

@@ -50,7 +50,7 @@ def test_each_page_lets_in_only_its_roles_and_no_empty_or_odd_form_breaks_it(sit
     assert site.log() == before
 
 
-@pytest.mark.parametrize("action", ["settle", "mark", "deduct", "withdraw"])
+@pytest.mark.parametrize("action", ["settle", "confirm", "mark", "deduct", "withdraw"])
 def test_an_inspector_makes_no_decision(sqlite_site, action):
     reply = Visitor(sqlite_site, "inspector").post(f"P/piles/{sqlite_site.add_pile()}", action=action, comment="x")
     assert reply.status_code == 403
@@ -131,12 +131,6 @@ def test_a_new_password_ends_other_sign_ins_and_leaves_tablets_working(site):
     ] == [401, 303]
 
 
-def test_marking_an_item_leaves_its_failure_in_the_register(sqlite_site):
-    (pile, _), visitor = sqlite_site.measured_pile(changes={"inclination/1": "450"}), Visitor(sqlite_site, "engineer")
-    visitor.post(f"P/piles/{pile}", action="mark", item="inclination", comment="x")
-    assert "marked not applicable" in visitor.get("P/nonconformances").text
-
-
 def test_changes_to_people_roles_and_devices_are_logged(site):
     admin = Visitor(site, "admin")
     site.store("inspector")
@@ -190,6 +184,8 @@ def test_a_pile_that_copies_another_is_flagged_wherever_it_can_be_signed(site):
     visitor = Visitor(site, "engineer")
     for path in (f"P/piles/{pile}", f"P/piles/{pile}/sign/final", "P/sign", "P/second-look"):
         assert "identical to another pile's: 3#墩 3-2." in unescape(visitor.get(path).text), path
+    (copied,) = (each for each in site.assessment(pile)["findings"] if each["code"] == "copied_values")
+    assert copied["message"]["en"].endswith("3#墩 3-2.")
     assert "no delivery note" in visitor.get("P/sign").text
 
 

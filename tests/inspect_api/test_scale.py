@@ -34,7 +34,7 @@ def test_a_tablets_requests_cost_no_more_in_a_larger_project(sqlite_site, monkey
 
     def costs(pile):
         head = site.try_push("inspector").json()["receipt"]
-        site.ok("inspector", "GET", f"{P}/piles?limit=2")
+        site.ok("inspector", "GET", f"{P}/piles")  # makes every summary, so each pile has copies to be found
         requests = {
             "an empty pull": f"/sync/pull?cursor={head}",
             "a structure's first pull": "/sync/pull?structure=0%23墩",

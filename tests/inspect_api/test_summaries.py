@@ -7,6 +7,7 @@ from sqlmodel import delete, select, update
 
 from inspect_api.piles.models import Pile
 from inspect_api.summaries import queries
+from inspect_api.summaries.copies import compared_states, is_copied
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.service import catch_up
 from sync.fields import now
@@ -175,10 +176,12 @@ def test_what_is_worth_a_second_look(sqlite_site, steps, flag):
 
 def test_piles_with_the_same_set_of_values_are_flagged(site):
     first, second = (site.measured_pile(code=code)[0] for code in "ab")
-    site.measured_pile(code="c", changes={"concrete_strength/1.1": "38.3", "position/x": "19"})
+    third, _ = site.measured_pile(code="c", changes={"concrete_strength/1.1": "38.3", "position/x": "19"})
     catch_up(site.database, "bridge")
     with site.database.read() as session:
-        assert queries.twins(session, "bridge") == {first: [second], second: [first]}
+        states = compared_states(session, "bridge", [first, second, third])
+        assert [[name.code for name in state.copies] for state in states] == [["b"], ["a"], []]
+        assert [pile.id for pile, _ in queries.listed(session, "bridge", is_copied("bridge"))] == [first, second]
 
 
 def test_copied_cubes_are_flagged_though_only_one_of_the_piles_is_in_a_batch(sqlite_site):

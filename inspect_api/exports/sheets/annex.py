@@ -121,8 +121,11 @@ def _remarks(fill: Filler) -> Iterator[tuple[str, str]]:
         )
         yield pen.t("设计第 {} 版", "Design revision {}").format(place + 1), changed
     for mark in state.live("not_applicable"):
-        if (item := state.checklist.item(mark["item"])) and not item.key_item:
-            yield pen.word("not_applicable"), f"{pen.say(item.label)}: {mark['comment']} ({mark['author']})"
+        if item := state.checklist.item(mark["item"]):
+            result = state.assessment.of(item.key)
+            lines = [f"{pen.say(item.label)}: {mark['comment']} ({mark['author']})"]
+            lines += [] if result and result.not_applicable else [pen.word("no_effect")]
+            yield pen.word("not_applicable"), "\n".join(lines)
     for each in state.live("deduction"):
         yield (
             pen.word("deduction"),

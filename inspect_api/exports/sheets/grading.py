@@ -7,19 +7,19 @@ from decimal import Decimal
 from forms.checklist import FINAL, ONE_FOR_THE_MEAN, Checklist
 from forms.grading import fails_the_pile
 from forms.quantities import plain, rounded
-from forms.results import ItemResult, Tally
+from forms.results import ItemResult, Tally, Verdict
 from forms.sentences import figure_words, limit_words
-from forms.text import cite
+from forms.text import Text, cite
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.exports.paper import Cell, Pen, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, item_name, signature_row, value_cell
+from inspect_api.exports.sheets.findings import findings_table
 from inspect_api.summaries.models import Structure
 
 _ACROSS = 10
-_UNVERIFIED = (
-    "† 该项限值及 JTG F80/1 的评定规则、表式取自二手资料，未与标准正式文本核对。",
-    "† This limit, and the rules and layout of JTG F80/1, are from secondary sources, unverified against the text.",
+_UNVERIFIED = Text(
+    "† {what}取自二手资料，未与标准正式文本核对。", "† {what}: from secondary sources, unverified against the text."
 )
 Found = Sequence[tuple[str, ItemResult]]  # each with its pile's code, or "" on one pile's own form
 
@@ -97,6 +97,17 @@ def _item_rows(pen: Pen, number: int, found: Found, checklist: Checklist, short:
     return [*tall[:3], *values[:_ACROSS], *tall[3:], *values[_ACROSS:]]
 
 
+def _unverified(pen: Pen, checklist: Checklist) -> str:
+    if checklist.grading.unverified:
+        what = Text("该项限值及 {grading}的规则、表式", "This limit, and the rules and layout of {grading}")
+        what = what.fill(grading=checklist.grading.label)
+    elif any(item.unverified for item in checklist.items):
+        what = Text("该项限值", "This limit")
+    else:
+        return ""
+    return f"　{pen.say(_UNVERIFIED.fill(what=what))}"
+
+
 def _sheet(
     pen: Pen, checklist: Checklist, items: Sequence[Found], top: list[Table], result: _Result, signed: Table
 ) -> Sheet:
@@ -127,14 +138,19 @@ def _sheet(
     ]
     # Nobody signs on a page that lacks the grade.
     signed_for = [replace(each, sticky=True) for each in (outcome, Table([1, 2.525] * 2, said), signed)]
-    unverified = any(item.unverified for item in checklist.items)
     return Sheet(
         pen.t("分项工程质量检验评定表", "Quality inspection and assessment"),
         f"{pen.say(checklist.title)}　{checklist.designation}　{pen.say(checklist.grading.label)}",
         [*top, Table(widths, rows, head), *signed_for],
-        [pen.t("△ 关键项目　", "△ key item   ") + pen.t(*LEGEND) + f"　{pen.t(*_UNVERIFIED)}" * unverified],
+        [pen.t("△ 关键项目　", "△ key item   ") + pen.t(*LEGEND) + _unverified(pen, checklist)],
         landscape=True,
     )
+
+
+def _grade(state: PileState) -> str:
+    """The key of its word. A pass with a grave finding is never printed as a bare pass."""
+    verdict = state.assessment.verdict
+    return "passes_gravely" if verdict is Verdict.PASS and not state.stages[FINAL].outcome.acceptable else verdict
 
 
 def pile_grading(fill: Filler) -> Sheet:
@@ -149,10 +165,12 @@ def pile_grading(fill: Filler) -> Sheet:
     score = None if assessment.score is None else plain(assessment.score)
     short = [each.item.key for each in assessment.items if fails_the_pile(each, state.checklist.grading)]
     why = pen.say(assessment.reason)
-    result = _Result(assessment.verdict, score, assessment.deduction, why, "\n".join(opinions), short)
+    result = _Result(_grade(state), score, assessment.deduction, why, "\n".join(opinions), short)
     items = [[("", each)] for each in assessment.items if each.item.scored]
     fill.printed.update(found[0][1].item.key for found in items)
-    return _sheet(pen, state.checklist, items, [fill.heading()], result, fill.signatures(FINAL))
+    return _sheet(
+        pen, state.checklist, items, [fill.heading(), findings_table(pen, state)], result, fill.signatures(FINAL)
+    )
 
 
 def _how_pooled(pen: Pen, structure: Structure, standing: Sequence[PileState]) -> str:

@@ -17,7 +17,7 @@ from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.queries import Listed
 from inspect_api.summaries.service import mean_score
-from inspect_api.summaries.summarise import STATES
+from inspect_api.summaries.summarise import STATES, state_words
 
 
 def _signatures(pen: Pen) -> Table:
@@ -63,7 +63,7 @@ def _structure_row(pen: Pen, each: Structure) -> Cells:
 
 
 def _pile_row(pen: Pen, pile: Pile, each: Summary) -> Cells:
-    state, still_open = pen.say(STATES[each.state]), str(each.open_nonconformances or "")
+    state, still_open = pen.say(state_words(each.state, each.conceded)), str(each.open_nonconformances or "")
     return pile.structure, pile.code, each.score or "", _verdict(pen, each.verdict), state, still_open
 
 
@@ -111,7 +111,8 @@ def register_table(pen: Pen, lines: Sequence[tuple[str, dict[str, Any]]], title:
     for number, (pile, line) in enumerate(lines, 1):
         closing = "\n".join(filter(None, (pen.say(CLOSINGS[line["state"]]), line["remark"])))
         cells += [str(number), pile, pen.t(*line["item"]), Cell(pen.t(*line["finding"]), left=True), by(line["opened"])]
-        cells += [Cell(closing, alert=line["state"] in OPEN), by(line["closed"])]
+        closed = [by(line["closed"]), *([pen.t("签认：", "Signed: ") + by(line["signed"])] if line["signed"] else ())]
+        cells += [Cell(closing, alert=line["state"] in OPEN), "\n".join(closed)]
         cells += [Cell(pen.t(*remedy), across=7, left=True) for remedy in line["remedies"]]
     head = pen.names(
         ("序号", "No."),

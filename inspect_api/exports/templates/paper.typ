@@ -46,6 +46,7 @@
 
 #for sheet in data.sheets {
   set page(flipped: sheet.landscape)
+  set page(margin: (top: 11mm, bottom: 17mm)) if sheet.landscape
   // Closer rows, so that a form's signatures stay on the page that they sign.
   set table(inset: (x: 2.5pt, y: 2.5pt)) if sheet.landscape
   pagebreak(weak: true)
