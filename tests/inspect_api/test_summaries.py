@@ -143,7 +143,7 @@ def fails_then(value):
 
 def signs_own(site, pile):
     site.store("engineer", reading(pile), sent_at=now())
-    site.sign(pile, "pre_pour")
+    site.store("engineer", site.signoff(pile, "pre_pour"), sent_at=now())
 
 
 @pytest.mark.parametrize(

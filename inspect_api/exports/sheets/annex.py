@@ -18,7 +18,7 @@ from inspect_api.exports.sheets.grading import limits_of
 from inspect_api.exports.sheets.project import register_table
 from inspect_api.exports.sheets.sources import imported_values
 from inspect_api.figures.pile import pressures, section
-from inspect_api.piles.revisions import changes
+from inspect_api.piles.revisions import Revision, changes
 from inspect_api.summaries.summarise import register_line
 from sync.records import Entry
 
@@ -103,6 +103,11 @@ def _corrections(fill: Filler) -> Table:
     return Table([2, 3, 3, 2.5], cells, head, pen.t("更正记录", "Corrections"))
 
 
+def _why_moved(pen: Pen, revision: Revision) -> str:
+    """A move to newer data changes no value of the design."""
+    return pen.t(**why) if (why := revision.record.get("why")) else ""
+
+
 def _remarks(fill: Filler) -> Iterator[tuple[str, str]]:
     pen, state = fill.pen, fill.state
     for each in state.live("withdrawal"):
@@ -119,7 +124,7 @@ def _remarks(fill: Filler) -> Iterator[tuple[str, str]]:
         changed = "\n".join(
             f"{pen.word(key)}: {old} → {new}" for key, old, new in changes(state.revisions[:place], revision.design)
         )
-        yield pen.t("设计第 {} 版", "Design revision {}").format(place + 1), changed
+        yield pen.t("设计第 {} 版", "Design revision {}").format(place + 1), changed or _why_moved(pen, revision)
     for mark in state.live("not_applicable"):
         if item := state.checklist.item(mark["item"]):
             result = state.assessment.of(item.key)
