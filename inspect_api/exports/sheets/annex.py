@@ -11,7 +11,7 @@ from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.acceptance.sources import source_of
 from inspect_api.acceptance.withdrawals import reference_in
 from inspect_api.boreholes.logs import Boreholes
-from inspect_api.exports.paper import Cell, Picture, Sheet, Table
+from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.estimates import estimates
 from inspect_api.exports.sheets.filler import Filler, item_name, reading_value, slot_name, value_cell
 from inspect_api.exports.sheets.grading import limits_of
