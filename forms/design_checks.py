@@ -37,15 +37,21 @@ class Check:
     needs: tuple[Lack, ...] = ()
 
 
-def check_design(design: Design, ground: Ground) -> tuple[Check, ...]:
+def check_design(design: Design, ground: Ground, binding_only: bool = False) -> tuple[Check, ...]:
     """The design's bulbs must have their numbers."""
     alike = replace(design.as_inspected(), spacing_m=design.spacing_m, factored_kn=design.factored_kn)
-    return _checks(alike, ground)
+    return _checks(alike, ground, binding_only)
+
+
+def broken_clauses(design: Design, ground: Ground) -> int:
+    """How many of the binding checks it fails."""
+    return len({check.key for check in check_design(design, ground, binding_only=True) if check.status == WARNING})
 
 
 @lru_cache(maxsize=512)
-def _checks(design: Design, ground: Ground) -> tuple[Check, ...]:
-    rows = shared_table(name)["check"] if (name := profile(design).get("checks")) else ()
+def _checks(design: Design, ground: Ground, binding_only: bool) -> tuple[Check, ...]:
+    listed = shared_table(name)["check"] if (name := profile(design).get("checks")) else ()
+    rows = (row for row in listed if row.get("binding") or not binding_only)
     found = (_check(row, facts, of) for row in rows for facts, of in _subjects(row, Facts(design, ground)))
     return tuple(check for check in found if check)
 

@@ -11,6 +11,7 @@ from forms.capacity.ground import ground_of
 from forms.capacity.soils import Stratum
 from forms.checklist import Checklist, Grade, Item, Rule
 from forms.design import Bulb, Design
+from forms.design_checks import broken_clauses
 from forms.findings import LOAD_TEST_FACTS, LOAD_TEST_ITEMS, WORDS
 from forms.formula import Lookup, Needs, as_tree, evaluate, names_in
 from forms.load_test import limiting_settlement
@@ -80,11 +81,10 @@ def facts_of(design: Design, checklist: Checklist) -> dict[str, Decimal]:
     """The design's bulbs must have their numbers, and be listed from the top."""
     data = standard(checklist.standard, checklist.version)
     listed, load_rules = table(data, "findings"), table(data, "load_test")
-    limit_mm = limiting_settlement(design.diameter_mm, load_rules)
-    known = {"limiting_settlement_mm": limit_mm}
+    limit_mm, ground = limiting_settlement(design.diameter_mm, load_rules), ground_of(design)
+    known = {"limiting_settlement_mm": limit_mm, "broken_clauses": broken_clauses(design, ground)}
     facts = _worked(listed["facts"], lambda name: known[name] if name in known else getattr(design, name))
     facts |= {name: Decimal(load_rules[name]) for name in ("steep_ratio", "steep_past_mm")}
-    ground = ground_of(design)
     for above, bulb in zip((None, *design.bulbs), design.bulbs, strict=False):
         stratum = ground.at(bulb.depth_m, design.loading == "uplift") if design.layers else None
         lookup = _of_a_bulb(design, bulb, above, stratum if isinstance(stratum, Stratum) else None)

@@ -105,6 +105,10 @@ def beside(shared, kinds, result, code, slot, bad, good, design=None):
     return each(kinds, result, code, shared | {slot: bad}, shared | {slot: good}, design)
 
 
+def _in(soil):
+    return {"layers": [{"bottom_m": "100", "name": soil}]}
+
+
 def slurry(index, top, middle, bottom):
     return {f"slurry_{index}/top": top, f"slurry_{index}/middle": middle, f"slurry_{index}/bottom": bottom}
 
@@ -332,6 +336,8 @@ NOTICES = [
     *one(TUBED, "notice", "anchorage_short", "cage_top_level/1", "4.47", "4.48", _TOP_AT_4 | {"bar_diameter_mm": "16"}),
     *one(["hammered"], "notice", "neighbour_heaved", "heave_set/1", "61", "60"),
     *each(["plate"], "notice", "loads_short", _LOADS, _LOADS | {"load_volume/3": "5"}),
+    *(Case("notice", "design_at_fault", Pile(kind, {}, _in("淤泥")), Pile(kind, {}, _in("中砂"))) for kind in BULBED),
+    Case("notice", "design_at_fault", Pile("hammered", {}, {"concrete_grade": "C20"}), Pile("hammered", {})),
     *one(["plate"], "notice", "implausible", "concrete_volume/1", "110", "100"),
     *each(["dx"], "notice", "void_group", cubes(3, "20", "30", "40"), cubes(3, "40", "40", "40")),
     *each(["dx"], "notice", "few_cube_groups", {}, cubes(3, "40", "40", "40")),
