@@ -7,6 +7,7 @@ from forms.capacity.proof import Proof
 from forms.results import Finding, ItemResult, Status
 from forms.text import AND, Text
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.capacity.as_built import SQUEEZE_ITEMS, bulb_of
 
@@ -51,7 +52,9 @@ def _allowed_for(finding: Finding, pile: Pile, proof: Proof | None) -> bool:
 
 def doubts_of(state: PileState, pile: Pile, proof: Proof | None) -> Iterator[Text]:
     """An item that a finding speaks of is not named again."""
-    findings = [each for each in state.findings if each.serious and not _allowed_for(each, pile, proof)]
+    # Earlier data raised no findings, and an acceptance that stands under it makes no pile stronger.
+    raised = [*state.findings, *(objection.findings if (objection := objection_to(state)) else ())]
+    findings = [each for each in raised if each.serious and not _allowed_for(each, pile, proof)]
     yield from (_FOUND.fill(message=finding.message) for finding in findings)
     told = {slot.partition("/")[0] for finding in findings for slot in finding.slots}
     untold = [result for result in state.assessment.items if result.item.key not in told]

@@ -15,11 +15,12 @@ from inspect_api.acceptance.moves import upgrade_piles
 from inspect_api.dossier.verify import verify
 from sync.records import unstamped
 from tests.support import cases
+from tests.support.ground import SAND
 from tests.support.ledger import faults, tamper
 from tests.support.office import Visitor
 from tests.support.rescue import written
 from tests.support.site import P, Site
-from tests.support.unsound import CASES
+from tests.support.unsound import CASES, loads_at
 from tests.support.upgrades import BROKEN, TWO_GROUPS, accepted_pile, reappraisal, released, released_signoff, version_1
 
 CONCESSION = {"decision": "concession", "comment": "Checked by the designer.", "reference": "D-7"}
@@ -203,6 +204,19 @@ def test_each_unsound_pile_that_version_1_accepted_is_objected_to_and_no_sound_o
     assert [found["findings"][0]["code"] for found in objections[::2]] == [case.code for case in chosen]
     assert objections[1::2] == [None] * len(chosen)
     assert waiting(site)[0] == set(added[::2])
+
+
+def test_a_kept_piles_capacity_is_in_doubt_by_the_newest_findings(sqlite_site):
+    sized = cases.bulbs("plate", height_mm="1000", volume_m3="1.6")
+    with version_1(site := sqlite_site):
+        pile, _ = site.measured_pile(layers=[SAND | {"bottom_m": "50"}], required_kn="3000", **sized)
+        paused = loads_at("08:00", "20:00")
+        site.store("inspector", *(cases.reading(pile, slot, time, "time") for slot, time in paused.items()))
+        site.sign(pile)
+        assert site.ok("viewer", "GET", f"{P}/piles/{pile}/capacity")["as_built"]["enough"] is True
+    upgrade_piles(site.database)
+    found = site.ok("viewer", "GET", f"{P}/piles/{pile}/capacity")
+    assert (standing(site, pile), found["as_built"]["enough"], len(found["doubts"])) == ((1, "accepted"), None, 1)
 
 
 def test_a_concession_answers_only_for_what_it_was_given_for(sqlite_site):
