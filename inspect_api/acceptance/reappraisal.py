@@ -5,24 +5,28 @@ from dataclasses import dataclass
 from forms import Assessment, Finding, sentences
 from forms.checklist import FINAL
 from forms.grading import fails_the_pile
-from forms.results import Status
+from forms.results import Status, Verdict
 from forms.text import SEMICOLON, Text
 from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.acceptance.signoffs import Standing, allows
 from inspect_api.piles.revisions import move
 from sync.records import REAPPRAISAL, Entry
 
+_IN_FORCE = (Standing.HOLDS, Standing.BLOCKED)
+
 
 @dataclass(frozen=True, slots=True)
 class Objection:
     """Why `version` would not let the pile be accepted: fatal and grave `findings`, and `shortfalls` of its items.
 
-    `stands` is the engineer's record that the acceptance stands even so.
+    `only_missing` says that it wants more values, and finds no fault with those that there are. `stands` is the
+    engineer's record that the acceptance stands even so.
     """
 
     version: int
     findings: list[Finding]
     shortfalls: list[Text]
+    only_missing: bool
     stands: Entry | None
 
     @property
@@ -36,9 +40,6 @@ def final_acceptances(state: PileState) -> list[Entry]:
     """Those that hold, and those that only wait for something to be cleared, such as a quarantined record."""
     signed = (each.entry for each in state.signoffs if each.decides and each.standing in _IN_FORCE)
     return [entry for entry in signed if entry["stage"] == FINAL and entry["decision"] != "reject"]
-
-
-_IN_FORCE = (Standing.HOLDS, Standing.BLOCKED)
 
 
 def decided(state: PileState, decision: str) -> Entry | None:
@@ -72,4 +73,5 @@ def objection_to(state: PileState) -> Objection | None:
     shortfalls += [Text("尚缺{what}", "still missing {what}").fill(what=each) for each in outcome.missing]
     if not (findings or shortfalls):
         shortfalls = [Text(outcome.reason.zh.removesuffix("。"), outcome.reason.en.removesuffix("."))]
-    return Objection(present.newest_version, findings, shortfalls, decided(state, "stands"))
+    only_missing = outcome.verdict is Verdict.INCOMPLETE and not findings
+    return Objection(present.newest_version, findings, shortfalls, only_missing, decided(state, "stands"))

@@ -6,6 +6,7 @@ from sqlmodel import Session
 
 from forms.sentences import figure_words, limit_words
 from inspect_api.acceptance.derive import PileState
+from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.shared import name_in_batch
 from inspect_api.acceptance.sources import brief_sources, source_of
 from inspect_api.ledger.log import entries_where
@@ -53,6 +54,7 @@ def looking_at(session: Session, member: Member, state: PileState) -> dict[str, 
         "state": state,
         "name": state_name(state),
         "twins": twins,
+        "objection": objection_to(state),
         "entries": entries,
         "behind": _behind(state),
         **words,

@@ -9,7 +9,6 @@ from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.acceptance.nonconformances import nonconformances
 from inspect_api.acceptance.outliers import awaiting_confirmation
-from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.attachments.preview import preview
 from inspect_api.attachments.routes import as_download
 from inspect_api.attachments.service import read_file
@@ -52,7 +51,6 @@ def pile(member: Member, pile_id: object) -> Any:
         "pile",
         **shown,
         bridges=bridges,
-        objection=objection_to(state),
         conflicts=_conflicts(state),
         withdrawal=withdrawal,
         register=[register_line(each) for each in nonconformances(state)],

@@ -50,6 +50,11 @@ TASKS = {
         "sign-offs",
     ),
     "ready": (Text("待成桩验收", "Ready to sign"), Text("审核", "Review"), "sign-offs"),
+    "objection_missing": (
+        Text("已验收，但按新版标准数据尚有缺项", "Accepted, but the newest data asks for more values"),
+        Text("复核", "Reappraise"),
+        "objection",
+    ),
     "overdue": (
         Text("试件结果逾期（满 28 天）", "Cube results overdue at 28 days"),
         Text("录入", "Enter them"),

@@ -32,7 +32,7 @@ def _records(session: Session, code: str) -> Iterator[Record]:
 
 @page("/p/<code>/reappraisals", ENGINEER, post=True)
 def reappraisals(member: Member) -> Any:
-    """Of all that wait for a decision, or of the one `pile`."""
+    """Of the piles of one `task` of the queue, or of the one `pile`."""
     code, asked = member.code, request.args.get("pile")
     if request.method == "POST":
         with attempt():
@@ -43,7 +43,8 @@ def reappraisals(member: Member) -> Any:
         if asked:
             piles = [find_pile(session, code, asked)]
         else:
-            piles = [pile for pile, _ in queries.listed(session, code, queries.with_task("objection"), limit=_AT_ONCE)]
+            task = "objection_missing" if request.args.get("task") == "objection_missing" else "objection"
+            piles = [pile for pile, _ in queries.listed(session, code, queries.with_task(task), limit=_AT_ONCE)]
         states = list(states_of(session, code, [pile.id for pile in piles]))
     rows = [(state, found, decisions.shown_as(state, FINAL)) for state in states if (found := objection_to(state))]
     return render("reappraisals", rows=rows, ticked=request.form.getlist("pile") or [asked], at_once=_AT_ONCE)

@@ -67,7 +67,7 @@ class Summary(SQLModel, table=True):
     @property
     def objection(self) -> Text | None:
         """That of the newest data, while it waits for an engineer."""
-        return Text(*self.details()["objection"]) if " objection " in self.tasks else None
+        return Text(*self.details()["objection"]) if " objection" in self.tasks else None
 
     def findings_for(self, task: str | None = None) -> list[Finding]:
         """All that it counts, or those that are the cause of a task."""

@@ -87,7 +87,8 @@ def _tasks(
     state: PileState, name: str, load_test: LoadTest | None, causes: dict[str, list[str]], objection: Objection | None
 ) -> Iterator[str]:
     if objection and not objection.stands:
-        yield "objection"
+        # Apart, or hundreds that lack a group of cubes would bury the one that is broken.
+        yield "objection_missing" if objection.only_missing else "objection"
     if load_test and load_test.needs_steep_drop and name != "withdrawn":  # a signature does not answer it
         yield "steep_drop"
     if causes["awaiting"] and name != "withdrawn":  # nor does its own author's answer this

@@ -35,9 +35,9 @@ def why(site, pile):
     return site.ok("viewer", "GET", f"{P}/piles/{pile}")["revisions"][-1]["why"]["en"]
 
 
-def waiting(site):
+def waiting(site, task="objection"):
     """The piles that "What needs me" has for reappraisal, and its words."""
-    section = re.search('id="objection".*?</section>', Visitor(site, "engineer").get("P/").text, re.S)
+    section = re.search(f'id="{task}".*?</section>', Visitor(site, "engineer").get("P/").text, re.S)
     text = html.unescape(section[0]) if section else ""
     return set(re.findall("/piles/([0-9a-f-]{36})", text)), text
 
@@ -59,8 +59,9 @@ def test_a_released_database_keeps_its_accepted_pile_and_moves_the_other(tmp_pat
         assert (moved["pile"], moved["author"]) == (other, "(Pilebook)")
         assert "not accepted when Pilebook was upgraded" in moved["why"]["en"]
         assert "尚未验收" in moved["why"]["zh"]
-        assert waiting(site)[0] == {kept}
-        assert "still missing △Concrete strength" in waiting(site)[1]
+        listed, words = waiting(site, "objection_missing")
+        assert (listed, waiting(site)[0]) == ({kept}, set())
+        assert "still missing △Concrete strength" in words
 
         held = site.assessment(other)["blockers"][0]["record"]
         site.store("engineer", cases.record("dismissal", other, quarantine=held, comment="Typed twice."))
@@ -259,9 +260,12 @@ def test_an_acceptance_stands_by_an_engineers_reason_and_only_on_its_evidence(si
 def test_the_office_reappraises_several_piles_or_none(sqlite_site):
     with version_1(site := sqlite_site):
         piles = [accepted_pile(site, code, TWO_GROUPS)[0] for code in "abc"]
+        broken, _ = accepted_pile(site, "d", TWO_GROUPS | BROKEN)
     upgrade_piles(site.database)
     desk = Visitor(site, "engineer")
-    shown = dict(re.findall('name="(shown .*?)" value="(.*?)"', desk.get("P/reappraisals").text))
+    shown = dict(re.findall('name="(shown .*?)" value="(.*?)"', desk.get("P/reappraisals?task=objection_missing").text))
+    assert list(shown) == [f"shown {pile}" for pile in piles]
+    lacking = lambda: waiting(site, "objection_missing")[0]
     send = lambda chosen, decision, comment: desk.post(
         "P/reappraisals", pile=chosen, decision=decision, comment=comment, **shown
     )
@@ -269,9 +273,14 @@ def test_the_office_reappraises_several_piles_or_none(sqlite_site):
     assert send(piles[:1], "move", "A third group was cast.").status_code == 303
     assert standing(site, piles[0]) == (2, "stale")
     assert "an engineer so decided" in why(site, piles[0])
-    assert (send(piles, "stands", "Sound.").status_code, waiting(site)[0]) == (409, set(piles[1:]))
-    assert (send(piles[1:], "stands", "<b>Cored</b>").status_code, waiting(site)[0]) == (303, set())
+    assert (send(piles, "stands", "Sound.").status_code, lacking()) == (409, set(piles[1:]))
+    assert (send(piles[1:], "stands", "<b>Cored</b>").status_code, lacking(), waiting(site)[0]) == (
+        303,
+        set(),
+        {broken},
+    )
     assert "stands: &lt;b&gt;Cored&lt;/b&gt;" in desk.get(f"P/piles/{piles[1]}").text
+    assert "Version 2 would not accept it" in desk.get(f"P/piles/{broken}/sign/final").text
     assert [standing(site, pile) for pile in piles[1:]] == [(1, "accepted")] * 2
 
 
