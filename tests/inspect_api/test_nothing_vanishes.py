@@ -22,8 +22,10 @@ LOOSER += [{"concrete_grade": "C10"}, {"far_out_factor": "5"}, {"bulbs": []}]
 class History:
     def __init__(self, chance):
         self.chance, self.log, self.sound = chance, [], random_pile(chance)
+        while not self.sound.judged().stages["final"].acceptable:
+            self.sound = random_pile(chance)
         self.pile = self.sound
-        for _ in range(chance.randint(1, 5)):
+        for _ in range(chance.randint(1, 3)):
             self.pile = worsened(chance, self.pile)
         for pile, made in ((PILE, self.pile), (OTHER, Pile(self.pile.kind, {}))):
             self.design(pile, made.design | {"code": pile})
@@ -58,7 +60,7 @@ class History:
         amiss = {slot.split("/")[0] for slot in state.stages["final"].outcome.failed_points}
         old = chance.choice([each for each in live if each["item"] in amiss] or live)
         good = self.sound.readings(PILE).get(f"{old['item']}/{old['point']}", old)["value"]
-        match chance.choice(["void", "correction", "correction", "rework", "mark", "design", "batch", "away"]):
+        match chance.choice(["correction", "rework"] * 4 + ["void", "mark", "design", "batch"] * 2 + ["away"]):
             case "void":
                 self.add("inspector", correction(old, None, "void"))
             case "correction" | "rework" as reason:
