@@ -4,11 +4,10 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import IO, Any
-from unicodedata import east_asian_width
 
 from forms.quantities import plain
 from inspect_api.acceptance.derive import PileState
@@ -20,6 +19,7 @@ SHEET_ROWS = 1_048_575  # Excel's limit, less the heading
 # A column is as wide as its first rows need, in digits. A page is shrunk to about two thirds at most.
 _NARROWEST, _WIDEST, _ACROSS_A_PAGE = 7, 56, 320
 _MEASURED_ROWS, _HEADING_LINES = 300, 3
+_LINE_POINTS, _MOST_LINES = 15, 27
 _A3 = 8  # Excel's number for the paper
 # What Excel would take for a number, a date or a truth value.
 _MISTAKEN = re.compile(
@@ -28,9 +28,8 @@ _MISTAKEN = re.compile(
 
 
 def _width(value: Value) -> int:
-    """Of its longest line, in digits."""
-    lines = (str(value)[:16] if isinstance(value, datetime) else str(value or "")).split("\n")
-    return max(sum(1 + (east_asian_width(each) in ("W", "F", "A")) for each in line) for line in lines)
+    """In digits. A Chinese character is as wide as two, and in this encoding as long."""
+    return 16 if isinstance(value, datetime) else len(str(value or "").encode("gb18030", "replace"))
 
 
 class _Sheets:
@@ -42,15 +41,23 @@ class _Sheets:
         self.time = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "valign": "top"})
         self.number = book.add_format({"valign": "top"})
         self.count, self.name_columns = 0, 3 if with_bridge else 2
-        self.widths = [max(_NARROWEST, _width(heading) // _HEADING_LINES) for heading in headings]
+        self.widths = [max(_NARROWEST, math.ceil(_width(heading) / _HEADING_LINES)) for heading in headings]
         self._begin()
 
     def _begin(self) -> None:
         self.count, self.row = self.count + 1, 0
         self.sheet = self.book.add_worksheet(f"{self.title} {self.count}" if self.count > 1 else self.title)
         style = {"bold": True, "bg_color": "#E3E8EC", "text_wrap": True, "valign": "top"}
+        self._fit_height(self.headings)
         self.sheet.write_row(0, 0, self.headings, self.book.add_format(style))
         self.sheet.freeze_panes(1, self.name_columns)
+
+    def _fit_height(self, row: Sequence[Value]) -> None:
+        """Not every program makes room for wrapped text by itself. Lines break between words, so some are added."""
+        texts = ((each, width) for each, width in zip(row, self.widths, strict=True) if isinstance(each, str))
+        lines = max((math.ceil(_width(each) / min(width, _WIDEST)) for each, width in texts), default=1)
+        if lines > 1:
+            self.sheet.set_row(self.row, _LINE_POINTS * min(lines + lines // 3, _MOST_LINES))
 
     def finish(self) -> None:
         sheet, widths = self.sheet, [min(width, _WIDEST) + 2 for width in self.widths]
@@ -72,6 +79,7 @@ class _Sheets:
         self.row += 1
         if self.row <= _MEASURED_ROWS:
             self.widths = [max(width, _width(value)) for width, value in zip(self.widths, row, strict=True)]
+        self._fit_height(row)
         for column, value in enumerate(row):
             if isinstance(value, datetime):
                 self.sheet.write_datetime(self.row, column, value, self.time)

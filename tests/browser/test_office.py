@@ -94,7 +94,7 @@ def test_rejecting_reworking_and_conceding(sqlite_site, desk):
     click(page, "Sign")
     assert (site.acceptance(pile, "bulbs"), site.acceptance(pile)) == ("accepted", "accepted")
     page.open("nonconformances")
-    expect(page.locator("tbody tr")).to_contain_text(["Closed by rework", "Closed by concession"])
+    expect(page.locator("tbody tr")).to_contain_text(["Closed by concession", "Closed by rework"])
 
 
 def test_nothing_is_signed_over_a_change_and_a_stale_signoff_shows_it(sqlite_site, desk):

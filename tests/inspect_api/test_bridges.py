@@ -191,7 +191,7 @@ def test_printed_forms_and_their_files_name_the_bridge(sqlite_site):
     def bridges_in(name, **query):
         return re.findall(f"{RIVER}|{RAMP}|未写桥名", "".join(pages_of(export(sqlite_site, name, **query).content)))
 
-    assert bridges_in("structures.pdf", structure=PIER) == [RIVER, RAMP]
+    assert bridges_in("structures.pdf", structure=PIER) == [RIVER, RIVER, RAMP, RAMP]  # heading, and grade
     assert bridges_in("summary.pdf") == [RIVER, RAMP, "未写桥名"] * 2
     assert bridges_in("summary.pdf", bridge=RIVER) == [RIVER]
     assert bridges_in("labels.pdf") == [RIVER, RIVER, RAMP]

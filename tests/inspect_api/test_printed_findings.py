@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import lzma
+import re
 import zipfile
 
 import pytest
@@ -127,3 +128,10 @@ def test_verify_tells_of_a_finding_that_was_left_out_or_changed(pier, place, for
     found = verify(packed(forged(pier.files | {"manifest.json": json.dumps(manifest).encode()})))
     (told,) = found.notes if "does not list" in said else found.faults
     assert said in told
+
+
+def test_the_ledger_has_room_for_its_words_and_prints_on_few_pages(pier):
+    sheet = zipfile.ZipFile(io.BytesIO(rows_of(pier, "ledger.xlsx")[0])).read("xl/worksheets/sheet1.xml").decode()
+    assert float(re.search('<col min="3" max="3" width="(.*?)"', sheet)[1]) > len("JT/T 855—2013") + 1
+    assert {"1", "2"} <= set(re.findall('<row r="([0-9]+)"[^>]* customHeight', sheet))
+    assert re.search('<pageSetup paperSize="8" fitToWidth="[23]" fitToHeight="0" orientation="landscape"', sheet)
