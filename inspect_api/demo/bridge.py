@@ -22,6 +22,13 @@ _CAPACITY_PIER = "5#墩"
 _P = f"/projects/{PROJECT}"
 
 
+def _seen(assessment: dict[str, Any], stage: dict[str, Any]) -> dict[str, list[str]]:
+    """What a sign-off of the stage rests on, and what its signer acknowledges."""
+    shown = (each for each in assessment["findings"] if stage["key"] in ("final", each["stage"]))
+    notices = [each["key"] for each in shown if each["grade"] == "notice"]
+    return {"evidence": stage["evidence"], "acknowledged": [*stage["failed_points"], *notices]}
+
+
 class Bridge:
     def __init__(self, url: str, data: Path, tokens: dict[str, str]) -> None:
         self.url, self.data, self.tokens = url, data, tokens
@@ -92,7 +99,7 @@ class Bridge:
                 for stage in assessment["stages"] if hold_points else assessment["stages"][-1:]:
                     if stage["acceptable"] and stage["evidence"][1:] and stage["key"] not in signed:
                         signoff = {"kind": "signoff", "pile": pile["id"], "stage": stage["key"], "decision": "accept"}
-                        seen = {"evidence": stage["evidence"], "acknowledged": stage["failed_points"]}
+                        seen = _seen(assessment, stage)
                         device.capture(signoff | seen, author=who)
             return f"{who} {did}: {self._sync(device).stored} new sign-offs."
 
@@ -101,7 +108,7 @@ class Bridge:
         pile = pile_id(PROJECT, structure, code)
         assessment = self._call(ENGINEER, "GET", f"{_P}/piles/{pile}/assessment").json()
         if not assessment["signoffs"]:
-            seen = {"evidence": assessment["evidence"], "acknowledged": assessment["failed_points"]}
+            seen = _seen(assessment, assessment["stages"][-1])
             with self._device(ENGINEER) as device:
                 device.capture({"kind": "signoff", "pile": pile, "stage": "final"} | seen | decision, author=ENGINEER)
                 self._sync(device)
