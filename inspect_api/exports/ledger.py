@@ -130,7 +130,7 @@ def design_heading(pen: Pen, key: str, bulb: int | str) -> str:
     zh, en = words()["schedule"][key][0], split_unit(key)[0].replace("_", " ").replace("depths", "depth")
     if unit:
         zh, en = (
-            zh if "设计" in zh or "要求" in zh or "限值" in zh else f"设计{zh}",
+            zh if any(mark in zh for mark in ("设计", "要求", "限值", "允许")) else f"设计{zh}",
             "required load" if key == "required_kn" else f"{en}, design",
         )
     if bulb:
