@@ -34,7 +34,7 @@ def _shown(reading: Entry) -> str:
     return str(value) if unit in WORDED else with_unit(value, unit)
 
 
-def _design_changes(revisions: Sequence[Revision], record: Entry) -> Text:
+def design_changes(revisions: Sequence[Revision], record: Entry) -> Text:
     place = next(place for place, each in enumerate(revisions) if each.id == record["id"])
     listed = changes(revisions[:place], revisions[place].design)
     found = [_CHANGE.fill(name=WORDS.get(key) or same(key), old=old, new=new) for key, old, new in listed]
@@ -45,7 +45,7 @@ def of_cleared(cleared: Cleared, checklist: Checklist, revisions: Sequence[Revis
     reading, closer = cleared.reading, cleared.closer
     parts: dict[str, object] = {"failure": cleared.words, "author": closer["author"]}
     if closer["kind"] == DESIGN:
-        parts["changes"] = _design_changes(revisions, closer)
+        parts["changes"] = design_changes(revisions, closer)
     elif closer["kind"] == "batch":
         parts["batch"] = closer["name"]
     else:

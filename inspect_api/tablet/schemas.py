@@ -2,8 +2,8 @@ from marshmallow import Schema, fields, validate
 
 from forms.design_schema import Name
 from inspect_api.acceptance.schemas import RemedySchema
-from inspect_api.piles.schemas import ChecklistSchema
-from inspect_api.shapes import many
+from inspect_api.piles.schemas import ChecklistSchema, ChecklistStageSchema, RuleSchema
+from inspect_api.shapes import many, words
 from sync.fields import Id
 
 
@@ -36,18 +36,41 @@ class WantedSchema(Schema):
     pile = fields.List(Id(), required=True, validate=validate.Length(1, 200))
 
 
-class PileChecklistSchema(Schema):
+class CarriedSchema(Schema):
+    checklist = fields.String(required=True, metadata={"description": "Its key in `checklists`."})
+    facts = fields.Dict(fields.String(), fields.String(), metadata={"description": "Its checklist's, for this pile."})
+
+
+class CarriedRevisionSchema(CarriedSchema):
+    seq = fields.Integer(required=True)
+    author = fields.String(required=True)
+    received_at = fields.String(required=True)
+    changes = words(allow_none=True, metadata={"description": "From the revision before."})
+
+
+class PileChecklistSchema(CarriedSchema):
     id = fields.String(required=True)
     place = fields.Integer(required=True, metadata={"description": "Sorts piles into the schedule's order."})
     design = fields.Dict(required=True)
-    checklist = fields.String(required=True, metadata={"description": "Its key in `checklists`."})
     rests_on = fields.Dict(fields.String(), fields.String(), metadata={"description": "Each stage's design id."})
-    facts = fields.Dict(fields.String(), fields.String(), metadata={"description": "Its checklist's, for this pile."})
+    revisions = fields.List(
+        fields.Nested(CarriedRevisionSchema),
+        metadata={"description": "All of them, oldest first, if its design was ever revised."},
+    )
     expected = fields.Dict(metadata={"description": "By bulb: the soil there, and the first stroke's least pressure."})
     aids = fields.List(fields.Dict(), metadata={"description": "Sums for the work, each with its stage."})
 
 
+class WordingSchema(Schema):
+    """For the notices that a tablet raises from a pile's records."""
+
+    notices = fields.Dict(fields.String(), fields.Nested(RuleSchema), metadata={"description": "By code."})
+    flags = fields.Dict(fields.String(), words())
+    stages = many(ChecklistStageSchema)
+
+
 class CarriedChecklistSchema(ChecklistSchema):
+    wording = fields.Nested(WordingSchema)
     remedies = fields.Dict(fields.String(), many(RemedySchema), metadata={"description": "By item."})
 
 

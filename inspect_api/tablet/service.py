@@ -5,17 +5,23 @@ from typing import Any
 import zxingcpp
 from sqlmodel import Session
 
+from forms import Checklist
+from forms.checklist import STAGES
+from forms.finding_rules import notice_rules
 from forms.quantities import plain
+from forms.sentences import FLAGS
+from inspect_api.acceptance.notices import design_changes
 from inspect_api.accounts.invitations import ENROL, invite, redeem
 from inspect_api.accounts.service import find_user, issue_token, note_event
 from inspect_api.attachments.preview import upright
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.study import at_the_hole
-from inspect_api.piles.revisions import governing
-from inspect_api.piles.schemas import checklist_view
+from inspect_api.piles.revisions import Revision, governing
+from inspect_api.piles.schemas import checklist_view, rule_view
 from inspect_api.piles.service import revisions_of
 from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member, member_of
+from inspect_api.shapes import parts
 from inspect_api.tablet.schemas import CarriedChecklistSchema
 from sync.canonical import canonical
 from sync.records import ADMIN
@@ -47,22 +53,52 @@ def read_qr(photo: bytes) -> str | None:
     return str(found[0].text) if found else None
 
 
+def _carried_view(revision: Revision) -> dict[str, Any]:
+    """With all that a tablet needs to judge and to say so, but for what differs between like piles."""
+    remedies = {item.key: item.remedies for item in revision.checklist.items if item.remedies}
+    wording = {
+        "notices": {code: rule_view(rule) for code, rule in notice_rules().items()},
+        "flags": FLAGS,
+        "stages": [{"key": key, "label": label} for key, label in STAGES.items()],
+    }
+    view = checklist_view([revision]) | {"remedies": remedies, "wording": wording}
+    return dict(CarriedChecklistSchema(exclude=["stages.design", "facts"]).dump(view))
+
+
+class Carried:
+    """The checklists of one reply, by their keys. Piles that are alike share one, which is sent once."""
+
+    def __init__(self) -> None:
+        self.checklists: dict[str, dict[str, Any]] = {}
+        self._keys: dict[int, tuple[str, Checklist]] = {}  # each is held, so that its id is not reused
+
+    def for_pile(self, revisions: Sequence[Revision]) -> dict[str, Any]:
+        """With the earlier revisions, by which a tablet sees a limit that was loosened after a failure."""
+        rests_on = {stage: governing(revisions, stage).id for stage in revisions[-1].checklist.stages}
+        past = [self._revision(revisions, each) for each in revisions] if revisions[1:] else []
+        return self._named(revisions[-1]) | {"rests_on": rests_on, "revisions": past}
+
+    def _revision(self, revisions: Sequence[Revision], revision: Revision) -> dict[str, Any]:
+        stamp = {name: revision.record[name] for name in ("seq", "author", "received_at")}
+        changes = None if revision is revisions[0] else parts(design_changes(revisions, revision.record))
+        return self._named(revision) | stamp | {"changes": changes}
+
+    def _named(self, revision: Revision) -> dict[str, Any]:
+        checklist = revision.checklist
+        if (like := id(checklist.items)) not in self._keys:
+            view = _carried_view(revision)
+            key = hashlib.sha256(canonical(view).encode()).hexdigest()[:32]
+            self._keys[like], self.checklists[key] = (key, checklist), view
+        facts = {name: plain(fact) for name, fact in checklist.facts.items()}
+        return {"checklist": self._keys[like][0], "facts": facts}
+
+
 def checklists_of(session: Session, code: str, piles: Sequence[str]) -> dict[str, Any]:
-    """Piles that are alike share one checklist, which is sent once."""
-    listed, checklists, keys = [], {}, {}
+    listed, carried = [], Carried()
     boreholes = boreholes_of(session, code)
     for pile, revisions in revisions_of(session, code, piles).items():
         if not revisions:
             continue
-        checklist = revisions[-1].checklist
-        if (like := id(checklist.items)) not in keys:
-            remedies = {"remedies": {item.key: item.remedies for item in checklist.items if item.remedies}}
-            view = CarriedChecklistSchema(exclude=["stages.design", "facts"]).dump(checklist_view(revisions) | remedies)
-            key = hashlib.sha256(canonical(view).encode()).hexdigest()[:32]
-            keys[like], checklists[key] = (key, checklist), view  # held, so that its id is not reused
-        facts = {name: plain(fact) for name, fact in checklist.facts.items()}
-        rests_on = {stage: governing(revisions, stage).id for stage in checklist.stages}
         about = {"id": pile, "place": revisions[0].record["seq"], "design": revisions[-1].record["design"]}
-        about |= at_the_hole(revisions[-1].design, boreholes)
-        listed.append(about | {"checklist": keys[like][0], "rests_on": rests_on, "facts": facts})
-    return {"piles": listed, "checklists": checklists}
+        listed.append(about | at_the_hole(revisions[-1].design, boreholes) | carried.for_pile(revisions))
+    return {"piles": listed, "checklists": carried.checklists}

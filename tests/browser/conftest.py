@@ -46,6 +46,14 @@ def new_page(browser):
 
 
 @pytest.fixture
+def app_page(host, new_page):
+    """From which a script can import the app's modules."""
+    opened = new_page()
+    opened.goto(f"{host.url}/app/")
+    return opened
+
+
+@pytest.fixture
 def new_tablet(sqlite_site, host, new_page):
     return lambda who="inspector", **options: Tablet(new_page(**options), sqlite_site, host.url).enrol(who)
 

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.support import other_piles
 from tests.support.browser import PHONE, TABLET, look
 from tests.support.site import P
+from tests.support.tablet import PILE
 
 TUBE = """墩台号,桩号,标准,成桩工艺,抗压抗拔,桩径(mm),桩长(m),混凝土等级,设计贯入度(mm),夯填混凝土量(m3)
 J1,H-1,双管复合扩底桩,锤击,抗压,450,12,C30,150,0.5
@@ -32,9 +33,11 @@ def run_through(tablet, pile, stage, first, *values):
     tablet.close()
 
 
-def sign_and_print(site, tablet, pile):
+def sign_and_print(site, tablet, pile, cleared=0):
     tablet.open(pile, "final")
     tablet.page.locator("#sign").click()
+    expect(tablet.sheet.get_by_role("checkbox")).to_have_count(cleared)
+    tablet.tick_all()
     tablet.sign()
     expect(tablet.page.locator("#verdict")).to_contain_text("Accepted")
     tablet.sync()
@@ -61,14 +64,14 @@ def test_a_double_tube_pile_goes_from_the_schedule_to_a_signed_record(sqlite_sit
     look(page, "double-tube-base")
     tablet.enter("final_set/1", "125", reason="Reworked")
     run_through(tablet, pile, "final", "concrete_strength/1.1", "38.2", "39.4", "40.3")
-    sign_and_print(sqlite_site, tablet, pile)
+    sign_and_print(sqlite_site, tablet, pile, cleared=1)
 
 
 def test_a_plain_bored_pile_goes_from_the_schedule_to_a_signed_record(sqlite_site, start):
     pile, tablet = start(PLAIN)
     run_through(tablet, pile, "hole", "position/x", "18", "-24", "32.1", "1220", "120")
     run_through(tablet, pile, "pre_pour", "sediment/1", "40")
-    run_through(tablet, pile, "final", "concrete_strength/1.1", "38.2", "39.4", "40.3", "39.2", "37.5", "41.1")
+    run_through(tablet, pile, "final", "concrete_strength/1.1", *PILE["final"][1])
     expect(tablet.page.locator("#verdict")).to_contain_text("Incomplete")
     tablet.enter("integrity_class/1", "2")
     look(tablet.page, "plain-final")

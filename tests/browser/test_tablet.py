@@ -99,7 +99,7 @@ def test_a_gauge_gives_the_diameter_from_the_drop_and_both_are_kept(sqlite_site,
     tablet.tap("Save")
     tablet.sheet.get_by_label("Drop between").fill("440")
     tablet.tap("Look it up")
-    expect(tablet.page.locator("#finding")).to_contain_text("2386 mm")  # 2200 + 400 × 140 / 300, rounded down
+    expect(tablet.page.locator("#judged")).to_contain_text("2386 mm")  # 2200 + 400 × 140 / 300, rounded down
     tablet.tap("Save, next")
     expect(tablet.slot("bulb_diameter/1")).to_contain_text("2386")
     tablet.close()

@@ -47,7 +47,7 @@ def test_a_whole_pile_with_no_network_arrives_once_with_the_same_verdict(chromiu
     tablet.tap("cm")
     for key in "216":
         tablet.tap(key)
-    expect(page.locator("#finding")).to_have_text("2160 mm · Fail, out by 40 mm")
+    expect(page.locator("#judged")).to_have_text("2160 mm · Fail, out by 40 mm")
     tablet.tap("Save, next")
     expect(page.locator("#saved")).to_contain_text("216 cm")
     expect(page.locator("#verdict")).to_contain_text("Fail")
@@ -60,18 +60,18 @@ def test_a_whole_pile_with_no_network_arrives_once_with_the_same_verdict(chromiu
     with page.expect_file_chooser() as chooser:
         page.locator("#add-photo").click()
     chooser.value.set_files({"name": "bulb.jpg", "mimeType": "image/jpeg", "buffer": photo((1200, 900))})
-    expect(page.locator("#sync")).to_contain_text("25 waiting")
+    expect(page.locator("#sync")).to_contain_text("28 waiting")
     context.close()
 
     context, tablet = start_browser()
     tablet.open(pile, "final")
-    expect(tablet.page.locator("#sync")).to_contain_text("25 waiting")
+    expect(tablet.page.locator("#sync")).to_contain_text("28 waiting")
     with server:
         tablet.sync()
         found = site.assessment(pile)
         assert (found["verdict"], found["score"], found["attachments"][0]["arrived"]) == ("pass", "100.0", True)
         assert [(entry["author"], entry.get("reason")) for entry in site.log("reading")] == [
-            *[("inspector", None)] * 22,
+            *[("inspector", None)] * 25,
             ("inspector", "rework"),
         ]
     context.close()
@@ -184,7 +184,7 @@ def test_a_backlog_is_split_when_the_server_states_a_limit(sqlite_site, host, ne
     monkeypatch.setattr("inspect_api.limits.BATCH_RECORDS", 2)
     host.start()
     tablet.sync()
-    assert len(sqlite_site.log("reading")) == 6
+    assert len(sqlite_site.log("reading")) == 9
 
 
 def test_after_a_restore_it_sends_again_and_offers_the_rest_in_a_rescue_file(sqlite_site, new_tablet):

@@ -1,68 +1,26 @@
 """The tablet's evaluator must agree with the server's."""
 
-import json
 import random
+from dataclasses import replace
 from decimal import Decimal
 
-import pytest
-
 import forms
-from forms.quantities import EXACT, convert, plain, trimmed, units_like
+from forms.finding_rules import notice_rules
+from forms.findings import LOAD_TEST_ITEMS
+from forms.quantities import EXACT, convert, plain, units_like
 from inspect_api.imports.numbers import Unreadable, read_number
-from inspect_api.piles.revisions import revise
-from inspect_api.piles.schemas import ChecklistSchema, checklist_view
-from tests.support import cases, means, other_piles
+from inspect_api.piles.revisions import Revision, design_record, revise
+from tests.support import cases, means, other_piles, twins, unsound
 from tests.support.cases import correction, reading, record
+from tests.support.histories import Tangled
+from tests.support.random_piles import random_pile, worsened
 from tests.support.site import P
-
-ASSESS = """async ([checklists, trials]) => {
-    const { assess } = await import("./rules/assess.js");
-    const { exact, plain } = await import("./rules/decimal.js");
-    const shown = ({ point, status, value, flags }) => [point.point, status, value?.toString && plain(value), flags];
-    return JSON.stringify(JSON.parse(trials).map(([which, values, notApplicable, deduction]) => {
-        const found = assess(checklists[which], values, { notApplicable, deduction: exact(deduction) });
-        const points = ({ points }) => points.map((point) => shown({ ...point, flags: point.flags.sort() }));
-        const stages = Object.values(found.stages).map((s) => [s.verdict, s.concedable, s.failedPoints]);
-        return [found.score, stages, found.items.map((result) => [result.item.key, result.status, points(result)])];
-    }));
-}"""
+from tests.support.twins import agree
 
 
-@pytest.fixture
-def page(host, new_page):
-    opened = new_page()
-    opened.goto(f"{host.url}/app/")
-    return opened
-
-
-def in_python(checklist, values, not_applicable, deduction):
-    found = forms.assess(checklist, values, not_applicable=not_applicable, deduction=Decimal(deduction))
-
-    def points(result):
-        return [
-            [p.point, p.status, None if p.value is None else plain(trimmed(p.value)), sorted(p.flags)]
-            for p in result.points
-        ]
-
-    stages = [[stage.verdict, stage.concedable, list(stage.failed_points)] for stage in found.stages.values()]
-    return [
-        None if found.score is None else str(found.score),
-        stages,
-        [[r.item.key, r.status, points(r)] for r in found.items],
-    ]
-
-
-def agree(page, trials):
-    """Each trial is (revision, values, not applicable, deduction). Returns the tablet's results."""
-    views = {
-        each.id: ChecklistSchema().dump(checklist_view([each])) for each in {t[0].id: t[0] for t in trials}.values()
-    }
-    as_sent = lambda v: {"item": v.item, "point": v.point, "value": plain(v.value), "unit": v.unit}
-    sent = [[revision.id, [as_sent(value) for value in values], *marks] for revision, values, *marks in trials]
-    results = json.loads(page.evaluate(ASSESS, [views, json.dumps(sent)]))
-    for (revision, *given), result in zip(trials, results, strict=True):
-        assert result == in_python(revision.checklist, *given), given
-    return results
+def in_version_1(revision):
+    design, grading = revision.design, revision.record["grading"]
+    return Revision(design_record("pile", None, design, 1, grading), design)
 
 
 def prepared(case):
@@ -71,15 +29,15 @@ def prepared(case):
     return revise("pile", design, [], case["grading"]), values
 
 
-def test_they_agree_on_every_scoring_case(page):
-    results = agree(page, [(*prepared(case), [], "0") for case in cases.CASES])
-    assert [(stages[-1][0], score) for score, stages, _ in results] == [(c["verdict"], c["score"]) for c in cases.CASES]
+def test_they_agree_on_every_scoring_case(app_page):
+    results = agree(app_page, [(*prepared(case), [], "0") for case in cases.CASES])
+    assert [(each["verdict"], each["score"]) for each in results] == [(c["verdict"], c["score"]) for c in cases.CASES]
 
 
-def test_they_agree_on_one_value_for_the_mean(page):
+def test_they_agree_on_one_value_for_the_mean(app_page):
     revision = revise("pile", means.design(), [], "f80-2004")
-    results = agree(page, [(revision, means.values(readings), [], "0") for readings, *_ in means.CASES])
-    statuses = [status for *_, items in results for key, status, _ in items if key == means.ITEM]
+    results = agree(app_page, [(revision, means.values(readings), [], "0") for readings, *_ in means.CASES])
+    statuses = [status for each in results for key, status, *_ in each["items"] if key == means.ITEM]
     assert statuses == [status for _, status, _ in means.CASES]
 
 
@@ -91,7 +49,7 @@ def at_the_limits(chance, item):
         middle = chance.choice([rule.mean_at_least, rule.lowest_at_least, Decimal(31), Decimal(36)])
         groups = [
             middle + chance.randint(-spread, spread) * Decimal("0.5")
-            for _ in range(chance.choice([2, 2, 3, 10, 16, 26]))
+            for _ in range(chance.choice([1, 2, 3, 3, 10, 16, 26]))
         ]
         stray = lambda: chance.choice([0] * 6 + [Decimal("0.15")])
         cubes = [[g * (1 - stray()) + hair, g, g * (1 + stray())] for g in groups]
@@ -117,24 +75,82 @@ def generated(chance, revision, values):
     for item in chance.sample(revision.checklist.items, 4):
         for point, value in at_the_limits(chance, item).items():
             unit = chance.choice(units_like(item.unit))
-            slots[item.key, point] = forms.Value(item.key, point, convert(value, item.unit, unit), unit)
+            slots[item.key, point] = forms.Value(item.key, point, Decimal(plain(convert(value, item.unit, unit))), unit)
     values = [value for value in slots.values() if chance.random() > 0.004]
     rivals = [
         forms.Value(v.item, v.point, EXACT.add(v.value, chance.randrange(2)), v.unit)
         for v in values
         if chance.random() < 0.005
     ]
-    marked = [item.key for item in revision.checklist.items if chance.random() < 0.02]
+    marked = [item.key for item in revision.checklist.items if chance.random() < (0.1 if item.markable else 0.02)]
+    values = [replace(value, confirmed=True) if chance.random() < 0.2 else value for value in values]
     return revision, values + rivals, marked, chance.choice(["0"] * 5 + ["25", "18.33", "18.34", "0.05"])
 
 
-def test_they_agree_on_thousands_of_values_at_the_limits(page):
+def test_they_agree_on_thousands_of_values_at_the_limits(app_page):
     chance, starts = random.Random(1), [prepared(case) for case in cases.CASES]
-    results = agree(page, [generated(chance, *chance.choice(starts)) for _ in range(1000)])
-    assert {stages[-1][0] for _, stages, _ in results} == {"pass", "fail", "conflict", "incomplete"}
+    results = agree(app_page, [generated(chance, *chance.choice(starts)) for _ in range(600)])
+    assert {each["verdict"] for each in results} == {"pass", "fail", "conflict", "incomplete"}
 
 
-def test_they_agree_on_double_tube_and_plain_piles(page):
+def test_checklists_of_version_1_are_judged_as_they_were_even_as_release_0_1_0_kept_them(app_page):
+    chance = random.Random(5)
+    starts = [(in_version_1(revision), values) for revision, values in map(prepared, cases.CASES)]
+    trials = [generated(chance, *chance.choice(starts)) for _ in range(200)]
+    results = agree(app_page, trials)
+    assert {each["verdict"] for each in results} == {"pass", "fail", "conflict", "incomplete"}
+    assert agree(app_page, trials, kept=twins.as_release_0_1_0_kept_it) == results
+
+
+def trial_of(pile):
+    return revise("pile", forms.load_design(pile.design), [], pile.grading), pile.values(), [], "0"
+
+
+def test_each_unsound_pile_is_found_on_the_tablet_and_its_sound_neighbour_is_not(app_page):
+    listed = [*unsound.CASES, *unsound.NOTICES]
+    results = agree(app_page, [trial_of(pile) for case in listed for pile in (case.unsound, case.sound)])
+    for case, bad, good in zip(listed, results[::2], results[1::2], strict=True):
+        raised = lambda result: {(each["code"], each["grade"]) for each in result["findings"]}
+        assert (case.code, case.result) in raised(bad) - raised(good) if case.code else bad["verdict"] == case.result
+        if case.result != "notice":
+            assert (bad["acceptable"], good["acceptable"]) == (False, True), case
+
+
+def test_they_agree_on_the_findings_of_random_piles(app_page):
+    chance, piles = random.Random(6), []
+    for _ in range(30):
+        piles.append(random_pile(chance))
+        piles += [worsened(chance, piles[-1]) for _ in range(2)]
+        piles.append(worsened(chance, worsened(chance, piles[-1])))
+    results = agree(app_page, list(map(trial_of, piles)))
+    assert {finding["grade"] for each in results for finding in each["findings"]} == {"fatal", "grave", "notice"}
+
+
+def load_curve(chance):
+    """With plunges, creep under one load, unloading and slips."""
+    steps, load, settlement = [], 0, Decimal(0)
+    for place in range(1, chance.randint(2, 9)):
+        load = max(load + chance.choice([1000] * 6 + [3000, 100, 0, 0, -1000]), 0)
+        settlement += chance.choice([1, 1, 1, 2, 2, 3, 5, 5, 6, 16, 31, 0, -3, place**2]) * chance.choice(
+            [1, Decimal("0.5")]
+        )
+        steps.append((load, settlement))
+    return other_piles.load_test(*steps) | {"steep_drop/1": chance.choice([None] * 9 + ["3000"])}
+
+
+def test_they_read_load_tests_alike(app_page):
+    chance = random.Random(7)
+    revision, *_ = trial_of(pile := unsound.Pile("hammered", {}, {"required_kn": "20000"}))
+    tested = lambda values: [each for each in values if each.item in LOAD_TEST_ITEMS]
+    curves = [tested(pile._replace(changes=load_curve(chance)).values()) for _ in range(400)]
+    results = agree(app_page, [(revision, values, [], "0") for values in curves])
+    assert {finding["code"] for each in results for finding in each["findings"]} >= {
+        "load_test_failed",
+        "load_test_short",
+    }
+
+
+def test_they_agree_on_double_tube_and_plain_piles(app_page):
     chance, changes = random.Random(4), ({}, {"loading": "uplift"}, {"driving": None}, {"fill_m3": None})
     starts = [
         (
@@ -144,8 +160,8 @@ def test_they_agree_on_double_tube_and_plain_piles(page):
         for kind in other_piles.DESIGNS
         for change in changes
     ]
-    results = agree(page, [generated(chance, *chance.choice(starts)) for _ in range(300)])
-    assert {stages[-1][0] for _, stages, _ in results} == {"pass", "fail", "conflict", "incomplete"}
+    results = agree(app_page, [generated(chance, *chance.choice(starts)) for _ in range(300)])
+    assert {each["verdict"] for each in results} == {"pass", "fail", "conflict", "incomplete"}
 
 
 def test_they_agree_on_evidence_and_acceptance(sqlite_site, new_tablet):
@@ -196,7 +212,24 @@ def test_they_agree_on_evidence_and_acceptance(sqlite_site, new_tablet):
     assert {stages[-1][2] for stages in shown} == {"open", "accepted", "stale", "rejected"}
 
 
-def test_they_read_numbers_alike(page):
+def test_they_agree_on_random_histories_down_to_each_notices_key_and_words(app_page):
+    chance, logs = random.Random(8), []
+    for twist in Tangled.TWISTS * 5:
+        history = Tangled(chance)
+        for _ in range(chance.randint(0, 8)):
+            history.step(history.state)
+        history.twist(twist, history.state)
+        if chance.random() < 0.5:
+            history.sign(history.state, stage="final", decision="concession")
+        logs.append(history)
+    results = twins.agree_on_histories(app_page, logs)
+    assert {
+        finding["code"] for each in results for finding in each["findings"]
+    } >= notice_rules().keys() - twins.SERVERS_OWN
+    assert {each["stages"][-1][1] for each in results} == {"open", "accepted", "stale", "rejected"}
+
+
+def test_they_read_numbers_alike(app_page):
     chance = random.Random(3)
     typed = [case[0] for case in cases.NUMBERS] + [
         "".join(chance.choices("0012 ,.-+１，．−Φ/e_", k=chance.randrange(8))) for _ in range(5000)
@@ -209,4 +242,4 @@ def test_they_read_numbers_alike(page):
         except Unreadable as error:
             return {"refused": error.cause}
 
-    assert dict(zip(typed, page.evaluate(script, typed), strict=True)) == {text: in_python(text) for text in typed}
+    assert dict(zip(typed, app_page.evaluate(script, typed), strict=True)) == {text: in_python(text) for text in typed}

@@ -4,86 +4,8 @@ import random
 
 import pytest
 
-import forms
-from inspect_api.acceptance.derive import derive
 from inspect_api.acceptance.history import failures_in
-from inspect_api.acceptance.shared import gather, is_cube
-from inspect_api.acceptance.structures import Piers
-from inspect_api.piles.revisions import read_revision, revise
-from tests.support.cases import WHEN, correction, record
-from tests.support.random_piles import random_pile, worsened
-from tests.support.unsound import Pile
-
-PILE, OTHER = "pile", "other"
-LOOSER = [{"sediment_limit_mm": "2000"}, {"required_kn": "1"}, {"initial_set_h": "72"}, {"bulb_shift_m": "5"}]
-LOOSER += [{"concrete_grade": "C10"}, {"far_out_factor": "5"}, {"bulbs": []}]
-
-
-class History:
-    def __init__(self, chance):
-        self.chance, self.log, self.sound = chance, [], random_pile(chance)
-        while not self.sound.judged().stages["final"].acceptable:
-            self.sound = random_pile(chance)
-        self.pile = self.sound
-        for _ in range(chance.randint(1, 3)):
-            self.pile = worsened(chance, self.pile)
-        for pile, made in ((PILE, self.pile), (OTHER, Pile(self.pile.kind, {}))):
-            self.design(pile, made.design | {"code": pile})
-            self.add("inspector", *made.readings(pile).values())
-
-    def add(self, role, *records):
-        for each in records:
-            self.log.append(each | {"author": role, "role": role, "seq": len(self.log) + 1, "received_at": WHEN})
-
-    def design(self, pile, design):
-        earlier = [read_revision(each) for each in self.log if each["kind"] == "design" and each["pile"] == pile]
-        if revision := revise(pile, forms.load_design(design), earlier, self.pile.grading):
-            self.add("admin", revision.record)
-
-    def state_of(self, pile):
-        return derive([each for each in self.log if each["pile"] == pile], gather(self.log))
-
-    @property
-    def state(self):
-        return self.state_of(PILE)
-
-    def structure_were_it_withdrawn(self):
-        self.add("admin", record("withdrawal", PILE, comment="Gone."))
-        piers = Piers()
-        for pile in (PILE, OTHER):
-            piers.add(self.state_of(pile))
-        self.log.pop()
-        return next(piers.graded()).graded
-
-    def step(self, state):
-        chance, live = self.chance, state.live("reading")
-        amiss = {slot.split("/")[0] for slot in state.stages["final"].outcome.failed_points}
-        old = chance.choice([each for each in live if each["item"] in amiss] or live)
-        good = self.sound.readings(PILE).get(f"{old['item']}/{old['point']}", old)["value"]
-        match chance.choice(["correction", "rework"] * 4 + ["void", "mark", "design", "batch"] * 2 + ["away"]):
-            case "void":
-                self.add("inspector", correction(old, None, "void"))
-            case "correction" | "rework" as reason:
-                self.add("inspector", correction(old, good, reason))
-            case "mark":
-                self.add("engineer", record("not_applicable", PILE, item=old["item"], comment="No."))
-            case "design":
-                self.design(PILE, state.revisions[-1].record["design"] | chance.choice(LOOSER))
-            case "batch":
-                cubes = [
-                    each["id"] for each in gather(self.log).cubes_of([PILE, OTHER]) if is_cube(each) and each["value"]
-                ]
-                about = {"name": "b", "mix": "A", "grade": "C30", "cube_size_mm": "150", "piles": [PILE, OTHER]}
-                replaces = [each["id"] for each in state.batches]
-                self.add("engineer", record("batch", None, cubes=cubes, replaces=replaces, **about))
-            case "away":
-                self.add("engineer", record("withdrawal", PILE, comment="Gone."))
-
-    def is_accepted_if_signed(self, state):
-        """By a client that knows nothing of findings."""
-        evidence = state.stages["final"].evidence
-        self.add("engineer", record("signoff", PILE, stage="final", decision="accept", evidence=evidence))
-        return self.state.acceptance == "accepted"
+from tests.support.histories import PILE, History
 
 
 def failing(state):

@@ -72,6 +72,10 @@ class Tablet:
             self.page.evaluate("import('./link/sync.js').then((sync) => sync.syncNow())")
         expect(self.page.locator("#sync")).to_contain_text(shows)
 
+    def tick_all(self):
+        for box in self.sheet.get_by_role("checkbox").all():
+            box.check()
+
     def sign(self, pin=PIN):
         self.sheet.get_by_label("PIN").fill(pin)
         self.tap("Sign")
@@ -83,5 +87,5 @@ PILE = {
     "bulbs": ("squeeze_pressure/3.1", ["14.5", "145", "", "13.5", "140", "", "12.5", "135", "", "2230", "2220"]),
     "cage": ("cage_bottom_level/1", ["-36.185"]),
     "pre_pour": ("sediment/1", ["40"]),
-    "final": ("concrete_strength/1.1", ["38.2", "39.4", "40.3", "39.2", "37.5", "41.1"]),
+    "final": ("concrete_strength/1.1", ["38.2", "39.4", "40.3", "39.2", "37.5", "41.1", "38.6", "39.9", "39.1"]),
 }

@@ -41,10 +41,12 @@ class Pile(NamedTuple):
         unit_of = lambda slot: checklist.item(slot.split("/")[0]).unit
         return {slot: cases.reading(pile, slot, value, unit_of(slot)) for slot, value in slots.items()}
 
-    def judged(self):
+    def values(self):
         typed = lambda each: each["value"] if each["unit"] in ("text", "time") else Decimal(each["value"])
-        values = [forms.Value(r["item"], r["point"], typed(r), r["unit"]) for r in self.readings("").values()]
-        return forms.assess(self.checklist, values)
+        return [forms.Value(r["item"], r["point"], typed(r), r["unit"]) for r in self.readings("").values()]
+
+    def judged(self):
+        return forms.assess(self.checklist, self.values())
 
 
 class Case(NamedTuple):

@@ -36,7 +36,7 @@ export const button = (label, onclick, attributes = {}) =>
 export const labelled = (label, control) => h("label", { class: "field" }, h("span", {}, label), control);
 
 /** @type {Record<string, string>} */
-const SIGNS = { pass: "✓", accepted: "✓", fail: "✕", rejected: "✕", conflict: "≠", stale: "!" };
+const SIGNS = { pass: "✓", accepted: "✓", fail: "✕", rejected: "✕", conflict: "≠", stale: "!", fatal: "✕", grave: "!" };
 
 /** A state in words and a sign as well as colour, for sunlight and for the colour-blind. @param {string} state */
 export const badge = (state, words = nameOf(state)) =>

@@ -19,6 +19,12 @@ export function plain(value) {
   return value < 0n ? `-${text}` : text;
 }
 
+/** With at least this many places: 2.0 equals 2.00, but is shown otherwise. @param {bigint} value @param {number} places */
+export function fixed(value, places) {
+  const [whole, fraction = ""] = plain(value).split(".");
+  return places > 0 || fraction ? `${whole}.${fraction.padEnd(places, "0")}` : whole;
+}
+
 /** @param {bigint} value */
 export const abs = (value) => (value < 0n ? -value : value);
 
@@ -28,9 +34,15 @@ export const sum = (values) => values.reduce((total, value) => total + value, 0n
 /** @param {bigint} a @param {bigint} b */
 export const ascending = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
+/** @param {string} from @param {string} to */
+const shiftBetween = (from, to) => (POWERS[from] ?? 0) - (POWERS[to] ?? 0);
+
+/** Those that a written value has, once it is converted. @param {string} text @param {string} from @param {string} to */
+export const placesOf = (text, from, to) => (text.split(".")[1] ?? "").length - shiftBetween(from, to);
+
 /** Both units must measure the same thing. @param {bigint} value @param {string} from @param {string} to */
 export function convert(value, from, to) {
-  const shift = (POWERS[from] ?? 0) - (POWERS[to] ?? 0);
+  const shift = shiftBetween(from, to);
   return shift < 0 ? value / 10n ** BigInt(-shift) : value * 10n ** BigInt(shift);
 }
 
@@ -73,5 +85,15 @@ export function margin(bounds, value) {
   const gaps = Object.entries(bounds ?? {}).map(([side, bound]) =>
     side === "at_least" || side === "above" ? value - exact(bound) : exact(bound) - value,
   );
-  return gaps.sort(ascending).at(0) ?? null;
+  return gaps.sort(ascending)[0] ?? null;
+}
+
+/**
+ * Rounds for show, but never across a bound: 100.04 must not show as a passing 100.0.
+ * @param {bigint} figure @param {Bounds | null} limit @param {number} places @param {boolean} passes
+ */
+export function shown(figure, limit, places, passes = holds(limit, figure)) {
+  let kept = places;
+  while (kept < PLACES && holds(limit, rounded(figure, 1n, kept)) !== passes) kept += 1;
+  return fixed(rounded(figure, 1n, kept), kept);
 }

@@ -15,8 +15,8 @@ export function mayReplace(by, target) {
   return by.author === target.author && !(target.kind === "signoff" && target.role === "engineer");
 }
 
-/** What nothing replaces, voids included. Links in a cycle are ignored. @param {Entry[]} entries */
-export function liveOf(entries) {
+/** Links in a cycle are ignored. @param {Entry[]} entries @returns {Merged} */
+export function merge(entries) {
   const byId = new Map(entries.map((entry) => [entry.id, entry]));
   /** @param {Entry} entry @returns {Entry[]} */
   const targets = (entry) =>
@@ -29,10 +29,21 @@ export function liveOf(entries) {
     for (const entry of seen) for (const next of targets(entry)) seen.add(next);
     return seen.has(goal);
   };
-  const replaced = new Set([...byId.values()].flatMap((entry) => targets(entry).filter((old) => !reaches(old, entry))));
-  return [...byId.values()].filter((entry) => !replaced.has(entry));
+  /** @type {Merged["replacedBy"]} */
+  const replacedBy = new Map();
+  for (const entry of byId.values()) {
+    for (const old of new Set(targets(entry)))
+      if (!reaches(old, entry)) replacedBy.set(old.id, [...(replacedBy.get(old.id) ?? []), entry]);
+  }
+  return { live: [...byId.values()].filter(({ id }) => !replacedBy.has(id)), replacedBy };
 }
 
 /** @param {Entry[]} live @param {string} kind */
 export const inForce = (live, kind) =>
   live.filter((entry) => entry.kind === kind && (kind === "signoff" || entry.reason !== "void"));
+
+/** The readings that are not voids. @param {Entry[]} entries */
+export const valuesOf = (entries) => /** @type {(Entry & Value)[]} */ (inForce(entries, "reading"));
+
+/** @param {string[]} a @param {string[]} b */
+export const sameSet = (a, b) => new Set([...a, ...b]).size === new Set(a).size && new Set(a).size === new Set(b).size;

@@ -1,9 +1,27 @@
 // Judges one item. The twin of the server's evaluator, held to the same cases; the server's verdict is final.
 
-import { ascending, convert, exact, holds, ONE, root, sum, within } from "./decimal.js";
+import {
+  ascending,
+  convert,
+  exact,
+  fixed,
+  holds,
+  margin,
+  ONE,
+  placesOf,
+  plain,
+  root,
+  shown,
+  sum,
+  within,
+} from "./decimal.js";
+import { alphabetical } from "./text.js";
 
-/** @param {Item} item */
-export const isWorded = (item) => item.unit === "text" || item.unit === "time";
+/** Of an item or a reading. @param {{unit: string}} measure */
+export const isWorded = ({ unit }) => unit === "text" || unit === "time";
+
+/** The point that a reading counts towards. A cube's is its group. @param {Item} item @param {string} key */
+export const judgedPoint = (item, key) => (item.strength ? key.replace(/\.[^.]*$/, "") : key);
 
 /** A third load is keyed `3-x7k2`, so that two tablets never collide. @param {string} key */
 export const rowName = (key) => key.replace(/^.*\./, "").replace(/^([0-9]+)-[0-9a-z]{4,}$/, "$1");
@@ -11,7 +29,7 @@ export const rowName = (key) => key.replace(/^.*\./, "").replace(/^([0-9]+)-[0-9
 /** @param {string} a @param {string} b */
 export function rowOrder(a, b) {
   const [first, second] = [a, b].map((key) => Number(key.replace(/^.*\./, "").match(/^[0-9]{1,9}/)?.[0] ?? 1e9));
-  return first - second || (a < b ? -1 : a > b ? 1 : 0);
+  return first - second || alphabetical(a, b);
 }
 
 const MEAN = "mean";
@@ -39,7 +57,16 @@ export function pointOf(item, key) {
 }
 
 /** @param {Point} point @returns {PointResult} */
-export const blank = (point) => ({ point, status: "missing", value: null, values: [], words: [], flags: [] });
+export const blank = (point) => ({
+  point,
+  status: "missing",
+  value: null,
+  digits: "",
+  margin: null,
+  values: [],
+  words: [],
+  flags: [],
+});
 
 /** `pass` here only means usable. @param {Item} item @param {Point} point @param {Value[]} given @returns {PointResult} */
 function read(item, point, given) {
@@ -54,8 +81,13 @@ function read(item, point, given) {
     return { ...blank(point), values, flags: ["wrong_unit"], status: values.length ? "conflict" : "missing" };
   }
   if (values.length > 1) return { ...blank(point), values, status: "conflict" };
-  if (!holds(point.plausible, values[0])) return { ...blank(point), value: values[0], flags: ["implausible"] };
-  return { ...blank(point), value: values[0], status: point.needs.length ? "missing" : "pass" };
+  // Of equal values, show the most precise.
+  const places = Math.max(...given.map(({ value, unit }) => placesOf(value, unit, item.unit)));
+  const found = { ...blank(point), value: values[0], digits: fixed(values[0], places) };
+  const status = point.needs.length ? "missing" : "pass";
+  if (holds(point.plausible, found.value)) return { ...found, status };
+  if (given.some(({ confirmed }) => confirmed)) return { ...found, status, flags: ["confirmed"] };
+  return { ...found, flags: ["implausible"] };
 }
 
 /** The required points and the added ones, in order. @param {Item} item @param {Value[]} given */
@@ -76,25 +108,30 @@ export function readPoints(item, given) {
   );
 }
 
-/** A failure stands even if the value is implausible. @param {PointResult} result @param {(bound: bigint) => bigint} over @returns {PointResult} */
-function against(result, over) {
+/**
+ * Holds a figure to the point's limits: its own value, unless one is given. A failure stands even if it is implausible.
+ * @param {PointResult} result @param {bigint} figure as it is shown @param {(bound: bigint) => bigint} over
+ * @returns {PointResult}
+ */
+function against(result, figure = result.value ?? 0n, over = (bound) => figure - bound) {
   if (result.value === null) return result;
   const { limit, advised, extreme } = result.point;
   const fails = !within(limit, over);
   const flags = [...result.flags, ...(!fails && !within(advised, over) ? ["not_advised"] : [])];
-  if (!within(extreme, over)) return { ...result, status: "fail", flags: [...flags, "past_extreme"] };
-  return { ...result, flags, status: fails ? "fail" : result.status };
+  const held = { ...result, flags, margin: margin(limit, figure) };
+  if (!within(extreme, over)) return { ...held, status: "fail", flags: [...flags, "past_extreme"] };
+  return fails ? { ...held, status: "fail" } : held;
 }
 
-/** @param {Item} item @param {PointResult[]} points @param {bigint | null} figure @returns {ItemResult} */
-export function conclude(item, points, figure = null) {
+/** @param {Item} item @param {PointResult[]} points @param {Figure[]} figures @returns {ItemResult} */
+export function conclude(item, points, figures = []) {
   const found = points.map(({ status }) => status);
   const failed = found.filter((status) => status === "fail").length;
   const each = item.judged === "each" || item.judged === "recorded";
   return {
     item,
     points,
-    figure,
+    figures,
     slots: points,
     status: /** @type {const} */ (["conflict", "fail", "missing"]).find((status) => found.includes(status)) ?? "pass",
     judged: each ? points.length : 1,
@@ -104,7 +141,16 @@ export function conclude(item, points, figure = null) {
   };
 }
 
-/** With one value for the mean, the figure is still the samples' own. @param {Item} item @param {Value[]} given */
+/** @param {Figure} a @param {Figure} b */
+function worstFigureFirst(a, b) {
+  const [first, second] = [a, b].map(({ limit, digits }) => ({
+    passes: Number(holds(limit, exact(digits))),
+    gap: margin(limit, exact(digits)) ?? 0n,
+  }));
+  return first.passes - second.passes || ascending(first.gap, second.gap);
+}
+
+/** By the samples, by one value that stands for their mean, or by the worse of the two. @param {Item} item @param {Value[]} given */
 export function judgePoints(item, given) {
   const stated = given.filter(({ point }) => standsForMean(item, point));
   const samples = given.filter((value) => !stated.includes(value));
@@ -113,37 +159,44 @@ export function judgePoints(item, given) {
   const mean = read(item, oneForTheMean(item), stated);
   // No sample is asked for now. One that was taken stays, so that its conflict or its doubt holds the item back.
   const taken = sampled.points.filter((found) => samples.some(({ point }) => point === found.point.point));
-  return conclude(item, [...taken, against(mean, (bound) => (mean.value ?? 0n) - bound)], sampled.figure);
+  const { label, limit } = mean.point;
+  const figures = mean.value === null ? [] : [{ label, digits: mean.digits, unit: item.unit, limit, stated: true }];
+  return conclude(item, [...taken, against(mean)], [...sampled.figures, ...figures].sort(worstFigureFirst));
+}
+
+/** @param {Item} item @param {PointResult} poured @returns {Figure[]} */
+function filling({ points: [{ design, limit }] }, { value }) {
+  if (value === null || !design || !exact(design) || limit?.above === undefined) return [];
+  const least = { above: plain((exact(limit.above) * ONE) / exact(design)) };
+  const digits = shown((value * ONE) / exact(design), least, 3, value > exact(limit.above));
+  return [{ label: { zh: "充盈系数", en: "filling coefficient" }, digits, unit: "1", limit: least }];
 }
 
 /** @param {Item} item @param {Value[]} given */
 function judgeMeasured(item, given) {
   const reads = readPoints(item, given);
   const values = reads.flatMap(({ value }) => value ?? []);
-  const whole = values.length === reads.length;
-  /** @param {(bound: bigint) => bigint} over @param {bigint} figure */
-  const jointly = (over, figure) =>
-    conclude(
-      item,
-      reads.map((result) => against(result, over)),
-      figure,
-    );
-  if (item.judged === "mean" || item.judged === "sum") {
-    const count = item.judged === "mean" ? BigInt(reads.length) : 1n;
-    return whole ? jointly((bound) => sum(values) - bound * count, sum(values) / count) : conclude(item, reads);
-  }
+  const [whole, total, { limit }] = [values.length === reads.length, sum(values), item.points[0]];
+  /** @param {Words} label @param {bigint} figure @param {number} places @param {(bound: bigint) => bigint} over */
+  const jointly = (label, figure, places, over) => {
+    const digits = shown(figure, limit, places, within(limit, over));
+    const points = reads.map((result) => against(result, exact(digits), over));
+    return conclude(item, points, [{ label, digits, unit: item.unit, limit }]);
+  };
   if (item.judged === "distance") {
     const square = sum(values.map((value) => value * value));
     /** @param {bigint} bound */
     const over = (bound) => square - bound * bound;
+    if (whole) return jointly({ zh: "偏位", en: "distance" }, root(square), 1, over);
     // One offset can be past the limit alone, whatever the other turns out to be.
-    return whole || !within(item.points[0].limit, over) ? jointly(over, root(square)) : conclude(item, reads);
+    if (!within(limit, over)) return jointly({ zh: "偏位至少", en: "distance of at least" }, root(square), 1, over);
   }
-  const { design } = item.points[0];
-  const filling = item.judged === "filling" && whole && design ? (values[0] * ONE) / exact(design) : null;
-  return conclude(
-    item,
-    reads.map((result) => against(result, (bound) => (result.value ?? 0n) - bound)),
-    filling,
-  );
+  if (whole && item.judged === "sum") return jointly({ zh: "合计", en: "total" }, total, 3, (bound) => total - bound);
+  if (whole && item.judged === "mean") {
+    const [count, places] = [BigInt(reads.length), item.unit === "1" ? 3 : 2];
+    return jointly({ zh: "平均值", en: "mean" }, total / count, places, (bound) => total - bound * count);
+  }
+  if (["distance", "sum", "mean"].includes(item.judged)) return conclude(item, reads);
+  const points = reads.map((result) => against(result));
+  return conclude(item, points, item.judged === "filling" ? filling(item, points[0]) : []);
 }

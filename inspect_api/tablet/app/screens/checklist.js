@@ -1,10 +1,12 @@
 // One hold point's items as cards, with strokes, cubes and loads in grids, as on the paper forms.
 
 import { badge, button, h } from "../dom.js";
-import { blank, pointOf, rowName, rowOrder } from "../rules/points.js";
+import { blank, judgedPoint, pointOf, rowName, rowOrder } from "../rules/points.js";
 import { cite, nameOf, say, t, unitName } from "../words.js";
+import { markOf } from "./decisions.js";
 import { openEntry } from "./entry.js";
-import { figureWords, findingWords, groundWarning, slotName, standing, valueWords } from "./findings.js";
+import { gradeAt } from "./findings.js";
+import { figureWords, groundWarning, pointWords, slotName, standing, valueWords } from "./wording.js";
 
 /** @typedef {{item: string, point: string}} Slot */
 
@@ -32,18 +34,17 @@ class Cards {
     const point = pointOf(item, key);
     if (!point) return null;
     const found = result.slots.find((each) => each.point.point === key) ?? blank(point);
-    const [slot, shown, finding] = [
-      { item: item.key, point: key },
-      valueWords(item, found),
-      findingWords(result, found),
-    ];
+    const [slot, shown] = [{ item: item.key, point: key }, valueWords(item, found)];
     if (!result.notApplicable) this.order.push(slot);
-    const kind = standing(result, found);
-    const label = `${slotName(item, point)}: ${shown || t("未测", "not measured")} ${finding}`;
+    // A value that a fatal or grave finding rests on must not look sound.
+    const judged = `${item.key}/${judgedPoint(item, key)}`;
+    const grade = shown && found.status !== "fail" && gradeAt(this.state.assessment, (each) => each === judged);
+    const [kind, said] = grade ? [grade, nameOf(grade)] : [standing(result, found), pointWords(result, found)];
+    const label = `${slotName(item, point)}: ${shown || t("未测", "not measured")} ${said}`;
     const face = [
       named && say(point.label) && h("small", {}, say(point.label)),
       h("b", {}, shown || "—"),
-      kind !== "noted" && h("small", {}, kind === "pass" && !named ? nameOf(kind) : finding || unitName(item.unit)),
+      kind !== "noted" && h("small", {}, kind === "pass" && !named ? nameOf(kind) : said || unitName(item.unit)),
     ];
     return button(face, () => openEntry(this.state, slot, this.order), {
       id: `${item.key}/${key}`,
@@ -64,7 +65,7 @@ class Cards {
     const measured = result.slots.some((found) => standing(result, found) !== "empty");
     const state = result.notApplicable
       ? badge("open", t("不适用", "Not applicable"))
-      : (item.scored || (measured && item.points[0].limit)) && badge(result.status);
+      : (item.scored || item.required || (measured && item.points[0].limit)) && badge(result.status);
     return [
       h("div", { class: "top" }, h("h3", {}, `${item.key_item ? "△ " : ""}${say(item.label)}`), state),
       item.judged !== "recorded" &&
@@ -75,6 +76,7 @@ class Cards {
           ` · ${say(item.method)} · ${cite(item.clause)}`,
         ),
       this.remedies(result),
+      ...markOf(this.state, result),
     ];
   }
 
@@ -203,6 +205,7 @@ class Cards {
         ]),
     );
     const found = result.points.filter(({ value, flags }) => value !== null || flags.length);
+    const lacking = result.points.find(({ point }) => point.point === "own");
     return h("section", { class: "card" }, [
       this.about(result),
       this.grid(
@@ -221,6 +224,7 @@ class Cards {
           `${say(group.point.label)}: ${valueWords(result.item, group)} ${group.flags.map(nameOf).join(", ")}`,
         ),
       ),
+      lacking && h("p", {}, `${t("尚缺：", "Still missing: ")}${say(lacking.point.label)}`),
       h("p", {}, h("b", {}, figureWords(result))),
     ]);
   }

@@ -1,14 +1,14 @@
 // Putting a reading right. The old one is always kept.
 
 import { button, fill, form, h, labelled, notice, sheet, submitButton } from "../dom.js";
-import { valuesOf } from "../rules/derive.js";
-import { mayReplace } from "../rules/merge.js";
+import { itemOf } from "../rules/checklists.js";
+import { mayReplace, valuesOf } from "../rules/merge.js";
 import { pointOf } from "../rules/points.js";
 import { save, session } from "../session.js";
 import { allPiles, statesOf } from "../store/piles.js";
 import { nameOf, say, t, when, written } from "../words.js";
-import { slotName } from "./findings.js";
 import { matching, pileName } from "./piles.js";
+import { slotName } from "./wording.js";
 
 const commentInput = (required = false) => h("input", { maxlength: 500, required, autocomplete: "off" });
 
@@ -144,10 +144,9 @@ export function history({ entries, live }, slot) {
 
 /** Voids them here and takes them there, in one write. @param {PileState} state @param {string} stage */
 export async function moveReadings(state, stage) {
-  const items = [...state.checklist.items, ...state.checklist.fields];
   const mine = valuesOf(state.live).filter(({ author }) => author === session.person?.name);
   const choices = mine.flatMap((entry) => {
-    const item = items.find(({ key }) => key === entry.item);
+    const item = itemOf(state.checklist, entry.item);
     const point = item && pointOf(item, entry.point);
     const box = h("input", { type: "checkbox", checked: item?.stage === stage });
     return item && point ? { entry, box, name: slotName(item, point) } : [];
@@ -180,7 +179,7 @@ export async function moveReadings(state, stage) {
     const [to] = await statesOf([target.value]);
     const chosen = choices.filter(({ box }) => box.checked);
     const misfit = chosen.find(({ entry }) => {
-      const item = [...to.checklist.items, ...to.checklist.fields].find(({ key }) => key === entry.item);
+      const item = itemOf(to.checklist, entry.item);
       return !item || !pointOf(item, entry.point) || !item.units.includes(entry.unit);
     });
     if (!chosen.length) throw new Error(t("请至少勾选一个读数。", "Tick at least one reading."));

@@ -2,30 +2,37 @@
 
 import { svg } from "../dom.js";
 import { nameOf, t } from "../words.js";
+import { gradeAt } from "./findings.js";
+import { verdictOf } from "./wording.js";
 
-/** The worst of what was found at one bulb. @param {Assessment} assessment @param {Bulb} bulb @returns {Status} */
+/** The worst of what was found at one bulb. @param {Assessment} assessment @param {Bulb} bulb @returns {Status | Grade} */
 function stateOf(assessment, bulb) {
-  const found = assessment.items
-    .filter(
-      ({ item, notApplicable }) =>
-        item.stage === "bulbs" && !notApplicable && item.points.some(({ depth_m }) => depth_m),
-    )
+  /** @param {string} point */
+  const isHere = (point) => point.split(".")[0] === String(bulb.number);
+  const ofBulbs = [...assessment.items, ...assessment.fields].filter(
+    ({ item, notApplicable }) => item.stage === "bulbs" && !notApplicable && item.points.some(({ depth_m }) => depth_m),
+  );
+  const found = ofBulbs
+    .filter(({ item }) => item.judged !== "recorded")
     .flatMap(({ item, points }) =>
       points.filter(
-        ({ point, status }) =>
-          point.point.split(".")[0] === String(bulb.number) && (item.scored || status !== "missing"),
+        ({ point, status }) => isHere(point.point) && (item.scored || item.required || status !== "missing"),
       ),
-    );
-  return (
-    /** @type {const} */ (["fail", "conflict", "missing"]).find((state) =>
-      found.some(({ status }) => status === state),
-    ) ?? (found.length ? "pass" : "missing")
-  );
+    )
+    .map(({ status }) => status);
+  const grade = gradeAt(assessment, (slot) => {
+    const [key, point] = slot.split("/");
+    return isHere(point) && ofBulbs.some(({ item }) => item.key === key);
+  });
+  if (found.includes("fail")) return "fail";
+  if (found.includes("conflict")) return "conflict";
+  return grade ?? (found.length && !found.includes("missing") ? "pass" : "missing");
 }
 
 /** The enlarged base, if the pile has one. @param {Stage[]} stages @param {number} shaft half its width */
 function base(stages, shaft) {
-  const verdict = stages.find(({ key }) => key === "base")?.verdict;
+  const stage = stages.find(({ key }) => key === "base");
+  const verdict = stage && verdictOf(stage);
   const state = verdict === "incomplete" ? "missing" : verdict;
   const outline = `${46 - shaft},378 8,396 6,410 24,423 68,423 86,410 84,396 ${46 + shaft},378`;
   return (

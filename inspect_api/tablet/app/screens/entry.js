@@ -2,19 +2,23 @@
 
 import { button, fill, form, h, sheet } from "../dom.js";
 import { judge } from "../rules/assess.js";
+import { itemOf } from "../rules/checklists.js";
 import { abs, ascending, convert, exact, holds, ONE, plain } from "../rules/decimal.js";
-import { valuesOf } from "../rules/derive.js";
+import { find } from "../rules/findings.js";
+import { isSerious } from "../rules/grading.js";
 import { mayReplace } from "../rules/merge.js";
 import { readNumber } from "../rules/numbers.js";
-import { isWorded, pointOf, standsForMean } from "../rules/points.js";
+import { isWorded, judgedPoint, pointOf, standsForMean } from "../rules/points.js";
 import { save, session } from "../session.js";
 import { statesOf } from "../store/piles.js";
-import { cite, preference, quantity, say, t, unitName } from "../words.js";
+import { cite, nameOf, preference, quantity, say, t, unitName } from "../words.js";
 import { askReason, history, voidButton } from "./corrections.js";
-import { figureWords, findingWords, groundWarning, slotName, standing, stillAdding } from "./findings.js";
+import { confirmButton } from "./decisions.js";
+import { findingBlock } from "./findings.js";
 import { gaugeButton } from "./gauge.js";
 import { keypad } from "./keypad.js";
 import { pileName } from "./piles.js";
+import { figureWords, groundWarning, pointWords, slotName, standing, stillAdding } from "./wording.js";
 
 /** @typedef {import("./checklist.js").Slot} Slot */
 
@@ -24,12 +28,12 @@ const refusal = (cause) =>
     ? t("小数点请用“.”，不要用逗号。", "Use a point for decimals, not a comma.")
     : t("这不是一个数。", "That is not a number.");
 
-/** What a slip of the decimal point may have been meant as. @param {Point} point @param {bigint} value in the item's unit */
+/** What a slip of the decimal point may have been meant as. @param {Point} point @param {bigint} value in the item's unit @returns {bigint | undefined} */
 function meant(point, value) {
   const aim = point.design ?? Object.values(point.limit ?? point.advised ?? {})[0];
   const shifted = [10n, 100n, 1000n].flatMap((step) => [value / step, value * step]);
   const likely = [...shifted, -value].filter((each) => holds(point.plausible, each));
-  return (aim ? likely.sort((a, b) => ascending(abs(a - exact(aim)), abs(b - exact(aim)))) : likely).at(0);
+  return (aim ? likely.sort((a, b) => ascending(abs(a - exact(aim)), abs(b - exact(aim)))) : likely)[0];
 }
 
 /** A size under a fifth of the design's: more likely cm typed as mm than a failure to keep on record. @param {Item} item @param {PointResult} found */
@@ -47,9 +51,7 @@ const asLocal = (moment) => new Date(moment.getTime() - moment.getTimezoneOffset
 class Entering {
   /** @param {ReturnType<typeof sheet>} panel @param {PileState} state @param {Slot} slot @param {Slot[]} order */
   constructor(panel, state, slot, order) {
-    const item = /** @type {Item} */ (
-      [...state.checklist.items, ...state.checklist.fields].find(({ key }) => key === slot.item)
-    );
+    const item = /** @type {Item} */ (itemOf(state.checklist, slot.item));
     this.panel = panel;
     this.state = state;
     this.slot = slot;
@@ -58,8 +60,8 @@ class Entering {
     this.point = /** @type {Point} */ (pointOf(item, slot.point));
     /** @param {Value} value */
     const here = (value) => value.item === slot.item && value.point === slot.point;
-    this.live = valuesOf(state.live).filter(here);
-    this.others = valuesOf(state.live).filter((value) => !here(value));
+    this.live = state.values.filter(here);
+    this.others = state.values.filter((value) => !here(value));
     const [held] = this.live.length === 1 && item.units.includes(this.live[0].unit) ? this.live : [];
     const liked = preference.get(`unit ${item.key}`) ?? "";
     this.unit = held?.unit ?? (item.units.includes(liked) ? liked : item.unit);
@@ -73,11 +75,14 @@ class Entering {
         ? { type: "datetime-local", value: held ? asLocal(new Date(held.value)) : "" }
         : { value: held?.value ?? "" }),
       inputmode: isWorded(item) ? undefined : "none",
-      oninput: () => this.showFinding(),
+      oninput: () => this.showJudged(),
     });
-    this.finding = h("div", { id: "finding", role: "status" });
+    this.said = h("div", { id: "judged", role: "status" });
+    this.raised = h("div", { id: "raised", role: "status" });
     this.units = h("div", { class: "units", role: "group", "aria-label": t("单位", "Unit") });
     this.question = h("div");
+    /** What the pile's findings say while this slot is empty. @type {string[] | null} */
+    this.without = null;
     /** How a gauge gave the value, if one did. @type {{diameter: string, gauge: object} | null} */
     this.gauged = null;
   }
@@ -93,7 +98,11 @@ class Entering {
     const go = h("button", { type: "submit", class: "primary go", onclick }, t("保存，下一点", "Save, next"));
     const pad = isWorded(item) ? h("div", { class: "row" }) : keypad(input);
     // Never filled in beforehand, or going through the points with Enter would record a time that nobody gave.
-    if (item.unit === "time") pad.append(button(t("现在", "Now"), () => (input.value = asLocal(new Date()))));
+    const now = () => {
+      input.value = asLocal(new Date());
+      this.showJudged();
+    };
+    if (item.unit === "time") pad.append(button(t("现在", "Now"), now));
     pad.append(go);
     fill(panel.heading, slotName(item, point), h("small", {}, ` · ${pileName(this.state.pile)}`));
     /** @param {{diameter: string, gauge: object}} gauged */
@@ -111,11 +120,19 @@ class Entering {
         h("b", {}, say(point.limit_text)),
         ` · ${[say(item.method), cite(item.clause)].filter(Boolean).join(" · ")}`,
       ),
-      form(() => this.submit(), h("div", { class: "typed" }, input, this.units), this.finding, this.question, pad),
+      form(
+        () => this.submit(),
+        h("div", { class: "typed" }, input, this.units),
+        this.said,
+        this.raised,
+        this.question,
+        pad,
+      ),
       h(
         "div",
         { class: "row" },
         item.key === "bulb_diameter" && gaugeButton(fromGauge),
+        confirmButton(this.state, this.live, () => this.reopen(this.slot)),
         voidButton(this.state, this.live, () => this.reopen(this.slot)),
       ),
       history(this.state, this.slot),
@@ -136,7 +153,7 @@ class Entering {
       this.units,
       shown.map((unit) => button(unitName(unit), () => choose(unit), { "aria-pressed": String(unit === this.unit) })),
     );
-    this.showFinding();
+    this.showJudged();
     this.input.focus();
   }
 
@@ -149,31 +166,59 @@ class Entering {
     };
   }
 
-  /** @param {string} value */
-  judged(value) {
-    const result = judge(this.item, [...this.others, { ...this.slot, value, unit: this.unit }]);
-    return {
-      result,
-      found: /** @type {PointResult} */ (result.slots.find(({ point }) => point.point === this.slot.point)),
-    };
+  /** The findings of the whole pile, with this item as it would be. @param {ItemResult} result */
+  findingsWith(result) {
+    const { checklist, assessment } = this.state;
+    const others = [...assessment.items, ...assessment.fields].filter(({ item }) => item.key !== this.item.key);
+    return find(checklist, [...others, result]);
   }
 
-  showFinding() {
+  /** With the findings that it raises or adds to, on any item. @param {string} value */
+  judged(value) {
+    const { item, slot, unit } = this;
+    const confirmed = this.live.some((held) => held.confirmed && held.value === value && held.unit === unit);
+    const result = judge(item, [
+      ...this.others,
+      { ...slot, value, unit, confirmed: confirmed && !this.state.checklist.legacy },
+    ]);
+    /** @param {Finding} finding */
+    const told = ({ key, message }) => `${key} ${message.en}`;
+    this.without ??= this.findingsWith(judge(item, this.others)).map(told);
+    // That a value is unlikely is said beside it.
+    const raised = this.findingsWith(result).filter(
+      (finding) => !finding.routine && finding.code !== "implausible" && !this.without?.includes(told(finding)),
+    );
+    const found = /** @type {PointResult} */ (result.slots.find(({ point }) => point.point === slot.point));
+    // A cube fails with its group.
+    const fails = result.points.some(
+      ({ point, status }) => status === "fail" && point.point === judgedPoint(item, slot.point),
+    );
+    return { result, found, raised, fails };
+  }
+
+  showJudged() {
     const typed = this.typed();
+    const judged = "refused" in typed || typed.value === null ? null : this.judged(typed.value);
     fill(this.question);
-    if ("refused" in typed || typed.value === null || isWorded(this.item)) {
-      this.finding.className = "finding empty";
-      return fill(this.finding, "refused" in typed && !/^[-.]*$/.test(this.input.value) && refusal(typed.refused));
+    fill(
+      this.raised,
+      judged?.raised.map((finding) => findingBlock(finding)),
+    );
+    if (!judged || isWorded(this.item)) {
+      this.said.className = "judged empty";
+      return fill(this.said, "refused" in typed && !/^[-.]*$/.test(this.input.value) && refusal(typed.refused));
     }
-    const { result, found } = this.judged(typed.value);
+    const { result, found, raised, fails } = judged;
     const kind = standing(result, found);
+    const grade = raised.find(isSerious)?.grade;
     // What was read is always echoed, in the unit of the limit.
     const echo = quantity(found.value ?? 0n, this.item.unit);
-    const words = kind === "noted" ? "" : findingWords(result, found);
+    const own = kind === "noted" ? fails && nameOf("fail") : pointWords(result, found);
+    const words = grade && kind === "pass" ? nameOf(grade) : own;
     const figure = standsForMean(this.item, this.slot.point) ? "" : figureWords(result);
-    this.finding.className = `finding ${kind}`;
+    this.said.className = `judged ${fails ? "fail" : (grade ?? kind)}`;
     fill(
-      this.finding,
+      this.said,
       h("b", {}, [echo, figure, words].filter(Boolean).join(" · ")),
       h("span", {}, groundWarning(this.state.pile, this.item, found)),
     );
@@ -246,7 +291,8 @@ class Entering {
     const saved = this.judged(value);
     // A failure must be seen while the rig is still there, so the sheet stays on it.
     const stays =
-      (saved.found.status === "fail" && !stillAdding(saved.result)) ||
+      (saved.fails && !stillAdding(saved.result)) ||
+      saved.raised.some(isSerious) ||
       own.length < live.length ||
       Boolean(groundWarning(state.pile, item, saved.found));
     const words = `${slotName(item, this.point)} ${item.unit === "time" ? "" : quantity(value, this.unit)}`;
@@ -275,10 +321,14 @@ class Entering {
 /** @param {ReturnType<typeof sheet>} panel @param {PileState} state @param {Slot} slot @param {Slot[]} order @param {import("../dom.js").Child} said */
 function openOn(panel, state, slot, order, said = null) {
   // A revision may have taken the point away meanwhile.
-  const item = [...state.checklist.items, ...state.checklist.fields].find(({ key }) => key === slot.item);
+  const item = itemOf(state.checklist, slot.item);
   if (item && pointOf(item, slot.point)) new Entering(panel, state, slot, order).show(said);
   else panel.close();
 }
 
 /** @param {PileState} state @param {Slot} slot @param {Slot[]} order the points that Enter goes through */
-export const openEntry = (state, slot, order) => openOn(sheet(""), state, slot, order);
+export function openEntry(state, slot, order) {
+  const panel = sheet("");
+  panel.dialog.className = "entry";
+  openOn(panel, state, slot, order);
+}

@@ -2,7 +2,7 @@
 
 import { button, fill, form, h, labelled, sheet, submitButton } from "../dom.js";
 import { gauged, isCalibration } from "../rules/gauge.js";
-import { inForce, liveOf } from "../rules/merge.js";
+import { inForce, merge } from "../rules/merge.js";
 import { readNumber } from "../rules/numbers.js";
 import { save } from "../session.js";
 import { projectEntries } from "../store/piles.js";
@@ -65,7 +65,7 @@ function calibrate(body, gauges, done) {
 
 /** @param {ReturnType<typeof sheet>} panel @param {Take} take */
 async function readGauge(panel, take) {
-  const gauges = inForce(liveOf((await projectEntries()).filter(({ kind }) => kind === "gauge")), "gauge");
+  const gauges = inForce(merge((await projectEntries()).filter(({ kind }) => kind === "gauge")).live, "gauge");
   const again = () => calibrate(panel.body, gauges, () => readGauge(panel, take));
   if (!gauges.length) return again();
   const which = h(

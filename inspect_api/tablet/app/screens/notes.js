@@ -21,11 +21,15 @@ chooser.onchange = async () => {
   chooser.value = "";
 };
 
-/** @param {string} title @param {string} label @param {(words: string) => Parameters<typeof save>[0][0]} draft */
-function askWords(title, label, draft) {
+/** @param {string} title @param {string} label @param {(words: string) => Parameters<typeof save>[0][0]} draft @param {() => void} [done] */
+export function askWords(title, label, draft, done) {
   const { body, close } = sheet(title);
   const words = h("textarea", { required: true, maxlength: 2000, rows: 3 });
-  const keep = async () => words.value.trim() && save([draft(words.value.trim())]).then(close);
+  const keep = async () =>
+    words.value.trim() &&
+    save([draft(words.value.trim())])
+      .then(close)
+      .then(done);
   fill(body, form(keep, labelled(label, words), submitButton(t("保存", "Save"))));
   words.focus();
 }

@@ -7,10 +7,11 @@ import { cite, nameOf, quantity, say, t, when } from "../words.js";
 import { checklistCards } from "./checklist.js";
 import { moveReadings } from "./corrections.js";
 import { drawing } from "./drawing.js";
-import { blockerWords } from "./findings.js";
+import { seriousFindings, stageNotices } from "./findings.js";
 import { notesCard } from "./notes.js";
 import { acceptanceBadge, pileName, structureAddress } from "./piles.js";
 import { openSigning } from "./signing.js";
+import { blockerWords, verdictOf } from "./wording.js";
 
 /** @param {PileState} state @param {Stage} stage */
 function signatures(state, stage) {
@@ -64,8 +65,10 @@ function aids(pile, stage) {
 }
 
 /** @param {Stage} stage */
-const stageState = ({ acceptance, verdict, evidence }) =>
-  acceptance !== "open" ? acceptance : verdict === "pass" && evidence.length < 2 ? "empty" : verdict;
+function stageState(stage) {
+  if (stage.acceptance !== "open") return stage.acceptance;
+  return stage.acceptable && stage.evidence.length < 2 ? "empty" : verdictOf(stage);
+}
 
 /** @param {string} id @param {string} [key] */
 export async function pileScreen(id, key) {
@@ -108,13 +111,14 @@ export async function pileScreen(id, key) {
       h(
         "p",
         { id: "verdict" },
-        badge(final.verdict),
+        badge(verdictOf(final)),
         " ",
         assessment.score && h("b", {}, t(`${assessment.score} 分 `, `Score ${assessment.score} `)),
         acceptanceBadge(final),
       ),
     ]),
-    state.partial &&
+    seriousFindings(state),
+    state.shared.isPartial() &&
       notice(
         t(
           "此桩的强度验收批含有本机未下载的墩台，这里显示的评定和成桩验收不可靠。请在“同步与设置”中加选，或到办公端查看。",
@@ -135,6 +139,8 @@ export async function pileScreen(id, key) {
         ),
       ),
     ]),
+    // Under the hold points, which would otherwise move as one is chosen.
+    stageNotices(state, stage.key),
     h("div", { class: "beside" }, [
       h("div", {}, [
         h("h2", { class: "hidden" }, `${pileName(pile)} ${say(stage.label)}`),

@@ -6,6 +6,7 @@ import { grouped, nameParts, takesIn } from "../rules/bridges.js";
 import { settings } from "../store/database.js";
 import { allPiles, refreshSummaries } from "../store/piles.js";
 import { say, t } from "../words.js";
+import { verdictOf } from "./wording.js";
 
 const SHOWN = 60;
 const search = h("input", { id: "search", type: "search", autocomplete: "off" });
@@ -29,22 +30,24 @@ export const bridgeHeading = (bridge) => h("h2", { class: "bridge" }, bridge || 
 export const matching = (piles, typed) =>
   piles.filter((pile) => typed.split(/\s+/).every((word) => folded(pileName(pile)).includes(folded(word))));
 
-/** A pile that fails can be accepted only by concession. @param {{verdict: Verdict, acceptance: Acceptance}} state */
-export const acceptanceBadge = ({ verdict, acceptance }) =>
+/** A pile that fails can be accepted only by concession. @param {Pick<Summary, "verdict" | "acceptance" | "conceded">} state */
+export const acceptanceBadge = ({ verdict, acceptance, conceded }) =>
   badge(
     acceptance,
-    acceptance === "accepted" && verdict === "fail" ? t("让步接收", "Accepted by concession") : undefined,
+    acceptance === "accepted" && (conceded || verdict === "fail") ? t("让步接收", "Accepted by concession") : undefined,
   );
 
 /** @param {Pile} pile */
 function tile(pile) {
-  const { verdict, acceptance, withdrawn, due } = pile.summary;
+  const { acceptance, withdrawn, due } = pile.summary;
   return h("a", { class: "tile", href: `#/pile/${pile.id}` }, [
     h("b", {}, `${pile.design.structure} ${pile.design.code}`),
     h(
       "span",
       {},
-      withdrawn ? badge("withdrawn") : [badge(verdict), " ", acceptance !== "open" && acceptanceBadge(pile.summary)],
+      withdrawn
+        ? badge("withdrawn")
+        : [badge(verdictOf(pile.summary)), " ", acceptance !== "open" && acceptanceBadge(pile.summary)],
     ),
     !withdrawn && due && h("small", {}, t(`下一步：${say(due)}`, `Next: ${say(due)}`)),
   ]);
@@ -55,7 +58,7 @@ function structureTile(name, piles) {
   const standing = piles.filter(({ summary }) => !summary.withdrawn);
   const accepted = standing.filter(({ summary }) => summary.acceptance === "accepted").length;
   const failing = standing.filter(
-    ({ summary }) => summary.acceptance !== "accepted" && ["fail", "conflict"].includes(summary.verdict),
+    ({ summary }) => summary.acceptance !== "accepted" && ["fail", "conflict", "grave"].includes(verdictOf(summary)),
   ).length;
   return h("a", { class: "tile", href: structureAddress(piles[0].design) }, [
     h("b", {}, name),

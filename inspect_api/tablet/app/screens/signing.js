@@ -2,14 +2,19 @@
 
 import { badge, fill, form, h, labelled, notice, sheet, submitButton } from "../dom.js";
 import { isRejection } from "../rules/derive.js";
+import { isSerious } from "../rules/grading.js";
+import { inForce } from "../rules/merge.js";
+import { findingsAt, raisedBySigning } from "../rules/notices.js";
 import { standsForMean } from "../rules/points.js";
 import { save, session } from "../session.js";
 import { people } from "../store/people.js";
 import { statesOf } from "../store/piles.js";
 import { nameOf, say, t } from "../words.js";
-import { blockerWords, figureWords, findingWords, slotName, standing, valueWords } from "./findings.js";
+import { markWords } from "./decisions.js";
+import { demandTicks, findingsToSign } from "./findings.js";
 import { demandPin, pinInput } from "./people.js";
 import { pileName } from "./piles.js";
+import { blockerWords, figureWords, pointWords, slotName, standing, valueWords, verdictOf } from "./wording.js";
 
 /** Each point's own, where they differ. @param {Item} item */
 function limitsOf({ points }) {
@@ -26,10 +31,14 @@ function labelledValue({ item, points }, found) {
 }
 
 /** Everything that the signature will cover. @param {PileState} state @param {Stage} stage */
-function review({ assessment, live }, stage) {
+function review(state, stage) {
+  const { assessment, live } = state;
   const rows = [...assessment.items, ...assessment.fields]
     .filter(({ item }) => stage.key === "final" || item.stage === stage.key)
-    .filter((result) => result.item.scored || result.slots.some((found) => standing(result, found) !== "empty"))
+    .filter(
+      (result) =>
+        result.item.scored || result.item.required || result.slots.some((found) => standing(result, found) !== "empty"),
+    )
     .map((result) =>
       h("tr", {}, [
         h(
@@ -55,16 +64,16 @@ function review({ assessment, live }, stage) {
         ),
       ]),
     );
-  const others = live.filter(
-    (entry) =>
-      stage.evidence.includes(entry.id) && ["attachment", "deduction"].includes(entry.kind) && entry.reason !== "void",
-  );
-  return [
-    h("table", { class: "review" }, rows),
-    others.map(({ name, points, comment }) =>
-      h("p", {}, name ?? t(`减 ${points} 分：${comment}`, `${points} deducted: ${comment}`)),
+  /** @param {string} kind */
+  const covered = (kind) => inForce(live, kind).filter(({ id }) => stage.evidence.includes(id));
+  const others = [
+    ...covered("not_applicable").map((mark) => markWords(state, mark)),
+    ...covered("deduction").map(({ points, comment }) =>
+      t(`减 ${points} 分：${comment}`, `${points} deducted: ${comment}`),
     ),
+    ...covered("attachment").map(({ name }) => name),
   ];
+  return [h("table", { class: "review" }, rows), others.map((words) => h("p", {}, words))];
 }
 
 /** What would keep a final acceptance from holding. Signing lifts a rejection of this stage only. @param {PileState} state @param {Stage} stage */
@@ -87,16 +96,42 @@ function obstacles({ blockers, live, stages }, stage) {
   ];
 }
 
-/** @param {PileState} state @param {Stage} stage */
+/** But for those that are ticked with a fatal or grave finding. @param {PileState} state @param {Stage} stage */
 function failures({ assessment }, stage) {
+  const told = assessment.findings.filter(isSerious).flatMap(({ slots }) => slots);
+  const untold = stage.failedPoints.filter((slot) => !told.includes(slot));
   return assessment.items.flatMap((result) =>
     result.points
-      .filter(({ point }) => stage.failedPoints.includes(`${result.item.key}/${point.point}`))
+      .filter(({ point }) => untold.includes(`${result.item.key}/${point.point}`))
       .map((found) => ({
         box: h("input", { type: "checkbox" }),
-        words: `${slotName(result.item, found.point)} ${valueWords(result.item, found)}: ${findingWords(result, found)}`,
+        words: `${slotName(result.item, found.point)} ${valueWords(result.item, found)}: ${pointWords(result, found)}`,
       })),
   );
+}
+
+/** Stands for all that the signer must have seen. @param {PileState} state @param {string} key */
+function shownAs(state, key) {
+  const stage = state.stages.find((each) => each.key === key);
+  const ticked = findingsAt(state, key).filter((finding) => finding.cleared || isSerious(finding));
+  return [...(stage?.evidence ?? []), ...ticked.map((finding) => finding.key)].sort().join();
+}
+
+/** @param {Stage} stage @param {boolean} deciding */
+function whyNotAccepted({ verdict, concedable, grave }, deciding) {
+  if (concedable && deciding)
+    return t(
+      "不能按常规验收，只能让步接收或不予验收。",
+      "It cannot be accepted in the ordinary way, only by concession.",
+    );
+  if (grave && verdict === "pass")
+    return t(
+      "有严重问题，须返工、变更设计或由监理工程师让步接收。",
+      "It has a grave finding, which needs rework, a design revision or an engineer's concession.",
+    );
+  return deciding
+    ? t("尚未合格，不能验收。", "It does not pass yet, so it cannot be accepted.")
+    : t("尚未合格，不能签认。", "It does not pass yet, so it cannot be signed.");
 }
 
 /** @param {PileState} state @param {Stage} stage @param {"inspector" | "engineer"} role */
@@ -106,12 +141,17 @@ export async function openSigning(state, stage, role) {
     (person) => person.role === role && (deciding || person.name === session.name),
   );
   const { body, close } = sheet(`${pileName(state.pile)} · ${say(stage.label)}`);
-  const top = [h("p", {}, badge(stage.verdict)), obstacles(state, stage), review(state, stage)];
   const decisions = [
-    ...(stage.verdict === "pass" ? ["accept"] : []),
+    ...(stage.acceptable ? ["accept"] : []),
     ...(deciding && stage.concedable ? ["concession"] : []),
     ...(deciding ? ["reject"] : []),
   ];
+  const findings = findingsAt(state, stage.key);
+  const ticking = signers.length > 0 && decisions.some((decision) => decision !== "reject");
+  const { blocks, boxes } = findingsToSign(findings, ticking);
+  const ofSigner = h("div");
+  const top = [h("p", {}, badge(verdictOf(stage))), ...blocks, ofSigner, obstacles(state, stage), review(state, stage)];
+  const barred = !stage.acceptable && notice(whyNotAccepted(stage, deciding), "warn");
   if (!signers.length) {
     const none = deciding
       ? t(
@@ -121,13 +161,18 @@ export async function openSigning(state, stage, role) {
       : t("自检须由质检员签认，请先切换人员。", "An inspector signs the contractor's check. Switch to one first.");
     return fill(body, top, notice(none, "warn"));
   }
-  if (!decisions.length)
-    return fill(body, top, notice(t("尚未合格，不能签认。", "It does not pass yet, so it cannot be signed."), "warn"));
+  if (!decisions.length) return fill(body, top, barred);
   const signer = h(
     "select",
     {},
     signers.map(({ name }) => h("option", { selected: name === session.name }, name)),
   );
+  const bySigning = () =>
+    (deciding ? raisedBySigning(state, stage, signers[signer.selectedIndex].name) : []).filter(
+      (raised) => !findings.some(({ message }) => message.en === raised.message.en),
+    );
+  signer.onchange = () => fill(ofSigner, findingsToSign(bySigning(), false).blocks);
+  signer.dispatchEvent(new Event("change"));
   const choices = decisions.map((decision) =>
     h("input", { type: "radio", name: "decision", value: decision, required: true, checked: decision === "accept" }),
   );
@@ -135,7 +180,7 @@ export async function openSigning(state, stage, role) {
     h("input", { maxlength: 2000 }),
     h("input", { maxlength: 200 }),
     pinInput(),
-    failures(state, stage),
+    ticking ? failures(state, stage) : [],
   ];
   const rejections = state.live.filter((entry) => deciding && isRejection(entry) && entry.stage === stage.key);
   const sign = async () => {
@@ -146,10 +191,10 @@ export async function openSigning(state, stage, role) {
       throw new Error(t("让步接收须填写设计单位的文件编号。", "A concession needs the designer's reference."));
     if (decision !== "reject" && failed.some(({ box }) => !box.checked))
       throw new Error(t("请逐一确认每个不合格点。", "Acknowledge each failed point."));
+    if (decision !== "reject") demandTicks(boxes);
     if (deciding) await demandPin(person, pin.value);
     const [now] = await statesOf([state.pile.id]);
-    const live = now.stages.find(({ key }) => key === stage.key)?.evidence ?? [];
-    if (decision !== "reject" && [...live].sort().join() !== [...stage.evidence].sort().join()) {
+    if (decision !== "reject" && shownAs(now, stage.key) !== shownAs(state, stage.key)) {
       throw new Error(
         t(
           "审核期间记录有变动，未签认。请关闭后重新审核。",
@@ -157,10 +202,11 @@ export async function openSigning(state, stage, role) {
         ),
       );
     }
+    const notices = [...findings, ...bySigning()].filter((finding) => !isSerious(finding));
     const said = {
       comment: comment.value.trim(),
       reference: reference.value.trim() || undefined,
-      acknowledged: stage.failedPoints,
+      acknowledged: [...stage.failedPoints, ...new Set(notices.map(({ key }) => key))],
     };
     await save(
       [
@@ -181,6 +227,7 @@ export async function openSigning(state, stage, role) {
   fill(
     body,
     top,
+    barred,
     form(sign, [
       rejections.map(({ author, comment: why }) =>
         h(

@@ -1,11 +1,26 @@
 // Piles with their checklists, and the summary of each that the list shows without judging them all again.
 
+import { upToDate } from "../rules/checklists.js";
 import { derive, summarise } from "../rules/derive.js";
-import { answer, everything, reading, writing } from "./database.js";
+import { answer, changeIn, everything, reading, settingsIn, writing } from "./database.js";
 import { entriesIn } from "./replica.js";
 
 /** @type {Map<string, Checklist>} */
 const checklists = new Map();
+
+// Raise it when the rules need more of a checklist than the last release kept.
+const CHECKLIST_FORM = 2;
+
+/**
+ * Like piles share one, and differ only in their facts.
+ * @param {import("./database.js").Stores} store @param {{checklist: string, facts?: Checklist["facts"]}} named
+ * @returns {Promise<Checklist>}
+ */
+async function checklistIn(store, { checklist: key, facts = {} }) {
+  const shared = checklists.get(key) ?? upToDate(await answer(store("checklists").get(key)));
+  checklists.set(key, shared);
+  return { ...shared, facts };
+}
 
 /** @param {string[]} ids @returns {Promise<PileState[]>} */
 export const statesOf = (ids) =>
@@ -15,13 +30,15 @@ export const statesOf = (ids) =>
       /** @type {[Pile | undefined, Entry[]]} */
       const [pile, entries] = await Promise.all([answer(store("piles").get(id)), entriesIn(store, id)]);
       if (!pile) return [];
-      const checklist = checklists.get(pile.checklist) ?? (await answer(store("checklists").get(pile.checklist)));
-      checklists.set(pile.checklist, checklist);
+      const checklist = await checklistIn(store, pile);
+      const revisions = await Promise.all(
+        (pile.revisions ?? []).map(async (each) => ({ ...each, checklist: await checklistIn(store, each) })),
+      );
       const members = new Set(
         ofProject.filter(({ kind, piles }) => kind === "batch" && piles.includes(id)).flatMap(({ piles }) => piles),
       );
       const pooled = await Promise.all([...members].map((member) => entriesIn(store, member)));
-      return derive(pile, checklist, entries, [...ofProject, ...pooled.flat()]);
+      return derive(pile, checklist, revisions, entries, [...ofProject, ...pooled.flat()]);
     });
     return (await Promise.all(states)).flat();
   });
@@ -53,6 +70,14 @@ export const keepChecklists = (piles, lists, asked) =>
       store("behind").put(pile.checklist, `summary ${pile.id}`);
     });
     await Promise.all(kept);
+  });
+
+/** Those that an earlier release kept serve until they are fetched again. */
+export const outdateChecklists = () =>
+  writing(["settings", "piles", "behind"], async (store) => {
+    if ((await settingsIn(store)).checklistForm === CHECKLIST_FORM) return;
+    for (const id of await answer(store("piles").getAllKeys())) store("behind").put("outdated", `checklist ${id}`);
+    await changeIn(store, { checklistForm: CHECKLIST_FORM });
   });
 
 /** A batch, a file's arrival or a borehole bears on piles that it does not name. */
