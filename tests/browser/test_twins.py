@@ -214,7 +214,7 @@ def test_they_agree_on_evidence_and_acceptance(sqlite_site, new_tablet):
 
 def test_they_agree_on_random_histories_down_to_each_notices_key_and_words(app_page):
     chance, logs = random.Random(8), []
-    for twist in Tangled.TWISTS * 5:
+    for twist in Tangled.TWISTS * 4:
         history = Tangled(chance)
         for _ in range(chance.randint(0, 8)):
             history.step(history.state)

@@ -92,7 +92,8 @@ class History:
 class Tangled(History):
     """With all else that a site does: rivals, slips, late and misplaced readings, outliers and signatures."""
 
-    TWISTS = ("slip", "rival", "misplace", "overfill", "sign", "pool", "end_batch", "drop_bulb", "change_version")
+    TWISTS = ("slip", "nudge", "rival", "misplace", "overfill", "sign")
+    TWISTS += ("pool", "end_batch", "drop_bulb", "change_version")
 
     def step(self, state):
         if self.chance.random() < 0.4:
@@ -109,6 +110,12 @@ class Tangled(History):
         wrong = correction(old, f"{value * Decimal(self.chance.choice(['0.9', '0.9', '1.1', '10', '-1'])):f}")
         again = self.chance.choice([old["value"], old["value"], f"{Decimal(wrong['value']):.9f}"])
         self.add("inspector", wrong, correction(wrong, again) | {"comment": "{看错了}"})
+
+    def nudge(self, state, _):
+        """A narrow hole is corrected to its limit, or to well over it."""
+        least = state.checklist.item("hole_diameter").point("1").limit.at_least
+        narrow = reading(PILE, "hole_diameter/2", str(least - 10))
+        self.add("inspector", narrow, correction(narrow, str(least + self.chance.choice([0, 10, 10, 11]))))
 
     def rival(self, _, old):
         rival = correction(old, f"{Decimal(old['value']) * 3:f}") | {"replaces": [], "reason": None}
