@@ -214,7 +214,7 @@ class Entering {
     // What was read is always echoed, in the unit of the limit.
     const echo = quantity(found.value ?? 0n, this.item.unit);
     const own = kind === "noted" ? fails && nameOf("fail") : pointWords(result, found);
-    const words = grade && kind === "pass" ? nameOf(grade) : own;
+    const words = grade && !fails ? nameOf(grade) : own;
     const figure = standsForMean(this.item, this.slot.point) ? "" : figureWords(result);
     this.said.className = `judged ${fails ? "fail" : (grade ?? kind)}`;
     fill(
