@@ -9,9 +9,9 @@ from forms.design import number_bulbs
 from forms.design_checks import check_design
 from forms.finding_rules import notice_rules
 from forms.formula import as_tree
-from forms.geometry import shaped_volume
 from forms.standard import shared_table, standard
 from tests.support import cases
+from tests.support.other_piles import load_test
 from tests.support.unsound import BORED, CASES, NOTICES, TUBED, Pile, by_bulb, loads_at, strokes
 
 
@@ -114,10 +114,34 @@ def test_a_disputed_value_bars_a_concession_though_it_is_not_scored():
     assert (found.verdict, found.stages["final"].concedable) == ("fail", False)
 
 
-def test_version_1_has_no_findings():
-    checklist = forms.compile_checklist(forms.load_design(cases.design("dx")), version=1)
-    found = forms.assess(checklist, cases.as_values("dx", cases.values("dx", {"integrity_class/1": "4"})))
-    assert (found.verdict, found.findings, found.stages["final"].acceptable) == ("pass", (), True)
+def test_a_load_tests_steps_are_read_in_counting_order_and_only_when_whole():
+    rising = load_test(*((1000 * step, 2 * step) for step in range(1, 13)))
+    assert "load_test_short" not in grades(Pile("plate", rising, {"required_kn": "6000"}).judged())
+    half_entered = Pile("plate", rising | {"test_settlement/12": None}, {"required_kn": "6000"}).judged()
+    assert [each.slots for each in half_entered.findings if each.code == "load_test_short"] == [("test_settlement/11",)]
+    # The pile gives way between the ninth step and the tenth, which sorts as text before the second.
+    plunge = load_test(*((1000 * step, step) for step in range(1, 10)), (10000, 38), (11000, 90), (12000, 160))
+    assert "is 9000 kN" in Pile("plate", plunge, {"required_kn": "6000"}).judged().findings[0].message.en
+
+
+def test_the_testers_own_steep_drop_outranks_a_curve_that_looks_sound():
+    steps = load_test((4000, 5), (8000, 12), (12000, 30))
+    found = Pile("plate", steps | {"steep_drop/1": "8000"}, {"required_kn": "6000"}).judged()
+    assert (found.verdict, found.findings[0].slots) == ("fail", ("test_settlement/3",))
+
+
+def test_each_load_is_held_to_its_own_sounding():
+    log = {"tremie_length/1": "40", "sounding/1": "37", "tremie_length/2": "33", "sounding/2": "30"}
+    assert Pile("plate", log).judged().verdict == "pass"
+    found = Pile("plate", log | {"tremie_length/3": "20", "sounding/3": "21"}).judged()
+    assert (found.verdict, found.findings[0].slots) == ("fail", ("tremie_length/3",))
+
+
+def test_a_finding_has_its_key_its_unit_and_its_limit():
+    finding, routine = Pile("plate", {"inclination/1": "3000.12345"}).judged().findings[:2]
+    assert (finding.key, finding.routine, routine.routine) == ("far_out:inclination", False, True)
+    assert finding.message.en == "A value is far out of tolerance: Inclination is 3000.123 mm, against ≤ 400 mm."
+    assert finding.remedy.zh.startswith("复测")
 
 
 def test_no_finding_is_decided_by_a_division():
@@ -146,12 +170,3 @@ def test_the_least_spacing_is_that_of_the_design_checks(baseline, kinds):
     design = number_bulbs(forms.load_design(cases.design(baseline, bulbs=bulbs)))
     (limit,) = (each.limit for each in check_design(design, ground_of(design)) if each.of and "spacing" in each.key)
     assert forms.compile_checklist(design).facts["bulb.2.least_spacing"] == (limit.above or limit.at_least)
-
-
-def test_a_bulbs_shape_gives_the_volumes_of_table_d1():
-    sizes = shared_table("db13-d1.v2")
-    for row in sizes["rows"]:
-        for kind in ("bulb", "branch"):
-            bulb = forms.design.Bulb(kind=kind, depth_m=Decimal(9), diameter_mm=Decimal(row["D"]))
-            worked = shaped_volume(bulb, Decimal(row["d"]), sizes["shape"])
-            assert abs(worked / row[f"{kind}_m3"] - 1) < Decimal("0.005"), row

@@ -1,11 +1,13 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
+import forms
 from forms import Value
 from forms.results import Batch
 from forms.strength import group_value, judge_groups
-from tests.support import cases
+from tests.support import cases, other_piles
 from tests.support.cases import item, judge
 
 
@@ -172,3 +174,72 @@ def test_a_batch_whose_cubes_have_changed_can_fail_but_not_pass(cubes, verdict):
 def test_an_implausible_group_does_not_make_a_record_whole_enough_to_concede():
     assessment = judge("plate", group(1, "27 27 27") | group(2, "392 375 411"))
     assert (assessment.score, assessment.stages["final"].concedable) == (None, False)
+
+
+def level(*groups):
+    """Each group is three equal cubes."""
+    slots = {f"concrete_strength/{g}.{n}": str(mpa) for g, mpa in enumerate(groups, 1) for n in (1, 2, 3)}
+    return cases.as_values("plate", slots)
+
+
+def strength_of(own, grading="f80-2004", baseline="plate", **batch):
+    pooled = Batch({"A": own} | batch) if batch else None
+    return forms.assess(cases.checklist(baseline, grading), own, batch=pooled).of("concrete_strength")
+
+
+def test_the_deviation_is_taken_to_a_hundredth_before_it_is_used():
+    """It is 2.784…, and 1.15 × 2.78 = 3.197 is met by a mean of 33.2, where 1.15 × 2.784 would not be."""
+    values = decimals("30.6 30.6 30.6 30.6 30.4 35.8 35.8 35.8 35.8 36.0")
+    mean, _, spread = judge_groups(values, strength("f80-2017"))
+    assert (mean.value, mean.limit.at_least, spread.value) == (Decimal("33.2"), Decimal("33.197"), Decimal("2.78"))
+
+
+def test_ten_whole_groups_bring_on_the_lower_limit():
+    result = strength_of(level(27, *[40] * 9))
+    assert (result.status, result.points[0].limit.at_least, result.points[0].margin) == ("pass", 27, 0)
+    begun = cases.as_values("plate", {"concrete_strength/11.1": "40"})
+    assert strength_of(level(27, *[40] * 9) + begun).status == "missing"
+
+
+def test_a_batch_pools_every_piles_groups_under_its_name():
+    result = strength_of(level(40, 40, 40), B=level(40, 40, 28.4))
+    assert (result.status, [point.point for point in result.points][2:4]) == ("fail", ["A:3", "B:1"])
+    assert result.points[3].label.zh == "B 第1组"
+    assert strength_of(level(28.4, 40, 40), B=level(40, 40, 40)).status == "fail"
+
+
+def test_a_batch_of_just_enough_groups_passes():
+    assert strength_of(level(40, 40, 40), B=[]).status == "pass"
+
+
+def test_a_shift_with_no_cubes_passes_none_of_its_piles():
+    checklist = other_piles.checklist("hammered")
+    judged = lambda cubes: forms.assess(checklist, [], batch=Batch({"B": cubes})).of("concrete_strength").status
+    assert (judged([]), judged(level(40))) == ("missing", "pass")
+
+
+def test_a_lone_sound_group_is_not_judged_yet():
+    result = strength_of(level(30))
+    assert (result.status, result.figures) == ("missing", ())
+
+
+def test_a_weak_group_beside_void_ones_fails_and_still_lacks_groups():
+    scattered = {f"concrete_strength/{g}.{n}": mpa for g in (2, 3) for n, mpa in enumerate(("30", "40", "50"), 1)}
+    result = strength_of(level(12) + cases.as_values("plate", scattered))
+    assert (result.status, result.settled, result.figures[0].value) == ("fail", False, 12)
+    assert [(point.point, point.label.en) for point in result.points][1] == ("own", "3 valid groups of its own")
+
+
+def test_any_valid_groups_will_do_whatever_their_numbers():
+    later = [replace(value, point=f"{int(value.point[0]) + 1}{value.point[1:]}") for value in level(40, 40, 40)]
+    assert strength_of(later).status == "pass"
+
+
+def test_a_begun_group_is_not_failed_with_the_whole_ones():
+    result = strength_of(level(30, 30, 30) + cases.as_values("plate", {"concrete_strength/4.1": "40"}))
+    assert ([point.status for point in result.points], result.settled) == (["fail"] * 3 + ["missing"], False)
+
+
+def test_a_mean_that_passes_is_not_shown_while_a_group_is_begun():
+    result = strength_of(level(40, 40, 40) + cases.as_values("plate", {"concrete_strength/4.1": "40"}))
+    assert [figure.label.en for figure in result.figures] == ["lowest"]

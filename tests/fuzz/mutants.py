@@ -13,17 +13,25 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 SOURCES = ("forms", "sync", "inspect_api", "migrations")
 
-# The files to mutate, and the quick tests that must notice.
+
+def files(pattern, names):
+    return [pattern.format(name) for name in names.split()]
+
+
+# For each part: the files to mutate, and the quick tests that must notice.
 PARTS = {
     "judging": (
-        [f"forms/{name}.py" for name in ("assessment", "judging", "strength", "grading", "findings", "results")]
-        + [f"forms/{name}.py" for name in ("finding_rules", "geometry")],
-        [f"tests/forms/test_{name}.py" for name in ("assessment", "findings", "limits", "means")]
-        + [f"tests/forms/test_{name}.py" for name in ("other_piles", "strength")],
+        files("forms/{}.py", "assessment judging strength grading findings finding_rules results geometry"),
+        files("tests/forms/test_{}.py", "assessment findings geometry limits means other_piles outcomes strength")
+        + files("tests/forms/test_{}.py", "version_1"),
     ),
     "acceptance": (
-        [f"inspect_api/acceptance/{name}.py" for name in ("derive", "signoffs", "blockers", "shared", "history")],
-        [f"tests/inspect_api/test_{name}.py" for name in ("acceptance", "findings", "nothing_vanishes")],
+        files("inspect_api/acceptance/{}.py", "derive signoffs blockers shared history"),
+        files("tests/inspect_api/test_{}.py", "acceptance findings"),
+    ),
+    "structures": (
+        files("forms/{}.py", "structure succession pooling pier"),
+        ["tests/forms/test_structure.py", "tests/inspect_api/test_structures.py"],
     ),
 }
 
