@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from forms.checklist import Item, Strength, StrengthRule
+from forms.checklist import Item, Strength, StrengthRule, row_name
 from forms.judging import Slots, by_point, conclude, read_points
 from forms.quantities import EXACT, Range, root, rounded, trimmed
 from forms.results import Batch, Figure, Flag, ItemResult, PointResult, Status
@@ -54,7 +54,7 @@ def _group(key: str, cubes: Sequence[PointResult], strength: Strength) -> PointR
     """`pass` here only means usable."""
     values = tuple(value for cube in cubes for value in (cube.values if cube.value is None else [cube.value]))
     flags = tuple(dict.fromkeys(flag for cube in cubes for flag in cube.flags))
-    label = Text("第{key}组", "group {key}").fill(key=key)
+    label = Text("第{key}组", "group {key}").fill(key=key if strength.legacy else row_name(key))
     needs = tuple(dict.fromkeys(field for cube in cubes for field in cube.needs))
     group = PointResult(point=key, label=label, status=Status.MISSING, values=values, flags=flags, needs=needs)
     if any(cube.status is Status.CONFLICT for cube in cubes):

@@ -31,6 +31,8 @@ def notice(code: str, stage: str, details: Sequence[Mapping[str, object]], about
 
 def _shown(reading: Entry) -> str:
     value, unit = reading["value"], reading["unit"]
+    if unit == "time":  # no zone is known here, so it names its own
+        return f"{datetime.fromisoformat(value).astimezone(UTC).isoformat(' ', 'minutes')[:16]} UTC"
     return str(value) if unit in WORDED else with_unit(value, unit)
 
 
@@ -112,7 +114,7 @@ def cubes_early(takings: Mapping[str, Sequence[datetime]], live: Sequence[Entry]
     poured = list(map(datetime.fromisoformat, stated)) or takings.get("pour") or takings.get("pre_pour")
     tested = [_taken(entry) for entry in live if entry["item"] == CUBES and entry["taken_at"]]
     if poured and tested and (age := min(tested) - min(poured)) < _CURED:
-        yield notice("cubes_early", FINAL, [{"days": age.days}])
+        yield notice("cubes_early", FINAL, [{"days": max(age.days, 0)}])
 
 
 def _is_skewed(entry: Entry) -> bool:

@@ -243,3 +243,8 @@ def test_a_begun_group_is_not_failed_with_the_whole_ones():
 def test_a_mean_that_passes_is_not_shown_while_a_group_is_begun():
     result = strength_of(level(40, 40, 40) + cases.as_values("plate", {"concrete_strength/4.1": "40"}))
     assert [figure.label.en for figure in result.figures] == ["lowest"]
+
+
+def test_a_group_that_a_tablet_added_is_named_by_its_number():
+    added = [replace(value, point=f"4-x7k2{value.point[1:]}") for value in level(40)]
+    assert strength_of(level(40, 40, 40) + added).points[-1].label.zh == "第4组"

@@ -70,7 +70,7 @@ def prepare(folder, mutated, tests):
         "source_paths": SOURCES,
         "only_mutate": mutated,
         "do_not_mutate_patterns": [r"\bText\("],  # wording
-        "pytest_add_cli_args_test_selection": [*tests, "-m", "not hypothesis", "-k", "not postgresql"],
+        "pytest_add_cli_args_test_selection": [*tests, "-m", "not hypothesis", "-k", "not postgresql and not page"],
         "timeout_constant": 10,
     }
     lines = "".join(f"{name} = {json.dumps(value)}\n" for name, value in settings.items())

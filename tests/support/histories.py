@@ -92,7 +92,7 @@ class History:
 class Tangled(History):
     """With all else that a site does: rivals, slips, late and misplaced readings, outliers and signatures."""
 
-    TWISTS = ("slip", "nudge", "rival", "misplace", "overfill", "sign")
+    TWISTS = ("slip", "nudge", "rival", "misplace", "overfill", "retime", "sign")
     TWISTS += ("pool", "end_batch", "drop_bulb", "change_version")
 
     def step(self, state):
@@ -128,6 +128,11 @@ class Tangled(History):
         slot, value = self.chance.choice([("slump/7", "200"), ("hole_diameter/7", "2500"), ("bulb_diameter/9", "1")])
         self.add("engineer", reading(PILE, slot, value, taken_at=f"2026-{day}T09:00:00Z"))
         self.sign(self.state)
+
+    def retime(self, *_):
+        """A load that came half a day late is put back, on a pile whose cubes are dated before it."""
+        first, late = (reading(PILE, f"load_time/{n}", f"2026-05-06T{n:02}:00:30Z", "time") for n in (8, 20))
+        self.add("inspector", first, late, correction(late, "2026-05-06T17:15:00+08:00"))
 
     def overfill(self, state, _):
         poured = [each["id"] for each in state.live("reading") if each["item"] == "concrete_volume"]

@@ -20,7 +20,10 @@ const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 const CURED = 27 * DAY; // 28, less one for a report that gives only its date
 
 /** @param {Entry} reading */
-const shown = ({ value, unit }) => (isWorded({ unit }) ? value : withUnit(value, unit));
+function shown({ value, unit }) {
+  if (unit === "time") return `${new Date(value).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+  return isWorded({ unit }) ? value : withUnit(value, unit);
+}
 
 /** @param {Entry} entry */
 const taken = ({ taken_at }) => Date.parse(taken_at);
@@ -118,7 +121,7 @@ function cubesEarly(takings, readings) {
     : (takings.get("pour") ?? takings.get("pre_pour"))?.first;
   const tested = Math.min(...readings.filter(({ item, taken_at }) => item === CUBES && taken_at).map(taken));
   const early = poured !== undefined && tested - poured < CURED;
-  return { code: "cubes_early", stage: "final", details: early ? [{ days: days(tested - poured) }] : [] };
+  return { code: "cubes_early", stage: "final", details: early ? [{ days: days(Math.max(tested - poured, 0)) }] : [] };
 }
 
 /** @param {string} code @param {Entry[]} entries @returns {Noted} */
