@@ -66,6 +66,7 @@ def contribution(
     accepted: bool = False,
     rejected: bool = False,
     conceded: bool = False,
+    quarantined: bool = False,
     reworked: bool = False,
     withdrawal: Withdrawal | None = None,
 ) -> Contribution:
@@ -82,7 +83,7 @@ def contribution(
         bars=tuple(bars),
         fails=assessment.verdict is Verdict.FAIL,
         in_conflict=disputed and not accepted,
-        incomplete=bool(assessment.missing),
+        incomplete=bool(assessment.missing) or quarantined,  # what waits there may be a failure
         conceded=conceded,
         reworked=reworked,
         withdrawal=withdrawal,

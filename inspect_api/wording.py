@@ -81,7 +81,6 @@ _PAIRS = {
     "casing_toe_level": ("护筒底标高（用于推算护筒长度）", "Casing's toe level, for working out its length"),
     "concrete_level": ("混凝土顶面标高（用于推算超灌高度）", "Level of the concrete, for working out the over-pour"),
     "cage_placed": ("钢筋笼安装时间（作为读数的时间）", "When the cage was placed, to date its readings"),
-    "pour_started": ("灌注开始时间（作为读数的时间）", "When the pour began, to date its readings"),
     "top": ("孔顶", "top"),
     "middle": ("孔中", "middle"),
     "bottom": ("孔底", "bottom"),

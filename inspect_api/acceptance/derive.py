@@ -14,7 +14,8 @@ from forms.quantities import EXACT
 from forms.results import Outcome
 from inspect_api.acceptance import notices
 from inspect_api.acceptance.blockers import Blocker, find_blockers, is_rejection
-from inspect_api.acceptance.history import Cleared, cleared_failures
+from inspect_api.acceptance.failures import Cleared
+from inspect_api.acceptance.history import cleared_failures
 from inspect_api.acceptance.shared import Shared, as_value
 from inspect_api.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, acknowledges, weigh
 from inspect_api.piles.revisions import Revision, governing, read_revision
@@ -90,7 +91,7 @@ class PileState:
                 *notices.copied_values(self.copies),
                 *notices.without_slot(self.assessment, live, self.cleared),
                 *notices.timing(self.takings),
-                *notices.cubes_early(self.takings, live),
+                *notices.cubes_early(self.checklist, self.entries, live),
                 *notices.wrong_clocks(self.entries),
                 *notices.own_readings(live, self.holding()),
             ]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from forms.checklist import FINAL, Item
 from forms.text import SEMICOLON, Text
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.history import Cleared, Failure, failures_in
+from inspect_api.acceptance.failures import Cleared, Failure, failures_in
 from sync.records import Entry
 
 OPEN = ("open", "acknowledged", "awaiting")

@@ -1,9 +1,11 @@
 """The notices that come from a pile's records, and not from its live values alone. Pure."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
 from datetime import UTC, datetime, timedelta
 
-from forms import Assessment, Checklist, Finding
+from forms import Assessment, Checklist, Design, Finding
+from forms.capacity.pile import label_of
 from forms.checklist import FINAL, STAGES
 from forms.finding_rules import notice_rules
 from forms.findings import finding_by
@@ -11,17 +13,21 @@ from forms.names import PileName
 from forms.quantities import WORDED, with_unit
 from forms.testing import ITEMS, read_tests
 from forms.text import AND, Text, same
-from inspect_api.acceptance.history import Cleared
+from inspect_api.acceptance.failures import Cleared
 from inspect_api.acceptance.shared import CUBES, as_value
 from inspect_api.piles.revisions import Revision, changes
 from inspect_api.wording import WORDS
-from sync.records import DESIGN, Entry
+from sync.records import Entry
 
 _LONG_AFTER, _OUT_OF_ORDER, _FUTURE = timedelta(hours=24), timedelta(hours=1), timedelta(minutes=5)
 _CURED = timedelta(days=27)  # 28, less one for a report that gives only its date
+_POUR_TIMES = ("pour_started", "load_time", "cast_at")
 _ORDER = list(STAGES)
 _NO_REASON = Text("（未写）", "(nothing)")
-_CHANGE = Text("{name} {old} → {new}", "{name} {old} → {new}")
+_CHANGE, _SPACE = same("{name} {old} → {new}"), same(" ")
+_ADDED = Text("{bulb}（增设于 {depth} m）", "{bulb}, added at {depth} m")
+_REMOVED = Text("{bulb}（原在 {depth} m，已取消）", "{bulb}, taken out at {depth} m")
+_MOST_LISTED = 9
 
 
 def notice(code: str, stage: str, details: Sequence[Mapping[str, object]], about: str = "") -> Finding:
@@ -36,28 +42,48 @@ def _shown(reading: Entry) -> str:
     return str(value) if unit in WORDED else with_unit(value, unit)
 
 
+def _named(key: str) -> Text:
+    return WORDS.get(key) or same(key)
+
+
+def _bulb_changes(earlier: Design, later: Design) -> Iterator[Text]:
+    before, after = ({bulb.number: bulb for bulb in design.bulbs} for design in (earlier, later))
+    for number, bulb in (before | after).items():
+        if number not in before or number not in after:
+            yield (_REMOVED if number in before else _ADDED).fill(bulb=label_of(bulb), depth=bulb.depth_m)
+            continue
+        for key in (field.name for field in fields(bulb)):
+            if (old := getattr(before[number], key)) != (new := getattr(bulb, key)):
+                yield _CHANGE.fill(name=_SPACE.join([label_of(bulb), _named(key)]), old=old or "—", new=new or "—")
+
+
 def design_changes(revisions: Sequence[Revision], record: Entry) -> Text:
     place = next(place for place, each in enumerate(revisions) if each.id == record["id"])
     listed = changes(revisions[:place], revisions[place].design)
-    found = [_CHANGE.fill(name=WORDS.get(key) or same(key), old=old, new=new) for key, old, new in listed]
+    found = [_CHANGE.fill(name=_named(key), old=old, new=new) for key, old, new in listed if key != "bulbs"]
+    found += _bulb_changes(revisions[place - 1].design, revisions[place].design)
     return AND.join(found) if found else Text("标准数据的版本", "the version of the standard's data")
+
+
+def _listed(readings: Sequence[Entry]) -> Text:
+    shown = [_shown(each) for each in readings if each["value"] is not None]
+    return AND.join(map(same, shown[:_MOST_LISTED] + ["…"] * (len(shown) > _MOST_LISTED)))
 
 
 def of_cleared(cleared: Cleared, checklist: Checklist, revisions: Sequence[Revision]) -> Finding:
     reading, closer = cleared.reading, cleared.closer
     parts: dict[str, object] = {"failure": cleared.words, "author": closer["author"]}
-    if closer["kind"] == DESIGN:
+    if cleared.by_design:
         parts["changes"] = design_changes(revisions, closer)
     elif closer["kind"] == "batch":
         parts["batch"] = closer["name"]
     else:
-        old = same(_shown(reading))
+        old, new = map(_listed, zip((reading, closer), *cleared.further, strict=True))
         if reading["item"] != cleared.item.key and (item := checklist.item(reading["item"])):
-            old = same(" ").join([item.label, old])
-        new = "" if closer["value"] is None else _shown(closer)
+            old = _SPACE.join([item.label, old])
         parts |= {"old": old, "new": new, "why": closer.get("comment") or _NO_REASON}
     stage = cleared.item.stage if cleared.item.stage in checklist.stages else FINAL
-    return notice(cleared.code, stage, [parts], reading["id"])
+    return notice(cleared.code, stage, [parts], cleared.about)
 
 
 def just_inside(cleared: Sequence[Cleared], assessment: Assessment) -> Iterator[Finding]:
@@ -108,12 +134,17 @@ def timing(takings: Mapping[str, Sequence[datetime]]) -> Iterator[Finding]:
             yield notice("out_of_order", stage, [{"later": STAGES[earlier[0]], "stage": STAGES[stage]}], stage)
 
 
-def cubes_early(takings: Mapping[str, Sequence[datetime]], live: Sequence[Entry]) -> Iterator[Finding]:
-    """The pour is dated by its own times where it has them, else by its readings or those just before it."""
-    stated = [entry["value"] for entry in live if entry["item"] in ("load_time", "cast_at") and entry["unit"] == "time"]
+def cubes_early(checklist: Checklist, entries: Sequence[Entry], live: Sequence[Entry]) -> Iterator[Finding]:
+    """The pour is dated by its own times where it has them, else by its readings or those just before it.
+
+    A file's values with no date have that of its import, which says nothing of the pour.
+    """
+    stated = [entry["value"] for entry in live if entry["item"] in _POUR_TIMES and entry["unit"] == "time"]
+    dated = [each for each in entries if "imported_from" not in each or each.get("taken_at") != each.get("received_at")]
+    takings = first_takings(checklist, dated, live)
     poured = list(map(datetime.fromisoformat, stated)) or takings.get("pour") or takings.get("pre_pour")
     tested = [_taken(entry) for entry in live if entry["item"] == CUBES and entry["taken_at"]]
-    if poured and tested and (age := min(tested) - min(poured)) < _CURED:
+    if poured and tested and (age := min(tested) - min(poured)) and age < _CURED:
         yield notice("cubes_early", FINAL, [{"days": max(age.days, 0)}])
 
 

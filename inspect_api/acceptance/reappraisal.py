@@ -56,13 +56,17 @@ def _costly_points(assessment: Assessment) -> set[str]:
     return failed | {slot for finding in assessment.findings if finding.serious for slot in finding.slots}
 
 
+def were_it_moved(state: PileState) -> PileState:
+    trial = move(state.revisions[-1], Text("", "")).record | {"seq": state.entries[-1]["seq"] + 1}
+    return derive([*state.entries, trial], state.shared)
+
+
 def objection_to(state: PileState) -> Objection | None:
     """None for a pile of the newest version, and for one whose acceptance that version would allow too."""
     present = state.revisions[-1]
     if not present.outdated or state.withdrawn or not (signed := final_acceptances(state)):
         return None
-    trial = move(present, Text("", "")).record | {"seq": state.entries[-1]["seq"] + 1}
-    newest = derive([*state.entries, trial], state.shared)
+    newest = were_it_moved(state)
     judged, outcome = newest.assessment, newest.stages[FINAL].outcome
     # A concession answers for the faults that were known when it was given, and for no other.
     known = _costly_points(judged) <= _costly_points(state.assessment)

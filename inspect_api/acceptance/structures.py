@@ -1,6 +1,7 @@
 """A pile's state → what it brings to its structure; and piles' states → their structures' grades. Pure."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from forms.names import StructureName
@@ -8,6 +9,7 @@ from forms.pier import Contribution, PierPile, contribution
 from forms.structure import Graded, grade_pier
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import Nonconformance, nonconformances
+from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.acceptance.withdrawals import withdrawal_of
 
@@ -20,12 +22,16 @@ class GradedStructure(NamedTuple):
 
 
 def contribution_of(state: PileState, register: Sequence[Nonconformance]) -> Contribution:
+    # An accepted pile keeps its result, but its pier does not pass on a fault that no engineer has answered.
+    objection = objection_to(state)
+    unanswered = objection.findings if objection and not objection.stands else []
     return contribution(
-        state.assessment,
+        replace(state.assessment, findings=(*state.assessment.findings, *unanswered)),
         state.checklist.grading,
         accepted=state.acceptance is Acceptance.ACCEPTED,
         rejected=state.acceptance is Acceptance.REJECTED,
-        conceded=state.conceded,
+        conceded=state.conceded and not unanswered,
+        quarantined=any(blocker.code == "quarantine" for blocker in state.blockers),
         reworked=any(each.reworked for each in register),
         withdrawal=withdrawal_of(state),
     )

@@ -7,7 +7,8 @@ from forms.checklist import FINAL
 from forms.pier import Withdrawal
 from forms.results import Status, Verdict
 from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.history import Cleared, Failure, failures_in
+from inspect_api.acceptance.failures import Cleared, Failure, failures_in
+from inspect_api.acceptance.reappraisal import were_it_moved
 from inspect_api.acceptance.shared import as_value
 from inspect_api.acceptance.signoffs import Acceptance, Standing
 from sync.records import Entry
@@ -51,6 +52,8 @@ def has_failed(state: PileState) -> bool:
     """In any way that its structure's grade would gain by forgetting."""
     assessment = state.assessment
     if assessment.verdict is Verdict.FAIL or state.acceptance is Acceptance.REJECTED:
+        return True
+    if state.revisions[-1].outdated and any(each.serious for each in were_it_moved(state).assessment.findings):
         return True
     past = (failure for each in state.cleared if not _agreed(state, each) for failure in each.failures)
     standing = failures_in(state.checklist, [*assessment.items, *assessment.fields])

@@ -1,6 +1,5 @@
 from typing import Any
 
-from flask_smorest.fields import Upload
 from marshmallow import Schema, fields, post_load, validate
 
 from forms.design_schema import BoreholeSchema, Name, Paragraph, Quantity
@@ -8,6 +7,7 @@ from inspect_api.boreholes.proposals import Naming
 from inspect_api.boreholes.strata import MOST_LAYERS
 from inspect_api.imports.schemas import TrialSchema
 from inspect_api.shapes import strings
+from inspect_api.uploads import SentFile
 
 
 class BoreholesSchema(Schema):
@@ -15,7 +15,7 @@ class BoreholesSchema(Schema):
 
 
 class BoreholesFileSchema(TrialSchema):
-    file = Upload(required=True)
+    file = SentFile(required=True)
 
 
 class NamingSchema(Schema):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, time
 from decimal import ROUND_UP, Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -71,6 +71,11 @@ def _point(cell: str) -> str:
 def _one_value(item: str, point: str) -> bool:
     kind = kind_of_points(item)
     return kind == "one" or ("." in point if kind in ("each_stroke", "cubes") else bool(point))
+
+
+def _is_kept(key: str, moments: Mapping[str, datetime]) -> bool:
+    """A pour's day with no time would make it seem to last from midnight."""
+    return key in moments and (key != "pour_started" or moments[key].time() != time())
 
 
 def _is_of_a_bulb(item: str) -> bool:
@@ -180,7 +185,10 @@ class ReadingsReader:
         stated = taken_at and utc_text(taken_at)
         source = Source(table.name, block.sheet.name, row.number, block.kind == LEDGER)
         for column, found in self._sounded(row, pile, list(self._of_row(row, pile, moments))):
-            when = stated or times.get(item_rows()[found.item][0]["stage"])
+            # The integrity test's date is not the cubes'.
+            when = stated or (
+                None if found.item == "concrete_strength" else times.get(item_rows()[found.item][0]["stage"])
+            )
             yield Reading(pile.id, *found[:4], when, source, column.heading, found.worked)
 
     def _of_row(self, row: Row, pile: Subject, moments: Mapping[str, datetime]) -> Iterator[tuple[Column, _Value]]:
@@ -189,7 +197,7 @@ class ReadingsReader:
             key = column.meaning.key
             try:
                 if key in timed_keys():
-                    values = [_Value(key, "1", utc_text(moments[key]), "time")] if key in moments else []
+                    values = [_Value(key, "1", utc_text(moments[key]), "time")] if _is_kept(key, moments) else []
                 else:
                     values = self._of_cell(row, column, pile)
             except Unreadable as error:

@@ -1,6 +1,5 @@
 from typing import Any
 
-from flask_smorest.fields import Upload
 from marshmallow import Schema, fields, post_load
 
 from inspect_api.imports.changes import Change, Effect
@@ -10,6 +9,7 @@ from inspect_api.imports.service import Imported
 from inspect_api.imports.table import pairs
 from inspect_api.piles.schemas import SavedSchema
 from inspect_api.shapes import many, strings
+from inspect_api.uploads import SentFile
 
 
 class TrialSchema(Schema):
@@ -33,11 +33,11 @@ class ScheduleOptionsSchema(TrialSchema):
 
 
 class ScheduleFileSchema(ScheduleOptionsSchema):
-    file = Upload(required=True)
+    file = SentFile(required=True)
 
 
 class ReadingsFileSchema(TrialSchema):
-    file = Upload(required=True)
+    file = SentFile(required=True)
 
 
 class StoredValueSchema(Schema):

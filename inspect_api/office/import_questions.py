@@ -85,7 +85,6 @@ def _every_meaning() -> Options:
         "taken_at",
         *words()["levels"],
         "cage_placed",
-        "pour_started",
     )
     return {
         None: {IGNORE: WORDS[IGNORE]},

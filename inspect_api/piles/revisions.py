@@ -83,6 +83,13 @@ def move(last: Revision, why: Text) -> Revision:
     return Revision(record | {WHY: asdict(why)}, last.design)
 
 
+def in_retrospect(revisions: Sequence[Revision]) -> list[Revision]:
+    """A pile of the newest version has its past judged by it too, since it sees faults that older ones missed."""
+    if revisions[-1].outdated:
+        return list(revisions)
+    return [Revision(each.record | {"standard_version": each.newest_version}, each.design) for each in revisions]
+
+
 def governing(revisions: Sequence[Revision], stage: str) -> Revision:
     """The revision that a hold point rests on: the one that last changed its limits."""
     found = revisions[-1]

@@ -2,13 +2,13 @@ import base64
 import binascii
 from typing import Any
 
-from flask_smorest.fields import Upload
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
 
 from forms.design_schema import Name
 from inspect_api.attachments.schemas import PlaceSchema
 from inspect_api.ledger.schemas import ImportedFromSchema
 from inspect_api.shapes import many, strings
+from inspect_api.uploads import SentFile
 from sync.records import SHA256, WRITERS
 
 
@@ -50,7 +50,7 @@ class FileLineSchema(PlaceSchema):
 
 
 class RescueUploadSchema(Schema):
-    file = Upload(required=True)
+    file = SentFile(required=True)
     dry_run = fields.Boolean(load_default=False)
 
 

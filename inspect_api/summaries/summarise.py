@@ -127,6 +127,7 @@ def _worst(result: ItemResult) -> list[str | None] | None:
 
 def register_line(found: Nonconformance) -> dict[str, Any]:
     closer = found.closer or {}
+    measured = ("value", "unit") if closer.get("value") else ()
     return {
         "item": astuple(found.item.label),
         "finding": astuple(found.words),
@@ -139,7 +140,7 @@ def register_line(found: Nonconformance) -> dict[str, Any]:
             for each in found.item.remedies
             if found.state in OPEN
         ],
-        "remark": " ".join(str(closer[key]) for key in ("value", "unit", "comment", "reference") if closer.get(key)),
+        "remark": " ".join(str(closer[key]) for key in (*measured, "comment", "reference") if closer.get(key)),
     }
 
 

@@ -42,6 +42,7 @@ class CarriedSchema(Schema):
 
 
 class CarriedRevisionSchema(CarriedSchema):
+    id = fields.String(required=True)
     seq = fields.Integer(required=True)
     author = fields.String(required=True)
     received_at = fields.String(required=True)

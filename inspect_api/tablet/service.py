@@ -16,7 +16,7 @@ from inspect_api.accounts.service import find_user, issue_token, note_event
 from inspect_api.attachments.preview import upright
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.study import at_the_hole
-from inspect_api.piles.revisions import Revision, governing
+from inspect_api.piles.revisions import Revision, governing, in_retrospect
 from inspect_api.piles.schemas import checklist_view, rule_view
 from inspect_api.piles.service import revisions_of
 from inspect_api.problems import Problem, invalid
@@ -75,11 +75,12 @@ class Carried:
     def for_pile(self, revisions: Sequence[Revision]) -> dict[str, Any]:
         """With the earlier revisions, by which a tablet sees a limit that was loosened after a failure."""
         rests_on = {stage: governing(revisions, stage).id for stage in revisions[-1].checklist.stages}
-        past = [self._revision(revisions, each) for each in revisions] if revisions[1:] else []
+        judged = in_retrospect(revisions) if revisions[1:] else []
+        past = [self._revision(judged, each) for each in judged]
         return self._named(revisions[-1]) | {"rests_on": rests_on, "revisions": past}
 
     def _revision(self, revisions: Sequence[Revision], revision: Revision) -> dict[str, Any]:
-        stamp = {name: revision.record[name] for name in ("seq", "author", "received_at")}
+        stamp = {name: revision.record[name] for name in ("id", "seq", "author", "received_at")}
         changes = None if revision is revisions[0] else parts(design_changes(revisions, revision.record))
         return self._named(revision) | stamp | {"changes": changes}
 

@@ -26,8 +26,8 @@ PARTS = {
         + files("tests/forms/test_{}.py", "version_1"),
     ),
     "acceptance": (
-        files("inspect_api/acceptance/{}.py", "derive signoffs blockers shared history"),
-        files("tests/inspect_api/test_{}.py", "acceptance findings"),
+        files("inspect_api/acceptance/{}.py", "derive signoffs blockers shared failures replay history"),
+        files("tests/inspect_api/test_{}.py", "derive history"),
     ),
     "structures": (
         files("forms/{}.py", "structure succession pooling pier"),

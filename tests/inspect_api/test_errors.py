@@ -104,3 +104,10 @@ def test_past_the_request_rate_one_credential_is_told_to_wait_and_others_are_not
     assert ([reply.ok for reply in allowed], error(refused)) == ([True, True], (429, "too_many_requests"))
     assert int(refused.headers["Retry-After"]) > 0
     assert sqlite_site.call("inspector", "GET", "/me").ok
+
+
+@pytest.mark.parametrize("path", ["piles/import", "readings/import", "boreholes/import", "rescue"])
+def test_text_in_the_place_of_a_file_is_refused_by_name(sqlite_site, path):
+    sqlite_site.set_role("admin", "inspector")
+    reply = sqlite_site.call("admin", "POST", f"{P}/{path}", data={"file": "ledger.csv"})
+    assert (error(reply)[0], "Must be sent as a file" in reply.text) == (422, True)

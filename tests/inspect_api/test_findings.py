@@ -119,7 +119,7 @@ def test_an_engineer_cannot_close_a_failure_that_they_entered(sqlite_site):
         ({"depth_before_pour/1": "35"}, {}, "35 m deep"),
         ({"tremie_embedment/3": "-0.5"}, {}, "is -0.5 m"),
         (loads_at("08:00", "20:00"), {}, "12 h after"),
-        (loads_at("08:00", "20:00"), {}, "inspector voided 2026-05-04 00:00 UTC"),
+        (loads_at("08:00", "20:00"), {}, "inspector voided 2026-05-04 12:00 UTC, 2026-05-04 00:00 UTC"),
         (load_test((4000, 7), (6000, 12), (8000, 110)), {"required_kn": "6000"}, "ultimate load is 6000 kN"),
         (cubes(4, "12", "12", "12"), {}, "12.0 MPa"),
     ],
@@ -239,6 +239,14 @@ def test_cubes_that_are_dated_too_soon_after_the_pour(sqlite_site, day, ages):
     cube = cases.reading(pile, "concrete_strength/1.1", "40", taken_at=f"2026-{day}T00:00:00+08:00")
     sqlite_site.store("inspector", cases.reading(pile, "slump/1", "200"), cube)
     assert [each["message"]["zh"][-4:-1] for each in found(sqlite_site, pile, "cubes_early")] == ages
+
+
+def test_values_that_are_imported_with_no_dates_do_not_make_the_cubes_early(sqlite_site):
+    pile = sqlite_site.add_pile()
+    for row in ("sediment,1,40,mm", "concrete_strength,1.1,40,MPa"):
+        file = f"structure,code,item,point,value,unit\n3#墩,3-1,{row}"
+        sqlite_site.ok("inspector", "POST", f"{P}/readings/import", files={"file": ("readings.csv", file)})
+    assert (len(sqlite_site.log("reading")), found(sqlite_site, pile, "cubes_early")) == (2, [])
 
 
 def test_a_reading_with_no_slot_is_told(sqlite_site):

@@ -127,7 +127,8 @@ def test_a_row_of_units_may_have_dashes_and_repeat_a_headings_unit(none, upper):
 
 def test_a_pour_may_end_the_next_day_and_a_slope_be_one_in_so_many():
     read = one_pile({"灌注日期": "2026/9/1", "开始时间": "22:30", "结束时间": "次日2:10", "Verticality": "1 in 80"})
-    assert read_as(read) == {"cast_at": "2026-09-01T18:10:00Z", "inclination": "312.5"}
+    poured = {"pour_started": "2026-09-01T14:30:00Z", "cast_at": "2026-09-01T18:10:00Z"}
+    assert read_as(read) == poured | {"inclination": "312.5"}
 
 
 def test_one_figure_for_a_position_or_a_group_says_what_to_do():
@@ -169,3 +170,14 @@ def test_a_wrong_point_or_unit_is_told_wholly_in_chinese(item, point, unit):
         ledger(rows, Takes.READINGS, piles={design.name: [design] for design in one_pile({}).designs})
     [(_, why)] = caught.value.table.faults
     assert not re.search("[a-z]{2}", re.sub("[cm]m|MPa", "", in_chinese(why))), in_chinese(why)
+
+
+@pytest.mark.parametrize(("start", "kept"), [({"开始时间": "6:00"}, "2026-09-09T22:00:00Z"), ({}, None)])
+def test_a_pours_start_is_kept_if_it_has_its_time_of_day(start, kept):
+    read = read_as(one_pile({"实测孔深m": "27.5", "灌注混凝土日期": "2026/9/10"} | start | {"结束时间": "23:00"}))
+    assert (read.get("pour_started"), read["cast_at"]) == (kept, "2026-09-10T15:00:00Z")
+
+
+def test_cubes_are_not_dated_by_the_integrity_test():
+    read = one_pile({"第1组砼强度": "38 39 40", "桩身完整性": "Ⅰ类", "完整性检测日期": "2026/9/20"})
+    assert {each.item for each in read.readings if each.taken_at is None} == {"concrete_strength"}

@@ -61,7 +61,7 @@ def test_one_import_takes_designs_and_readings_or_neither(site):
     bad = with_cells(SAMPLE, 3, {"实际方量（m³）": "四十九"})
     assert error(try_import(site, bad, **ANSWERS)) == (422, "unreadable_file")
     trial = imported(site, SAMPLE, dry_run="1", **ANSWERS)
-    assert (changes(trial), site.log()) == ((3, 0, 57), [])
+    assert (changes(trial), site.log()) == ((3, 0, 60), [])
     assert error(try_import(site, SAMPLE)) == (422, "unreadable_file")  # a trial's answers are not remembered
     assert imported(site, SAMPLE, shown=trial["shown"], **ANSWERS) == trial
     piles = site.ok("viewer", "GET", f"{P}/piles")["piles"]
@@ -87,7 +87,7 @@ def test_the_next_week_adds_new_cells_and_corrects_changed_ones_with_nothing_ask
         ("sediment", "0.4", "0.09", 4),
     ]
     assert point(site, second) == ("fail", "400")
-    assert changes(imported(site, later, name="第2周.csv")) == (1, 0, 20 + 1 + 2)
+    assert changes(imported(site, later, name="第2周.csv")) == (1, 0, 21 + 1 + 2)
     assert (point(site, second), point(site, first, "integrity_class")) == (("pass", "90"), ("pass", "1"))
     assert (live(site, second, "sediment")["reason"], changes(imported(site, later))) == ("correction", (0, 0, 0))
     assert (changes(imported(site, SAMPLE)), point(site, second)) == ((0, 0, 2), ("fail", "400"))
@@ -170,7 +170,7 @@ def test_piles_that_were_stored_with_no_bridge_keep_their_ids(sqlite_site):
     old = [pile["id"] for pile in imported(site, unnamed, **ANSWERS)["piles"]]
     assert "Say which bridge they are on" in try_import(site, SAMPLE).json()["message"]
     reply = imported(site, SAMPLE, unnamed_bridge="示例一号桥")
-    assert ([pile["id"] for pile in reply["piles"][:2]], changes(reply)) == (old, (1, 0, 19))
+    assert ([pile["id"] for pile in reply["piles"][:2]], changes(reply)) == (old, (1, 0, 20))
     assert changes(imported(site, SAMPLE)) == changes(imported(site, unnamed)) == (0, 0, 0)
 
 
@@ -291,7 +291,7 @@ def test_the_office_asks_without_alarm_and_imports_only_what_it_previewed(sqlite
     assert ("&lt;b&gt;钻机" in page.text, "<i>" in page.text, sqlite_site.log()) == (True, False, [])
     assert again(page, "import", **ANSWERS).status_code == 303
     assert again(page, "import", **ANSWERS).status_code == 409
-    assert len(sqlite_site.log("reading")) == 57
+    assert len(sqlite_site.log("reading")) == 60
 
 
 def test_send_imports_a_ledger_and_corrects_only_when_told(sqlite_site, tmp_path):
@@ -311,9 +311,9 @@ def test_send_imports_a_ledger_and_corrects_only_when_told(sqlite_site, tmp_path
         changed = with_cells(SAMPLE, 2, {"沉渣厚度m": "0.1"})
         assert "sediment 1: 0.4 m stored, 0.1 m in row 3" in send(changed, expect=1).stdout
         send(changed, "--dry-run", "--yes")
-        assert len(site.log("reading")) == 57
+        assert len(site.log("reading")) == 60
         send(changed, "--yes")
         assert "0 are new" in send(changed, who="inspector").stdout
         plain = [["墩台号", "桩号", "检测日期", "桩位(mm)"], ["左幅5号", "左幅5A-1", "2026-09-11", "18/-24"]]
         assert "2 stored, 0 duplicates, 0 quarantined" in send(plain, who="inspector").stdout
-        assert len(site.log("reading")) == 60
+        assert len(site.log("reading")) == 63

@@ -108,6 +108,7 @@ def test_the_sample_has_three_piles_on_two_bridges_and_the_second_fails_on_its_s
         "slump": ("1", "200", "mm", poured),
         "concrete_volume": ("1", "49", "m3", poured),
         "over_pour": ("1", "0.8", "m", poured),
+        "pour_started": ("1", poured, "time", poured),
         "cast_at": ("1", "2026-09-10T09:00:00Z", "time", poured),
     }
 

@@ -300,3 +300,9 @@ def test_score_grades_the_structures_as_the_server_does(sqlite_site, tmp_path):
     (scored,) = json.loads(invoke("score", designs, readings, "--json").stdout)["structures"]
     assert scored | {"states": served["states"]} == served
     assert re.search("3#墩 +JT/T 855—2013 +fail +100.0 +Fails. B1", invoke("score", designs, readings).stdout)
+
+
+def test_what_may_be_a_failure_in_quarantine_leaves_its_structure_incomplete(sqlite_site):
+    ((pile, _),) = pier(sqlite_site, {})
+    sqlite_site.push("inspector", reading(pile, "integrity_class/1", "IV"))
+    assert grade(sqlite_site) == ("incomplete", "Incomplete. records are missing for B1.")

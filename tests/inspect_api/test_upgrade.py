@@ -257,6 +257,19 @@ def test_an_acceptance_stands_by_an_engineers_reason_and_only_on_its_evidence(si
     assert [after[key] for key in ("version", "verdict", "acceptance", "objection")] == [2, "fail", "stale", None]
 
 
+def test_an_unanswered_fault_bars_its_structure_and_withdrawing_the_pile_does_not_hide_it(sqlite_site):
+    site = sqlite_site
+    with version_1(site):
+        (pile, _), _ = accepted_pile(site, "a", BROKEN), accepted_pile(site, "b", {})
+    upgrade_piles(site.database)
+    verdict = lambda: site.ok("viewer", "GET", f"{P}/structures")["structures"][0]["verdict"]
+    assert (site.acceptance(pile), verdict()) == ("accepted", "fail")
+    site.store("engineer", reappraisal(site, pile, "stands"))
+    assert verdict() == "pass"
+    site.store("admin", cases.record("withdrawal", pile, comment="Abandoned."))
+    assert verdict() == "incomplete"
+
+
 def test_the_office_reappraises_several_piles_or_none(sqlite_site):
     with version_1(site := sqlite_site):
         piles = [accepted_pile(site, code, TWO_GROUPS)[0] for code in "abc"]

@@ -2,16 +2,14 @@
 
 from decimal import Decimal
 
-import forms
-from inspect_api.acceptance.derive import derive
 from inspect_api.acceptance.shared import gather
 from inspect_api.acceptance.structures import Piers
-from inspect_api.piles.revisions import design_record, read_revision, revise
-from tests.support.cases import WHEN, correction, reading, record
+from inspect_api.piles.revisions import design_record
+from tests.support.cases import correction, reading, record
+from tests.support.logs import OTHER, PILE, Log
 from tests.support.random_piles import random_pile, worsened
 from tests.support.unsound import Pile
 
-PILE, OTHER = "pile", "other"
 LOOSER = [{"sediment_limit_mm": "2000"}, {"required_kn": "1"}, {"initial_set_h": "72"}, {"bulb_shift_m": "5"}]
 LOOSER += [{"concrete_grade": "C10"}, {"far_out_factor": "5"}, {"bulbs": []}]
 
@@ -21,33 +19,15 @@ def live_readings(state):
     return sorted(state.live("reading"), key=lambda entry: entry["seq"])
 
 
-class History:
+class History(Log):
     def __init__(self, chance):
-        self.chance, self.log, self.sound = chance, [], random_pile(chance)
+        self.chance, self.sound = chance, random_pile(chance)
         while not self.sound.judged().stages["final"].acceptable:
             self.sound = random_pile(chance)
-        self.pile = self.sound
+        pile = self.sound
         for _ in range(chance.randint(1, 3)):
-            self.pile = worsened(chance, self.pile)
-        for pile, made in ((PILE, self.pile), (OTHER, Pile(self.pile.kind, {}))):
-            self.design(pile, made.design | {"code": pile})
-            self.add("inspector", *made.readings(pile).values())
-
-    def add(self, role, *records):
-        for each in records:
-            self.log.append(each | {"author": role, "role": role, "seq": len(self.log) + 1, "received_at": WHEN})
-
-    def design(self, pile, design):
-        earlier = [read_revision(each) for each in self.log if each["kind"] == "design" and each["pile"] == pile]
-        if revision := revise(pile, forms.load_design(design), earlier, self.pile.grading):
-            self.add("admin", revision.record)
-
-    def state_of(self, pile):
-        return derive([each for each in self.log if each["pile"] == pile], gather(self.log))
-
-    @property
-    def state(self):
-        return self.state_of(PILE)
+            pile = worsened(chance, pile)
+        super().__init__(pile, Pile(pile.kind, {}))
 
     def structure_were_it_withdrawn(self):
         self.add("admin", record("withdrawal", PILE, comment="Gone."))
@@ -70,7 +50,7 @@ class History:
             case "mark":
                 self.add("engineer", record("not_applicable", PILE, item=old["item"], comment="No."))
             case "design":
-                self.design(PILE, state.revisions[-1].record["design"] | chance.choice(LOOSER))
+                self.revise(**chance.choice(LOOSER))
             case "batch":
                 self.batch(state)
             case "away":

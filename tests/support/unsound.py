@@ -99,6 +99,7 @@ _CLOSE = {
 _TOP_AT_4 = {"top_level_m": "4"}
 _LEVELS = {"casing_level/1": "9", "hole_depth/1": "45.1"}  # 2.5 m higher than the design took it to be
 _NO_THIRD = cubes(3, None, None, None)
+_BEGUN = {"pour_started/1": "2026-05-04T06:00:00+08:00"}
 _TREMIE = {"sounding/1": "20"}
 
 
@@ -113,6 +114,11 @@ def _in(soil):
 
 def slurry(index, top, middle, bottom):
     return {f"slurry_{index}/top": top, f"slurry_{index}/middle": middle, f"slurry_{index}/bottom": bottom}
+
+
+def stated_mean(sampled):
+    """Two samples of the density, and a mean that passes."""
+    return slurry("density", sampled, sampled, None) | {"slurry_density/mean": "1.08"}
 
 
 def rounds(fill, dry):
@@ -167,6 +173,17 @@ CASES = [
     *each(
         ["dx"], "grave", "pour_past_set", loads_at("08:00", "14:01"), loads_at("08:00", "14:00"), {"initial_set_h": "6"}
     ),
+    *beside(
+        _BEGUN,
+        ["plain"],
+        "grave",
+        "pour_past_set",
+        "cast_at/1",
+        "2026-05-04T12:01:00+08:00",
+        "2026-05-04T12:00:00+08:00",
+        {"initial_set_h": "6"},
+    ),
+    *each(["dx"], "grave", "slurry_foul", stated_mean("1.5"), stated_mean("1.09")),
     *one(["plate"], "grave", "far_out", "inclination/1", "3000", "800"),
     *one(BORED[::2], "fail", None, "inclination/1", "3000", "0.9"),
     *one(["plate"], "fail", None, "inclination/1", "3000", "400", grading="f80-2017"),
@@ -340,6 +357,11 @@ NOTICES = [
     *each(["plate"], "notice", "loads_short", _LOADS, _LOADS | {"load_volume/3": "5"}),
     *(Case("notice", "design_at_fault", Pile(kind, {}, _in("淤泥")), Pile(kind, {}, _in("中砂"))) for kind in BULBED),
     Case("notice", "design_at_fault", Pile("hammered", {}, {"concrete_grade": "C20"}), Pile("hammered", {})),
+    *each(["dx"], "notice", "mean_contradicts", stated_mean("1.2"), stated_mean("1.11")),
+    *beside({"concrete_volume/1": "56"}, ["plate"], "notice", "wide_hole_unfilled", "hole_diameter/1", "1336", "1335"),
+    *beside(
+        _BEGUN, ["plain"], "notice", "pour_long", "cast_at/1", "2026-05-04T14:01:00+08:00", "2026-05-04T14:00:00+08:00"
+    ),
     *one(["plate"], "notice", "implausible", "concrete_volume/1", "110", "100"),
     *each(["dx"], "notice", "void_group", cubes(3, "20", "30", "40"), cubes(3, "40", "40", "40")),
     *each(["dx"], "notice", "few_cube_groups", {}, cubes(3, "40", "40", "40")),

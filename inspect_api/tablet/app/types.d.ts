@@ -79,6 +79,7 @@ interface Summary {
   verdict: Verdict; grave?: boolean; acceptance: Acceptance; conceded?: boolean; withdrawn: boolean; due: Words | null;
 }
 interface CarriedRevision {
+  id: string;
   checklist: string; facts: Record<string, string>; seq: number; author: string; received_at: string; changes: Words | null;
 }
 interface Revision extends Omit<CarriedRevision, "checklist"> { checklist: Checklist }

@@ -3,6 +3,7 @@
 import { grouped } from "./bridges.js";
 import { itemOf } from "./checklists.js";
 import { abs } from "./decimal.js";
+import { aboutOf } from "./failures.js";
 import { findingBy, worstFirst } from "./findings.js";
 import { isSerious } from "./grading.js";
 import { clearedFailures } from "./history.js";
@@ -10,13 +11,15 @@ import { valuesOf } from "./merge.js";
 import { isWorded, pointOf } from "./points.js";
 import { withUnit } from "./sentences.js";
 import { CUBES } from "./shared.js";
-import { alphabetical, filled, joined, SEMICOLON, SPACE, same } from "./text.js";
+import { AND, alphabetical, filled, joined, SEMICOLON, SPACE, same } from "./text.js";
 
-/** @typedef {import("./history.js").Cleared} Cleared */
+/** @typedef {import("./failures.js").Cleared} Cleared */
 /** A notice, before it is put into words. @typedef {{code: string, stage: string, details: Record<string, Words | string>[], about?: string}} Noted */
 /** By stage, when its points were first measured. @typedef {Map<string, {first: number, last: number}>} Takings */
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const MOST_LISTED = 9;
+const POUR_TIMES = ["pour_started", "load_time", "cast_at"];
 const CURED = 27 * DAY; // 28, less one for a report that gives only its date
 
 /** @param {Entry} reading */
@@ -31,27 +34,34 @@ const taken = ({ taken_at }) => Date.parse(taken_at);
 /** @param {number} span */
 const days = (span) => String(Math.floor(span / DAY));
 
+/** @param {Entry[]} readings */
+function listed(readings) {
+  const all = valuesOf(readings).map(shown);
+  return joined(AND, [...all.slice(0, MOST_LISTED), ...(all.length > MOST_LISTED ? ["…"] : [])].map(same));
+}
+
 /** @param {Cleared} cleared @param {Checklist} checklist @returns {Record<string, Words | string>} */
-function whatChanged({ failures: [{ item }], reading, closer }, checklist) {
+function whatChanged({ failures: [{ item }], reading, closer, further = [] }, checklist) {
   if (!("kind" in closer)) return { changes: closer.changes ?? "" };
   if (closer.kind === "batch") return { batch: closer.name };
   const other = reading.item !== item.key && itemOf(checklist, reading.item);
+  const old = listed([reading, ...further.map(([each]) => each)]);
   return {
-    old: other ? joined(SPACE, [other.label, same(shown(reading))]) : shown(reading),
-    new: closer.value === null ? "" : shown(closer),
+    old: other ? joined(SPACE, [other.label, old]) : old,
+    new: listed([closer, ...further.map(([, each]) => each)]),
     why: closer.comment || { zh: "（未写）", en: "(nothing)" },
   };
 }
 
 /** @param {Cleared} cleared @param {Checklist} checklist @returns {Noted} */
 function ofCleared(cleared, checklist) {
-  const { code, failures, reading, closer } = cleared;
+  const { code, failures, closer } = cleared;
   const named = failures.map(({ item: { label }, words, point }) =>
     point ? { zh: `${label.zh} ${words.zh}`, en: `${label.en}: ${words.en}` } : words,
   );
   const parts = { failure: joined(SEMICOLON, named), author: closer.author, ...whatChanged(cleared, checklist) };
   const stage = checklist.stages.find(({ key }) => key === failures[0].item.stage)?.key ?? "final";
-  return { code, stage, details: [parts], about: reading.id };
+  return { code, stage, details: [parts], about: aboutOf(cleared) };
 }
 
 /** By less than it had missed by. A slip of the decimal point misses by far more than the value's half. @param {Cleared} cleared @param {Assessment} assessment @returns {Noted[]} */
@@ -113,14 +123,20 @@ function timing(takings, wording) {
   });
 }
 
-/** The pour is dated by its own times where it has them, else by its readings or those just before it. @param {Takings} takings @param {Entry[]} readings @returns {Noted} */
-function cubesEarly(takings, readings) {
-  const stated = readings.filter(({ item, unit }) => ["load_time", "cast_at"].includes(item) && unit === "time");
+/**
+ * The pour is dated by its own times where it has them, else by its readings or those just before it.
+ * A file's values with no date have that of its import, which says nothing of the pour.
+ * @param {PileState} state @param {Entry[]} readings @returns {Noted}
+ */
+function cubesEarly(state, readings) {
+  const stated = readings.filter(({ item, unit }) => POUR_TIMES.includes(item) && unit === "time");
+  const entries = state.entries.filter((each) => !("imported_from" in each) || each.taken_at !== each.received_at);
+  const takings = firstTakings({ ...state, entries });
   const poured = stated.length
     ? Math.min(...stated.map(({ value }) => Date.parse(value)))
     : (takings.get("pour") ?? takings.get("pre_pour"))?.first;
   const tested = Math.min(...readings.filter(({ item, taken_at }) => item === CUBES && taken_at).map(taken));
-  const early = poured !== undefined && tested - poured < CURED;
+  const early = poured !== undefined && tested !== poured && tested - poured < CURED;
   return { code: "cubes_early", stage: "final", details: early ? [{ days: days(Math.max(tested - poured, 0)) }] : [] };
 }
 
@@ -159,7 +175,7 @@ export function findingsOf(state) {
   const ofRecords = [
     withoutSlot(state, cleared),
     ...timing(takings, wording),
-    cubesEarly(takings, readings),
+    cubesEarly(state, readings),
     naming("wrong_clock", entries.filter(isSkewed)),
     naming("own_readings", ownSigned),
   ];

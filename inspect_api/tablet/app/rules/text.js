@@ -20,6 +20,7 @@ export const joined = (joint, parts) => inBoth((language) => parts.map((part) =>
 
 export const SPACE = same(" ");
 export const COMMA = { zh: "，", en: ", " };
+export const AND = { zh: "、", en: ", " };
 export const SEMICOLON = { zh: "；", en: "; " };
 
 /** By their code units, whatever the tablet's language. @param {string} a @param {string} b */

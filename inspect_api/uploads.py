@@ -1,0 +1,15 @@
+"""The field of a file that is sent to the API."""
+
+from typing import Any
+
+from flask_smorest.fields import Upload
+from marshmallow import ValidationError
+
+
+class SentFile(Upload):  # type: ignore[misc]
+    """A form's field of the same name would otherwise be taken for the file."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        if isinstance(value, str):
+            raise ValidationError("Must be sent as a file, not as text.")
+        return value
