@@ -14,9 +14,9 @@ from sync.records import ARRIVAL, DESIGN, VOID, Entry
 CUBES = "concrete_strength"
 
 
-def as_value(reading: Entry, confirmed: bool = False) -> Value:
+def as_value(reading: Entry) -> Value:
     value = reading["value"] if reading["unit"] in WORDED else Decimal(reading["value"])
-    return Value(reading["item"], reading["point"], value, reading["unit"], confirmed)
+    return Value(reading["item"], reading["point"], value, reading["unit"])
 
 
 def is_cube(entry: Entry) -> bool:

@@ -8,6 +8,7 @@ from forms.capacity.ground import ground_of
 from forms.design import number_bulbs
 from forms.design_checks import check_design
 from forms.finding_rules import notice_rules
+from forms.findings import find
 from forms.formula import as_tree
 from forms.standard import shared_table, standard
 from tests.support import cases
@@ -170,3 +171,31 @@ def test_the_least_spacing_is_that_of_the_design_checks(baseline, kinds):
     design = number_bulbs(forms.load_design(cases.design(baseline, bulbs=bulbs)))
     (limit,) = (each.limit for each in check_design(design, ground_of(design)) if each.of and "spacing" in each.key)
     assert forms.compile_checklist(design).facts["bulb.2.least_spacing"] == (limit.above or limit.at_least)
+
+
+def test_a_rule_knows_the_items_and_the_facts_that_it_reads():
+    rules = {(rule.code, rule.of): rule for rule in cases.checklist().rules}
+    tested, placed = rules["load_test_failed", ("test_settlement",)], rules["bulb_misplaced", ("bulb_depth",)]
+    assert tested.reads == {"test_load", "test_settlement", "steep_drop"}
+    assert tested.facts == {"must_prove", "test_limit_mm", "steep_ratio", "steep_past_mm"}
+    assert placed.reads == {"bulb_depth", "casing_level"}
+    assert placed.facts == {"bulb.depth", "bulb_shift", "design_top", "empty_top"}
+    assert not {"point", "item", "bulb"} & {key for rule in rules.values() for key in rule.reads}
+
+
+@pytest.mark.parametrize(("loading", "stratum"), [("compression", (22, 60)), ("uplift", (0, 22))])
+def test_a_bulb_on_a_boundary_belongs_to_the_stratum_that_it_bears_on(loading, stratum):
+    layers = [{"bottom_m": "22", "name": "中砂"}, {"bottom_m": "60", "name": "黏土"}]
+    facts = cases.checklist(layers=layers, loading=loading).facts
+    assert (facts["bulb.1.stratum_top"], facts["bulb.1.stratum_bottom"]) == stratum
+
+
+def test_a_bulb_below_the_designs_layers_has_no_stratum():
+    facts = cases.checklist(layers=[{"bottom_m": "25", "name": "中砂"}]).facts
+    assert ("bulb.1.stratum_top" in facts, "bulb.2.stratum_top" in facts) == (True, False)
+
+
+def test_only_the_rules_that_are_asked_for_are_tried():
+    found = Pile("plate", {"over_pour/1": "-1", "integrity_class/1": "4"}).judged()
+    rules = [rule for rule in cases.checklist().rules if rule.code == "top_low"]
+    assert [each.code for each in find(cases.checklist(), found.items, rules)] == ["top_low"]

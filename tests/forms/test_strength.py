@@ -248,3 +248,15 @@ def test_a_mean_that_passes_is_not_shown_while_a_group_is_begun():
 def test_a_group_that_a_tablet_added_is_named_by_its_number():
     added = [replace(value, point=f"4-x7k2{value.point[1:]}") for value in level(40)]
     assert strength_of(level(40, 40, 40) + added).points[-1].label.zh == "第4组"
+
+
+def test_a_further_cube_in_a_unit_that_does_not_convert_holds_back_a_pass():
+    assert strength_of([*level(40, 40, 40), Value("concrete_strength", "4.1", Decimal(12), "mm")]).status == "missing"
+
+
+def test_a_weak_group_shows_the_groups_that_are_still_to_come():
+    assert [(point.point, point.status) for point in strength_of(level(12)).points] == [
+        ("1", "fail"),
+        ("2", "missing"),
+        ("3", "missing"),
+    ]

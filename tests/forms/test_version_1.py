@@ -32,3 +32,10 @@ def test_an_outlier_cannot_be_confirmed():
 def test_a_bulb_outside_table_d1_needs_its_volume():
     (point,) = judged("plate", {"concrete_volume/1": "25"}).of("concrete_volume").points
     assert (point.value, point.status, point.needs) == (Decimal(25), "missing", ("bulb.volume_m3",))
+
+
+def test_a_conflict_in_a_process_check_cannot_be_conceded():
+    checklist = forms.compile_checklist(forms.load_design(cases.design()), version=1)
+    slumps = [forms.Value("slump", "1", Decimal(mm), "mm") for mm in (190, 200)]
+    outcome = forms.assess(checklist, [*cases.as_values("plate", cases.values()), *slumps]).stages["final"]
+    assert (outcome.verdict, outcome.concedable) == ("conflict", False)

@@ -3,6 +3,7 @@
 import pytest
 
 from inspect_api.acceptance.review import to_agree
+from inspect_api.acceptance.signoffs import allows
 from tests.support.cases import correction, reading, record
 from tests.support.logs import OTHER, PILE, Log
 from tests.support.other_piles import cubes
@@ -52,6 +53,7 @@ def strength(log):
 )
 def test_what_each_decision_does(changes, decision, result):
     sign(log := made(changes), decision)
+    assert allows(log.state.stages["final"].outcome, decision) == (result[0] == "holds")
     assert (standing(log), log.state.conceded) == (result, decision == "concession" and result[0] == "holds")
 
 
@@ -273,7 +275,14 @@ def test_a_batch_that_does_not_fit_its_piles_passes_none(changes):
     assert strength(log).status == "missing"
 
 
-def test_nor_do_two_batches_at_once():
+def test_a_batch_that_is_made_again_on_the_same_cubes_stales_its_piles():
+    first = batch(log := made())
+    sign(log)
+    batch(log, mix="B", replaces=[first["id"]])
+    assert standing(log) == ("stale", "stale")
+
+
+def test_two_batches_at_once_pass_no_pile():
     log = made()
     batch(log), batch(log, name="c")
     assert strength(log).status == "missing"
@@ -293,7 +302,15 @@ def test_a_batch_takes_no_cubes_from_a_pile_of_another_grade_or_one_that_it_does
 def test_a_failed_batch_is_remembered_with_the_cubes_that_it_had():
     entry = batch(log := made(other=cubes(1, "12", "12", "12")))
     log.add("inspector", *(correction(log.others[f"concrete_strength/1.{n}"], "40") for n in (1, 2, 3)))
-    log.add("engineer", correction(entry, None, "void") | {"author": "chief"})
+    log.add("engineer", void := correction(entry, None, "void") | {"author": "chief"})
+    batch(log, replaces=[void["id"]], piles=[OTHER])
     (notice,) = to_agree(log.state, "final")
     assert (notice.code, notice.key) == ("failed_batch_changed", f"failed_batch_changed:{entry['id']}")
     assert ("12.0 MPa" in notice.message.en, "chief changed" in notice.message.en) == (True, True)
+
+
+def test_the_notices_of_its_records_are_among_its_findings():
+    log = made({"slump/1": "200", "bulb_diameter/9": "1500"})
+    log.add("inspector", reading(PILE, "hole_diameter/2", "1230", taken_at="2026-05-09T00:00:00Z"))
+    assert {"without_slot", "entered_late"} <= {each.code for each in log.state.findings}
+    assert [stage.key for stage in log.state.stages.values()] == list(log.state.checklist.stages)

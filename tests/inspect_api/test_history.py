@@ -2,6 +2,8 @@
 
 import pytest
 
+from inspect_api.acceptance.failures import failures_in
+from inspect_api.acceptance.replay import replayed
 from inspect_api.acceptance.review import to_agree
 from inspect_api.piles.revisions import design_record
 from tests.support import cases
@@ -204,3 +206,40 @@ def test_a_point_and_its_finding_share_a_notice_and_only_scored_or_serious_fault
     log.enter({"inclination/1": "100", "slump/1": "200"})
     assert [[failure.weighs for failure in each.failures] for each in log.state.cleared] == [[True, True], [False]]
     assert [each.key for each in to_agree(log.state, "hole")] == [log.state.cleared[0].key]
+
+
+def test_each_fault_is_told_apart_and_named():
+    slurry = {f"slurry_density/{at}": value for at, value in (("top", "1.2"), ("middle", "1.2"), ("bottom", "1.2"))}
+    state = Log(Pile("plate", slurry | {"sediment/1": "900", "over_pour/1": "-1"})).state
+    found = failures_in(state.checklist, state.assessment.items)
+    assert [(each.what, each.weighs, each.named.en[:8]) for each in found] == [
+        ("sediment/1", True, "Sediment"),
+        ("slurry_density", False, "Slurry r"),
+        ("top_low:over_pour", True, "The conc"),
+    ]
+
+
+def test_a_voided_load_is_gone_from_what_a_later_revision_is_held_to():
+    for void_first in (False, True):
+        log = Log(Pile("plate", loads_at("08:00")))
+        late = cases.reading(PILE, "load_time/2", "2026-05-04T13:00:00+08:00", "time")
+        log.add("inspector", *[late, cases.correction(late, None, "void")][:: -1 if void_first else 1])
+        log.enter({"load_time/3": "2026-05-04T08:30:00+08:00"})
+        log.enter({"load_time/3": "2026-05-04T08:40:00+08:00"})
+        as_it_went = replayed(log.state.checklist, log.log[1:], log.state.merged)[1]
+        assert as_it_went.standing() == []
+
+
+def test_a_revision_is_put_down_to_the_reading_that_failed():
+    log = Log(Pile("plate", {"sediment/2": "260"}))
+    log.revise(sediment_limit_mm="300")
+    assert [each.reading["id"] for each in log.state.cleared] == [log.taken["sediment/2"]["id"]]
+
+
+def test_correcting_one_item_is_not_blamed_for_a_failure_of_another_that_its_rules_read():
+    log = Log(Pile("plate", {"sediment/1": "900", "depth_before_pour/1": "42.58"}))
+    log.enter({"depth_before_pour/1": "42.57"})
+    assert replayed(log.state.checklist, log.log[1:], log.state.merged)[0] == []
+    log = Log(Pile("plate", {"over_pour/1": "-1", "sounding/1": "1"}))
+    log.enter({"sounding/1": "1.1"})
+    assert replayed(log.state.checklist, log.log[1:], log.state.merged)[0] == []
