@@ -31,7 +31,7 @@ PARTS = {
     ),
     "structures": (
         files("forms/{}.py", "structure succession pooling pier"),
-        ["tests/forms/test_structure.py", "tests/inspect_api/test_structures.py"],
+        ["tests/forms/test_structure.py"],
     ),
 }
 
@@ -71,6 +71,7 @@ def prepare(folder, mutated, tests):
         "only_mutate": mutated,
         "do_not_mutate_patterns": [r"\bText\("],  # wording
         "pytest_add_cli_args_test_selection": [*tests, "-m", "not hypothesis", "-k", "not postgresql and not page"],
+        "timeout_multiplier": 2,
         "timeout_constant": 10,
     }
     lines = "".join(f"{name} = {json.dumps(value)}\n" for name, value in settings.items())

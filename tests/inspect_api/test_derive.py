@@ -168,6 +168,13 @@ def test_what_blocks_final_acceptance_and_no_hold_point(entry, end, words):
     assert (standing(log), log.state.withdrawn) == (("holds", "accepted"), False)
 
 
+def test_blockers_come_in_one_order_however_they_arrived():
+    log = made()
+    log.decide("withdrawal", comment="Gone.")
+    sign(log, "reject")
+    assert [each.code for each in log.state.blockers] == ["rejection", "withdrawal"]
+
+
 def test_a_quarantined_record_that_cannot_be_a_failure_blocks_nothing():
     (log := made()).add("inspector", record("quarantine", PILE, code="invalid", blocks=False))
     sign(log)
