@@ -208,3 +208,12 @@ def test_what_a_withdrawal_names(gone, said):
 
 def test_a_pier_of_withdrawn_piles_stays_only_while_something_is_owed():
     assert [list(grade_pier([withdrawn("B", reference=each)])) for each in (None, "R")] == [[STANDARD], []]
+
+
+def test_a_required_stroke_that_is_not_scored_still_holds_its_structure():
+    judged = cases.judge("dx", design=cases.bulbs("dx", strokes=2))
+    lacking = PierPile("B", "B", STANDARD, 0, contribution(judged, cases.checklist("dx").grading))
+    assert (graded(lacking)[:3], reason(lacking)) == (
+        ("incomplete", "incomplete", 100),
+        "Incomplete. records are missing for B.",
+    )
