@@ -5,7 +5,7 @@ import pytest
 
 import forms
 from forms.design import Bulb
-from forms.geometry import bulb_volume, shafts_of, shaped_volume
+from forms.geometry import PI, bulb_volume, shafts_of, shaped_volume, theoretical_volume
 from forms.standard import shared_table
 from tests.support import cases, other_piles
 
@@ -58,3 +58,16 @@ def test_a_double_tube_shaft_ends_above_its_base(base_mm, end):
 def test_the_filling_coefficient_is_shown_with_its_limit():
     (figure,) = cases.judge("dx", {"concrete_volume/1": "110"}).of("concrete_volume").figures
     assert (str(figure.value), figure.limit.above) == ("1.091", 1)
+
+
+def test_only_a_double_tube_pile_has_a_base():
+    design = replace(forms.load_design(cases.design()), base_height_mm=Decimal(2000))
+    assert shafts_of(design, SIZES)[0].bottom_m == 40
+
+
+def test_the_volume_is_cut_down_and_never_rounded_up():
+    for length in range(20, 40):
+        design = forms.load_design(
+            other_piles.design("plain", diameter_mm="1000", length_m=str(length), hole_depth_m="41")
+        )
+        assert 0 <= PI / 4 * length - theoretical_volume(design, SIZES) < Decimal("1e-9")

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import forms
-from tests.support import cases
+from tests.support import cases, other_piles
 from tests.support.cases import item, judge
 
 TWICE = {"concrete_volume/1": "250"}
@@ -86,3 +86,46 @@ def test_a_position_is_judged_by_its_distance(x, y, status):
 def test_a_reason_tells_a_fault_once():
     reason = judge("dx", {"concrete_volume/1": "50", "over_pour/1": "-1"}).reason.en
     assert ("Too little concrete" in reason, "stops below" in reason) == (False, True)
+
+
+def test_a_confirmed_outlier_keeps_its_value_and_says_so():
+    twice = forms.Value("concrete_volume", "1", Decimal(250), "m3", confirmed=True)
+    (point,) = item(judge("dx", {"concrete_volume/1": None}, also=[twice]), "concrete_volume").points
+    assert (point.status, point.value, point.flags) == ("pass", 250, ("confirmed",))
+
+
+def test_an_outlier_that_also_warns_is_still_an_outlier():
+    (point,) = item(judge("plate", {"tremie_embedment/1": "300"}), "tremie_embedment").points
+    assert point.flags == ("implausible", "not_advised")
+
+
+@pytest.mark.parametrize(("rigs", "verdict"), [(["A"], "pass"), (["A", "A"], "pass"), (["A", "B"], "conflict")])
+def test_two_answers_in_words_are_a_conflict_if_they_differ(rigs, verdict):
+    found = judge(also=[forms.Value("drill_rig", "1", rig, "text") for rig in rigs])
+    assert (found.verdict, found.of("drill_rig").points[0].status) == (verdict, verdict)
+
+
+def test_words_in_the_place_of_a_number_dispute_it():
+    (point,) = item(judge(also=[forms.Value("sediment", "1", "40", "mm")]), "sediment").points
+    assert (point.status, point.values, point.flags) == ("conflict", (40,), ("wrong_unit",))
+
+
+def test_of_equal_values_the_most_precise_is_shown():
+    for given in (["40.0", "40.00"], ["40.00", "40.0"]):
+        found = judge(also=[forms.Value("sediment", "1", Decimal(each), "mm") for each in given])
+        assert str(item(found, "sediment").points[0].value) == "40.00"
+
+
+def test_sound_soundings_do_not_outvote_the_worst():
+    soundings = {f"sediment/{n}": "40" for n in (12, *range(2, 12))} | {"sediment/1": "260"}
+    found = judge("plate", soundings)
+    assert (found.verdict, [point.point for point in item(found, "sediment").points][-2:]) == ("fail", ["11", "12"])
+
+
+def test_one_offset_that_fails_alone_does_not_settle_the_other():
+    assert may(judge("plate", {"position/x": "101", "position/y": None})) == ("fail", False, False)
+
+
+def test_a_total_is_exact_to_any_number_of_digits():
+    short = other_piles.judge("hammered", {"dry_concrete/2": f"0.4{'9' * 40}"})
+    assert (short.verdict, other_piles.judge("hammered").verdict) == ("fail", "pass")

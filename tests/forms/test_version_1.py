@@ -39,3 +39,12 @@ def test_a_conflict_in_a_process_check_cannot_be_conceded():
     slumps = [forms.Value("slump", "1", Decimal(mm), "mm") for mm in (190, 200)]
     outcome = forms.assess(checklist, [*cases.as_values("plate", cases.values()), *slumps]).stages["final"]
     assert (outcome.verdict, outcome.concedable) == ("conflict", False)
+
+
+def test_its_mean_strength_is_not_rounded():
+    levels = {f"concrete_strength/{g}.{n}": "34.5" for g in range(1, 10) for n in (1, 2, 3)}
+    checklist = forms.compile_checklist(forms.load_design(cases.design()), version=1)
+    for last, status in (("34.5", "pass"), ("34.4", "fail")):
+        cubes = cases.as_values("plate", levels | {f"concrete_strength/9.{n}": last for n in (1, 2, 3)})
+        assert forms.assess(checklist, cubes).of("concrete_strength").status == status
+    assert str(forms.assess(checklist, cubes).of("concrete_strength").figures[0].value) == "34.49"

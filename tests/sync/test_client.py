@@ -26,7 +26,7 @@ def test_readings_captured_offline_arrive_under_their_authors_names(site):
         report = reopened.sync(site.tokens)
         assert (report.stored, report.pulled, report.complete) == (25, 26, True)
         assert reopened.entries() == site.log()
-    assert [entry["author"] for entry in site.log("reading")] == ["inspector"] * 11 + ["inspector2"] * 11
+    assert [entry["author"] for entry in site.log("reading")] == ["inspector"] * 13 + ["inspector2"] * 12
     assert site.assessment(pile)["verdict"] == "pass"
 
 
