@@ -1,4 +1,4 @@
-"""Mutation testing of the rules, with mutmut: `python -m tests.fuzz.mutants judging|acceptance FOLDER`.
+"""Mutation testing of the rules, with mutmut: `python -m tests.fuzz.mutants PART FOLDER`.
 
 It works on a copy of the project in FOLDER, and prints each mutant that no test noticed.
 """
@@ -29,6 +29,7 @@ PARTS = {
         files("inspect_api/acceptance/{}.py", "derive signoffs blockers shared failures replay history"),
         files("tests/inspect_api/test_{}.py", "derive history"),
     ),
+    "load-test": (files("forms/{}.py", "load_test load_curve"), files("tests/forms/test_{}.py", "load_tests proof")),
     "structures": (
         files("forms/{}.py", "structure succession pooling pier"),
         ["tests/forms/test_structure.py"],
