@@ -68,7 +68,7 @@ def imports(write, count):
     """Seconds for the first week's and for the second's, and the peak memory."""
     times, peaks = [], []
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder, "data")) as site, site.server() as server:
-        for week, new in ((1, 19 * count), (2, count // 10)):
+        for week, new in ((1, 20 * count), (2, count // 10)):
             site.ok("admin", "GET", f"{P}/structures")  # a week is time enough for the summaries
             files, start = {"file": write(grown(count, week))}, time.perf_counter()
             with watching(server) as held:
