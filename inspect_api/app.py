@@ -10,9 +10,9 @@ from inspect_api import errors, office, rate, transfer
 from inspect_api.acceptance.routes import routes as acceptance_routes
 from inspect_api.accounts.routes import routes as account_routes
 from inspect_api.attachments.routes import routes as attachment_routes
+from inspect_api.base.database import Database
 from inspect_api.boreholes.routes import routes as borehole_routes
 from inspect_api.capacity.routes import routes as capacity_routes
-from inspect_api.database import Database
 from inspect_api.dossier.routes import routes as dossier_routes
 from inspect_api.exports.routes import routes as export_routes
 from inspect_api.folder import DataFolder

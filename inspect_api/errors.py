@@ -8,9 +8,9 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from inspect_api.database import cause, is_out_of_room
+from inspect_api.base.database import cause, is_out_of_room
+from inspect_api.base.problems import CATALOGUE, Problem, invalid
 from inspect_api.office.pages import problem_page
-from inspect_api.problems import CATALOGUE, Problem, invalid
 
 
 class ErrorSchema(Schema):

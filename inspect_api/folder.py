@@ -8,10 +8,10 @@ from sqlalchemy.exc import DBAPIError
 
 from inspect_api.acceptance.moves import move_lapsed
 from inspect_api.backups.rota import back_up
-from inspect_api.database import Database, cause
+from inspect_api.base.database import Database, cause
+from inspect_api.base.migrate import migrate
+from inspect_api.base.problems import Problem
 from inspect_api.ledger.log import AFTER_WRITING
-from inspect_api.migrate import migrate
-from inspect_api.problems import Problem
 from sync.files import drafted
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from sqlmodel import select
 
 from inspect_api.backups.rota import back_up_if_due
-from inspect_api.database import Database
+from inspect_api.base.database import Database
 from inspect_api.projects.models import Project
 from inspect_api.summaries.service import catch_up
 

@@ -7,8 +7,8 @@ from collections import OrderedDict
 
 from flask import Flask, request
 
-from inspect_api import limits
-from inspect_api.problems import Problem
+from inspect_api.base import limits
+from inspect_api.base.problems import Problem
 
 _REMEMBERED = 10_000
 # Those that need no credential and take real work count as this many.

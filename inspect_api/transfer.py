@@ -15,8 +15,8 @@ from webargs.multidictproxy import MultiDictProxy
 from werkzeug.datastructures import CombinedMultiDict
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from inspect_api import limits
-from inspect_api.problems import Problem
+from inspect_api.base import limits
+from inspect_api.base.problems import Problem
 
 _PACKED = ("application/json", "text/html", "text/css", "text/javascript")
 _UNCACHED = {"Cache-Control": "no-store"}

@@ -9,9 +9,9 @@ from flask_smorest import Blueprint
 from marshmallow import Schema
 
 from inspect_api.accounts.service import Caller, authenticate
-from inspect_api.database import Database
+from inspect_api.base.database import Database
+from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.problems import Problem
 from inspect_api.projects.service import Member, member_of
 from inspect_api.transfer import Parser
 from sync.records import ADMIN

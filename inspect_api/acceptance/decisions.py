@@ -15,8 +15,8 @@ from inspect_api.acceptance.review import review_of, to_agree
 from inspect_api.acceptance.service import states_of
 from inspect_api.acceptance.shared import is_cube
 from inspect_api.acceptance.signoffs import allows
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.ledger.log import project_entries
-from inspect_api.problems import Problem, invalid
 from sync.merge import merge
 from sync.records import REAPPRAISAL, VOID, Entry, Record, unstamped
 

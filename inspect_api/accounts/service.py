@@ -15,9 +15,9 @@ from sqlmodel import Session, col, delete, func, select, update
 
 from inspect_api.accounts.models import Attempt, Event, Invitation, Token, User
 from inspect_api.accounts.schemas import NAME
-from inspect_api.database import Database
-from inspect_api.problems import Problem
-from inspect_api.statements import Statement
+from inspect_api.base.database import Database
+from inspect_api.base.problems import Problem
+from inspect_api.base.statements import Statement
 from sync.fields import now, utc_text
 
 SHELL = "(command line)"  # no user can have this name

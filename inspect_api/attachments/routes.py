@@ -3,8 +3,8 @@ from typing import Any
 from flask import Response
 
 from inspect_api.attachments import service
-from inspect_api.attachments.preview import preview
 from inspect_api.attachments.schemas import PlaceSchema, UploadSchema
+from inspect_api.base.photos import preview
 from inspect_api.ledger.service import stamp_for
 from inspect_api.projects.service import Member
 from inspect_api.transfer import body

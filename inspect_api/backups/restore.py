@@ -13,11 +13,11 @@ from inspect_api.acceptance.moves import upgrade_piles
 from inspect_api.backups.file import check_backup, is_backup
 from inspect_api.backups.rota import back_up
 from inspect_api.backups.tables import copy_table, digest_of, tables_of
-from inspect_api.database import Database, is_out_of_room
+from inspect_api.base.database import Database, is_out_of_room
+from inspect_api.base.migrate import migrate
+from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
 from inspect_api.ledger.audit import Finding
-from inspect_api.migrate import migrate
-from inspect_api.problems import Problem
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from filelock import FileLock
 from sqlalchemy import func, select
 
 from inspect_api.backups.file import write_backup
-from inspect_api.database import Database
+from inspect_api.base.database import Database
 from inspect_api.ledger.audit import Finding
 from inspect_api.projects.models import Project
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from inspect_api import limits
+from inspect_api.base import limits
 from inspect_api.imports.numbers import Unreadable, is_blank, read_saved_number
 from inspect_api.imports.sheets import decode
 from inspect_api.imports.table import Table

@@ -9,8 +9,8 @@ from decimal import Decimal
 
 from forms.design import Borehole
 from forms.quantities import plain
+from inspect_api.base.problems import invalid
 from inspect_api.boreholes.descriptions import propose
-from inspect_api.problems import invalid
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,12 +5,12 @@ from sqlmodel import Session
 
 from forms.design import Borehole
 from forms.design_schema import BoreholeSchema
+from inspect_api.base.problems import invalid
 from inspect_api.boreholes.logs import Agreed, Boreholes, read_borehole, versions_in
 from inspect_api.boreholes.proposals import Naming, confirmed
 from inspect_api.boreholes.reader import Logs
 from inspect_api.boreholes.reimport import with_additions
 from inspect_api.ledger.log import project_entries
-from inspect_api.problems import invalid
 from sync.records import BOREHOLE, Entry, Record
 
 

@@ -6,8 +6,8 @@ import click
 from marshmallow import ValidationError
 from sqlalchemy.exc import DBAPIError
 
-from inspect_api.database import cause
-from inspect_api.problems import Problem, invalid
+from inspect_api.base.database import cause
+from inspect_api.base.problems import Problem, invalid
 from sync import BadRecord, OutboxError
 
 

@@ -11,7 +11,7 @@ import click
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from inspect_api.database import Database
+    from inspect_api.base.database import Database
 
 
 class ChoiceFrom(click.Choice[str]):
@@ -60,8 +60,8 @@ language = click.option("--lang", type=click.Choice(["en", "zh"]), default="en",
 
 @contextmanager
 def opened(folder: Path, url: str | None, create: bool = False, migrated: bool = True) -> Iterator["Database"]:
+    from inspect_api.base.problems import Problem
     from inspect_api.folder import DataFolder
-    from inspect_api.problems import Problem
 
     found = DataFolder(folder)
     if not (create or url or found.in_use):

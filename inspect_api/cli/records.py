@@ -51,10 +51,10 @@ def export(
     """Write a PROJECT's dossier (.zip), workbook (.xlsx), table (.csv) or printed form (.pdf) to FILE."""
     from rich.progress import Progress
 
+    from inspect_api.base.problems import Problem
     from inspect_api.dossier.write import write_dossier
     from inspect_api.exports.paper import Pen
     from inspect_api.exports.service import Scope, record_pdf, write_export
-    from inspect_api.problems import Problem
     from inspect_api.projects.models import Project
     from inspect_api.summaries.service import try_catching_up
     from sync.files import drafted
@@ -96,7 +96,7 @@ def _table_name(suffix: str, **flags: bool) -> str:
 
 def _pile_in(scope: "Scope", code: str) -> str:
     """Without --bridge, it is the pile that names none, or else the only one of that structure and code."""
-    from inspect_api.problems import Problem
+    from inspect_api.base.problems import Problem
 
     found = {pile.bridge: pile.id for pile in scope.piles() if pile.code == code}
     if not found:
@@ -149,7 +149,7 @@ def verify(dossier: Path, key: str | None) -> None:
 def _fingerprint(key: str) -> str:
     from cryptography import x509
 
-    from inspect_api.keys.service import fingerprint
+    from inspect_api.base.keys.service import fingerprint
 
     if re.fullmatch(r"([0-9A-Fa-f]{2}[: ]?){32}", key):
         return key
@@ -171,8 +171,8 @@ def seal(data: Path, url: str | None, pkcs12: Path | None, own: bool) -> None:
 
     A PKCS#12 file's password is asked for, or taken from PILEBOOK_SEAL_PASSWORD.
     """
+    from inspect_api.base.keys.service import fingerprint
     from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
-    from inspect_api.keys.service import fingerprint
 
     with options.opened(data, url) as database:
         if pkcs12:

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from forms.quantities import WORDED, with_unit
+from inspect_api.base.problems import Problem
 from inspect_api.imports.sheets import read_file
-from inspect_api.problems import Problem
 from sync.link import Link, Setback
 
 _TOLD = {

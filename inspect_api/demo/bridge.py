@@ -6,6 +6,7 @@ from typing import Any
 
 import requests
 
+from inspect_api.base.problems import Problem
 from inspect_api.demo import troubles
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
 from inspect_api.dossier.verify import verify
@@ -13,7 +14,6 @@ from inspect_api.exports.service import file_name
 from inspect_api.imports.ledger import read_ledger
 from inspect_api.imports.setting import Setting
 from inspect_api.imports.sides import Takes
-from inspect_api.problems import Problem
 from sync import Client, Report
 from sync.canonical import pile_id
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from flask import Response
 
-from inspect_api.database import Database
+from inspect_api.base.database import Database
+from inspect_api.base.problems import Problem
 from inspect_api.dossier.write import Progress, write_dossier
 from inspect_api.exports.schemas import PrintSchema
-from inspect_api.problems import Problem
 from inspect_api.projects.service import Member
 from inspect_api.web import BINARY, PROJECT, Routes, database, for_members
 

@@ -8,10 +8,10 @@ from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from sqlmodel import col, delete
 
-from inspect_api.database import Database
-from inspect_api.keys.models import Key
-from inspect_api.keys.service import PEM, Identity, certify, kept_identity, usage
-from inspect_api.problems import Problem
+from inspect_api.base.database import Database
+from inspect_api.base.keys.models import Key
+from inspect_api.base.keys.service import PEM, Identity, certify, kept_identity, usage
+from inspect_api.base.problems import Problem
 
 _OWN, _ORGANISATION = "records", "organisation"
 _DER, _PKCS8, _OPEN = serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()

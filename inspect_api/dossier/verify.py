@@ -26,9 +26,9 @@ from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.acceptance.review import to_agree
 from inspect_api.acceptance.shared import gather, is_cube
 from inspect_api.acceptance.signoffs import Acceptance
+from inspect_api.base.keys.service import fingerprint
 from inspect_api.dossier import layout
 from inspect_api.exports.evidence import evidence_hash
-from inspect_api.keys.service import fingerprint
 from inspect_api.piles.revisions import design_record, read_revision
 from sync.canonical import FIRST_HASH, canonical, link, pile_id
 from sync.records import ARRIVAL, DESIGN, Entry

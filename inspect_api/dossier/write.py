@@ -14,8 +14,10 @@ from sqlalchemy import select
 from sqlmodel import Session
 
 from inspect_api.attachments.service import pieces
+from inspect_api.base.database import Database
+from inspect_api.base.keys.service import PEM, fingerprint
+from inspect_api.base.problems import Problem
 from inspect_api.boreholes.service import boreholes_of
-from inspect_api.database import Database
 from inspect_api.dossier import layout
 from inspect_api.dossier.archive import Archive
 from inspect_api.dossier.index import Index
@@ -27,11 +29,9 @@ from inspect_api.exports.reports import Survey
 from inspect_api.exports.service import Scope, file_name, photos_of
 from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.typeset import typeset
-from inspect_api.keys.service import PEM, fingerprint
 from inspect_api.ledger.log import LOG, project_entries
 from inspect_api.piles.bridges import bridges_of
 from inspect_api.piles.service import count_piles
-from inspect_api.problems import Problem
 from inspect_api.projects.models import Project
 from inspect_api.summaries.service import try_catching_up
 from sync.canonical import FIRST_HASH, canonical, link

@@ -12,8 +12,8 @@ from forms.design_schema import dump_design
 from forms.names import PileName
 from forms.points import item_rows
 from forms.quantities import WORDED, convert, plain, trimmed, with_unit
-from inspect_api import limits
 from inspect_api.acceptance.derive import PileState
+from inspect_api.base import limits
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.tables import Row, Value, findings_in_brief, local_time, within_a_cell
 from inspect_api.imports.columns import BULB_COLUMNS, COLUMNS, is_designed, unit_of

@@ -10,11 +10,11 @@ from forms.checklist import ONE_FOR_THE_MEAN, STAGES
 from forms.quantities import WORDED, convert
 from forms.sentences import limit_words
 from forms.text import SEMICOLON, Text, cite
-from inspect_api import limits
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.signoffs import acknowledgement
 from inspect_api.acceptance.sources import source_of
 from inspect_api.acceptance.structures import Piers
+from inspect_api.base import limits
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen
 from inspect_api.summaries.summarise import STATES, state_name

@@ -10,7 +10,7 @@ from forms import Design
 from forms.design import Renumbered, number_bulbs
 from forms.design_schema import dump_design
 from forms.names import PileName
-from inspect_api import limits
+from inspect_api.base import limits
 from inspect_api.imports import cells, columns, margins
 from inspect_api.imports.bulbs import Labels
 from inspect_api.imports.headings import Headings, Meaning

@@ -12,7 +12,8 @@ from forms import Design
 from forms.names import PileName
 from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.acceptance.service import shared_with
-from inspect_api.database import Database, in_parts
+from inspect_api.base.database import Database, in_parts
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.answers import Answers, recall, remember
 from inspect_api.imports.changes import Change, Effect, Slots
 from inspect_api.imports.ledger import Ledger, layout_of, open_file, read_ledger
@@ -24,7 +25,6 @@ from inspect_api.ledger.log import LOG, entries_by_pile, project_entries, writin
 from inspect_api.ledger.service import stamp_for
 from inspect_api.piles.revisions import read_revision, revise
 from inspect_api.piles.service import Saved, names_in, revisions_of, roster_of, save_designs
-from inspect_api.problems import Problem, invalid
 from inspect_api.projects.models import Project
 from inspect_api.projects.service import Member, lock_project
 from sync.canonical import pile_id

@@ -17,7 +17,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from inspect_api import limits
+from inspect_api.base import limits
 from inspect_api.imports.numbers import Unreadable, from_workbook
 from inspect_api.imports.workbook import OVER_BYTES, OVER_CELLS, OVER_ROWS
 

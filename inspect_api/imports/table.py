@@ -6,13 +6,13 @@ from functools import cache
 
 from marshmallow import ValidationError
 
-from inspect_api import limits
+from inspect_api.base import limits
+from inspect_api.base.problems import Problem, by_field
 from inspect_api.imports import margins
 from inspect_api.imports.dates import is_time_of_day
 from inspect_api.imports.headings import IGNORE, Head, Headings, Meaning, names_a_structure, read_heads
 from inspect_api.imports.numbers import Unreadable, is_blank, no_result
 from inspect_api.imports.sheets import Merged, Sheet, read_sheets
-from inspect_api.problems import Problem, by_field
 
 __all__ = ["IGNORE", "Block", "Column", "FileProblem", "Headings", "Meaning", "Row", "Table", "pairs", "read_table"]
 

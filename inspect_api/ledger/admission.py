@@ -8,11 +8,11 @@ from sqlalchemy import select
 
 from forms.checklist import STAGES
 from forms.points import item_rows, misfit
+from inspect_api.base.problems import by_field, invalid
+from inspect_api.base.statements import Statement
 from inspect_api.boreholes.logs import read_borehole
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import NAMED_PILES, PILES, Stamp, Writer, entries_where
-from inspect_api.problems import by_field, invalid
-from inspect_api.statements import Statement
 from sync.canonical import canonical
 from sync.records import (
     ADMIN,

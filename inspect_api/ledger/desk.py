@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sqlmodel import Session
 
-from inspect_api.database import Database
+from inspect_api.base.database import Database
 from inspect_api.ledger.admission import admit_all, arrive
 from inspect_api.ledger.log import entries_where, writing
 from inspect_api.ledger.service import stamp_for

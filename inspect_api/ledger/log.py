@@ -12,12 +12,12 @@ from sqlalchemy import Table, bindparam, insert, select, update
 from sqlmodel import Session
 
 from inspect_api.acceptance.shared import is_cube
+from inspect_api.base.problems import Problem
+from inspect_api.base.statements import Statement, among
 from inspect_api.ledger.models import LogRow
 from inspect_api.piles.models import Pile
-from inspect_api.problems import Problem
 from inspect_api.projects.models import PROJECTS
 from inspect_api.projects.service import Locked, lock_project
-from inspect_api.statements import Statement, among
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
 

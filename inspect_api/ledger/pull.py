@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from sqlalchemy import BigInteger, String, bindparam, select, union_all
 from sqlmodel import Session
 
+from inspect_api.base.statements import Statement, among
 from inspect_api.ledger.log import LOG, PILES, Position, find_position
 from inspect_api.projects.models import PROJECTS
-from inspect_api.statements import Statement, among
 
 # A tablet that is far behind on a few piles is quicker served by their index than by a walk along the log.
 FEW_PILES, FAR_BEHIND = 200, 2000

@@ -2,11 +2,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from inspect_api import limits
-from inspect_api.database import Database
+from inspect_api.base import limits
+from inspect_api.base.database import Database
+from inspect_api.base.problems import Problem
 from inspect_api.ledger.admission import Outcome, admit, arrive
 from inspect_api.ledger.log import Stamp, find_position, writing
-from inspect_api.problems import Problem
 from inspect_api.projects.service import Member
 from sync.fields import now
 from sync.records import ADMIN

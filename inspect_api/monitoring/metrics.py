@@ -12,7 +12,7 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import select
 
-from inspect_api.database import Database
+from inspect_api.base.database import Database
 from inspect_api.projects.models import Project
 
 _COUNTED = CollectorRegistry()

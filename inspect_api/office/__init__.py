@@ -4,7 +4,7 @@ from importlib import import_module
 
 from flask import Flask
 
-from inspect_api import limits
+from inspect_api.base import limits
 
 _PARTS = (
     "entrance",

@@ -9,8 +9,9 @@ from sqlmodel import Session
 
 from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
-from inspect_api import limits
 from inspect_api.accounts.service import digest
+from inspect_api.base import limits
+from inspect_api.base.problems import invalid
 from inspect_api.boreholes.columns import COLUMNS
 from inspect_api.boreholes.logs import Agreed
 from inspect_api.boreholes.proposals import Naming, proposals_for
@@ -21,7 +22,6 @@ from inspect_api.office import namings
 from inspect_api.office.importing import uploaded
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
-from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import database
 from inspect_api.wording import WORDS

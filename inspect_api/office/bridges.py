@@ -2,7 +2,7 @@
 
 from flask import request
 
-from inspect_api.problems import Problem
+from inspect_api.base.problems import Problem
 
 
 def asked_bridge() -> str | None:

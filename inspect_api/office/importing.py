@@ -7,7 +7,8 @@ from typing import Any
 from flask import Response, g, request
 
 from forms.design_schema import dump_design
-from inspect_api import limits
+from inspect_api.base import limits
+from inspect_api.base.problems import invalid
 from inspect_api.imports.answers import Answers
 from inspect_api.imports.changes import Effect
 from inspect_api.imports.ledger import columns_of
@@ -19,7 +20,6 @@ from inspect_api.office import import_questions
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import attempt, done, language, page, render
 from inspect_api.piles.revisions import changes
-from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.web import XLSX, database
 from sync.records import ADMIN, WRITERS

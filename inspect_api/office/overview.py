@@ -9,6 +9,7 @@ from forms.names import StructureName, by_bridge
 from forms.quantities import with_unit
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.service import states_of
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.figures import project as figures
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.names import item_name
@@ -16,7 +17,6 @@ from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_
 from inspect_api.piles.bridges import bridges_of, in_structures
 from inspect_api.piles.models import Pile
 from inspect_api.piles.service import find_pile
-from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.models import Structure, Summary

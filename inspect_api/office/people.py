@@ -8,9 +8,9 @@ from sqlmodel import Session, col, select
 from inspect_api.accounts import invitations, service
 from inspect_api.accounts.models import Event, User
 from inspect_api.accounts.schemas import UserSchema
+from inspect_api.base.problems import invalid
 from inspect_api.office.entrance import new_password, signed_in
 from inspect_api.office.pages import attempt, done, page, paged, render, typed
-from inspect_api.problems import invalid
 from inspect_api.web import database, tablet_address
 from sync.records import ADMIN
 

@@ -8,10 +8,10 @@ from markupsafe import Markup
 from sqlmodel import col, select
 
 from forms.compiler import GRADINGS
-from inspect_api import limits
 from inspect_api.accounts.models import User
+from inspect_api.base import limits
+from inspect_api.base.problems import invalid
 from inspect_api.office.pages import attempt, done, page, render, to, typed
-from inspect_api.problems import invalid
 from inspect_api.projects import service
 from inspect_api.projects.schemas import MemberSchema, ProjectSchema
 from inspect_api.projects.service import Member

@@ -9,12 +9,12 @@ from forms.text import Text
 from inspect_api.acceptance.copies import Prints
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.acceptance.notices import copied_values
+from inspect_api.base.problems import invalid
 from inspect_api.office.backups import backup_overdue
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, typed
 from inspect_api.piles.bridges import bridges_of, within
 from inspect_api.piles.models import Pile
-from inspect_api.problems import invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.copies import copies_of, is_copied

@@ -12,6 +12,8 @@ from flask import Response, g, request, send_file, stream_with_context
 from sqlmodel import col, func, select
 
 from forms.names import StructureName, by_bridge
+from inspect_api.base.keys.service import fingerprint
+from inspect_api.base.problems import Problem
 from inspect_api.dossier.routes import in_turn, send_dossier
 from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
 from inspect_api.dossier.write import Progress
@@ -19,10 +21,8 @@ from inspect_api.exports.routes import send_export, send_record
 from inspect_api.exports.schemas import CsvSchema
 from inspect_api.exports.service import EXPORTS
 from inspect_api.exports.tables import LISTINGS
-from inspect_api.keys.service import fingerprint
 from inspect_api.office.pages import attempt, done, page, render
 from inspect_api.piles.models import Pile
-from inspect_api.problems import Problem
 from inspect_api.projects.service import Member
 from inspect_api.web import data_folder, database, demand_role
 from sync.files import drafted

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from inspect_api.problems import Problem
+from inspect_api.base.problems import Problem
 
 _SHOWN = 10
 

@@ -13,11 +13,11 @@ from forms.testing import CLASSES, STEP_ITEMS
 from inspect_api.acceptance.decisions import void_of
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.figures.load_test import curve
 from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed
-from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service

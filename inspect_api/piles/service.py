@@ -7,10 +7,11 @@ from sqlmodel import Session, col, func, select, update
 from forms import Design
 from forms.design import Renumbered
 from forms.names import PileName, Roster
+from inspect_api.base.database import in_parts
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.warnings import Warned, warnings_of
-from inspect_api.database import in_parts
 from inspect_api.ledger.admission import release
 from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, entries_where, writing
 from inspect_api.ledger.service import stamp_for
@@ -18,7 +19,6 @@ from inspect_api.piles.bridges import within
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import Revision, read_revision, revise
 from inspect_api.piles.spellings import respell
-from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member
 from sync.canonical import pile_id
 from sync.fields import as_id

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from forms import Design
 from forms.names import Ambiguous, Roster
-from inspect_api.problems import invalid
+from inspect_api.base.problems import invalid
 
 _TOLD = 20  # of each kind, since a whole schedule may be spelled anew
 

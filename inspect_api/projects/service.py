@@ -10,10 +10,10 @@ from sqlmodel import Session, col, select, update
 from forms.standard import newest_versions
 from inspect_api.accounts.models import User
 from inspect_api.accounts.service import Caller, find_user, note_event
-from inspect_api.problems import Problem
+from inspect_api.base.problems import Problem
+from inspect_api.base.statements import Statement
 from inspect_api.projects.models import PROJECTS, Membership, Project
 from inspect_api.projects.schemas import CODE
-from inspect_api.statements import Statement
 from sync.fields import now
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from inspect_api import limits
+from inspect_api.base import limits
 from inspect_api.projects.service import Member
 from inspect_api.rescue import service
 from inspect_api.rescue.schemas import RescuedSchema, RescueUploadSchema

@@ -10,9 +10,9 @@ from forms.names import PileName
 from inspect_api.acceptance.copies import Prints, prints_of
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of, states_of
-from inspect_api.database import in_parts
+from inspect_api.base.database import in_parts
+from inspect_api.base.statements import Statement, among
 from inspect_api.piles.models import Pile
-from inspect_api.statements import Statement, among
 from inspect_api.summaries.models import Summary
 
 _NAMED = 3  # of a pile's copies

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
 
-from inspect_api.database import in_parts
+from inspect_api.base.database import in_parts
 from inspect_api.ledger import quarantine
 from inspect_api.ledger.log import entries_where, held_entries
 from inspect_api.piles.bridges import bridge_by_bridge, has_bridges, within

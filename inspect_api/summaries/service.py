@@ -14,8 +14,8 @@ from forms.quantities import plain, rounded
 from forms.quotas import likeness_of
 from forms.text import Text
 from inspect_api.acceptance.service import states_of
+from inspect_api.base.database import Database, in_parts
 from inspect_api.boreholes.service import boreholes_of
-from inspect_api.database import Database, in_parts
 from inspect_api.ledger.log import LOG, PILES
 from inspect_api.piles.bridges import bridge_by_bridge, in_structures, on_bridge
 from inspect_api.piles.models import Pile

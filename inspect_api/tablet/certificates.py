@@ -11,9 +11,9 @@ import ifaddr
 from cryptography import x509
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
-from inspect_api.database import Database
-from inspect_api.keys.service import PEM, Identity, certify, find_identity, fingerprint, kept_identity, usage
-from inspect_api.problems import Problem
+from inspect_api.base.database import Database
+from inspect_api.base.keys.service import PEM, Identity, certify, find_identity, fingerprint, kept_identity, usage
+from inspect_api.base.problems import Problem
 from sync.files import drafted
 
 AUTHORITY = "site authority"

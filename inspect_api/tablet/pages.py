@@ -9,8 +9,8 @@ from pathlib import Path
 from cryptography.hazmat.primitives.serialization import Encoding
 from flask import Blueprint, Response, render_template
 
-from inspect_api.keys.service import find_identity
-from inspect_api.problems import Problem
+from inspect_api.base.keys.service import find_identity
+from inspect_api.base.problems import Problem
 from inspect_api.tablet.certificates import AUTHORITY, fingerprint_in
 from inspect_api.web import database
 

@@ -13,13 +13,13 @@ from forms.sentences import FLAGS
 from inspect_api.acceptance.notices import design_changes
 from inspect_api.accounts.invitations import ENROL, invite, redeem
 from inspect_api.accounts.service import find_user, issue_token, note_event
-from inspect_api.attachments.preview import upright
+from inspect_api.base.photos import upright
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.study import at_the_hole
 from inspect_api.piles.revisions import Revision, governing, in_retrospect
 from inspect_api.piles.schemas import checklist_view, rule_view
 from inspect_api.piles.service import revisions_of
-from inspect_api.problems import Problem, invalid
 from inspect_api.projects.service import Member, member_of
 from inspect_api.shapes import parts
 from inspect_api.tablet.schemas import CarriedChecklistSchema

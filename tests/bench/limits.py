@@ -15,7 +15,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from inspect_api import limits
+from inspect_api.base import limits
 from sync.records import MAX_ATTACHMENT_BYTES
 from tests.support import cases
 from tests.support.imports import FILLED, OVER, READINGS, SCHEDULE, changed, repeated

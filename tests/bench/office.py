@@ -3,7 +3,7 @@
 import sys
 import time
 
-from inspect_api.database import in_parts
+from inspect_api.base.database import in_parts
 from inspect_api.rate import Allowances
 from inspect_api.summaries.service import catch_up
 from tests.bench.bridge import large_site, report, timed

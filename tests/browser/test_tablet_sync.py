@@ -181,7 +181,7 @@ def test_a_backlog_is_split_when_the_server_states_a_limit(sqlite_site, host, ne
     tablet.slot("concrete_strength/1.1").click()
     for value in PILE["final"][1]:
         tablet.type(value)
-    monkeypatch.setattr("inspect_api.limits.BATCH_RECORDS", 2)
+    monkeypatch.setattr("inspect_api.base.limits.BATCH_RECORDS", 2)
     host.start()
     tablet.sync()
     assert len(sqlite_site.log("reading")) == 9

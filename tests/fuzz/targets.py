@@ -9,6 +9,7 @@ from datetime import UTC
 from decimal import Decimal
 from pathlib import Path
 
+from inspect_api.base.problems import Problem
 from inspect_api.dossier.verify import verify
 from inspect_api.imports.cells import quantities
 from inspect_api.imports.dates import read_date
@@ -17,7 +18,6 @@ from inspect_api.imports.numbers import Unreadable, read_number, tidy
 from inspect_api.imports.setting import Setting
 from inspect_api.imports.sides import Takes
 from inspect_api.imports.vocabulary import words
-from inspect_api.problems import Problem
 from sync.fields import Moment, utc_text
 from tests.support import cases, ledgers
 from tests.support import dossiers as sealed

@@ -5,7 +5,7 @@ import pytest
 import requests
 from PIL import Image
 
-from inspect_api.limits import BODY_BYTES
+from inspect_api.base.limits import BODY_BYTES
 from sync import BadRecord
 from sync.media import describe
 from tests.support.cases import reading, record

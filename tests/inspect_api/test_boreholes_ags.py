@@ -2,7 +2,7 @@
 
 import pytest
 
-from inspect_api import limits
+from inspect_api.base import limits
 from tests.support.boreholes import CLAY, FILL, GEOL, LOCA, SAND, ags, ags_rows, logs, outline
 from tests.support.imports import refusal
 from tests.support.tables import as_text

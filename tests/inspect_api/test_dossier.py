@@ -14,12 +14,12 @@ from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 from sqlalchemy import update
 
+from inspect_api.base.keys.service import fingerprint, usage
+from inspect_api.base.problems import Problem
 from inspect_api.dossier.routes import in_turn
 from inspect_api.dossier.seal import server_identity, set_organisation_key
 from inspect_api.dossier.verify import verify
-from inspect_api.keys.service import fingerprint, usage
 from inspect_api.ledger.log import LOG
-from inspect_api.problems import Problem
 from tests.support import cases, process
 from tests.support.dossiers import download, forged, packed, unpacked
 from tests.support.photos import photo

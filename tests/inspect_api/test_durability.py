@@ -10,7 +10,7 @@ import time
 import pytest
 import requests
 
-from inspect_api import database
+from inspect_api.base import database
 from inspect_api.folder import DataFolder
 from inspect_api.projects.service import lock_project
 from tests.support.cases import reading

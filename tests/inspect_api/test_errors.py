@@ -1,7 +1,7 @@
 import pytest
 from openapi_spec_validator import validate
 
-from inspect_api.limits import BODY_BYTES
+from inspect_api.base.limits import BODY_BYTES
 from tests.support import cases
 from tests.support.access import api_routes
 from tests.support.site import P, error
@@ -98,8 +98,8 @@ def test_a_body_with_too_many_values_is_refused_before_it_is_parsed(sqlite_site)
 
 
 def test_past_the_request_rate_one_credential_is_told_to_wait_and_others_are_not(sqlite_site, monkeypatch):
-    monkeypatch.setattr("inspect_api.limits.REQUESTS_AT_ONCE", 2)
-    monkeypatch.setattr("inspect_api.limits.REQUESTS_A_SECOND", 0.001)
+    monkeypatch.setattr("inspect_api.base.limits.REQUESTS_AT_ONCE", 2)
+    monkeypatch.setattr("inspect_api.base.limits.REQUESTS_A_SECOND", 0.001)
     *allowed, refused = (sqlite_site.call("viewer", "GET", "/me") for _ in range(3))
     assert ([reply.ok for reply in allowed], error(refused)) == ([True, True], (429, "too_many_requests"))
     assert int(refused.headers["Retry-After"]) > 0

@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from inspect_api import limits
+from inspect_api.base import limits
 from inspect_api.imports.cells import class_number
 from inspect_api.imports.vocabulary import choice, words
 from inspect_api.office.chinese import in_chinese

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from inspect_api.base.problems import Problem
 from inspect_api.imports.numbers import Unreadable
 from inspect_api.imports.sheets import read_sheets
-from inspect_api.problems import Problem
 from tests.support.imports import (
     DESIGNS,
     FILLED,

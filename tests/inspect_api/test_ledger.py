@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from inspect_api.limits import BATCH_RECORDS
+from inspect_api.base.limits import BATCH_RECORDS
 from sync import pile_id
 from tests.support import cases
 from tests.support.cases import correction, reading, record

@@ -7,9 +7,9 @@ from sqlalchemy import inspect
 from sqlmodel import SQLModel
 
 from inspect_api import create_app
-from inspect_api.database import Database
+from inspect_api.base.database import Database
+from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.problems import Problem
 from tests.support import postgresql
 from tests.support.forks import Forked
 from tests.support.process import SETTINGS

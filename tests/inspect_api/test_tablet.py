@@ -6,8 +6,8 @@ from cryptography import x509
 from cryptography.x509.verification import PolicyBuilder, Store, VerificationError
 
 from inspect_api.accounts import invitations
-from inspect_api.keys.service import certify, find_identity, usage
-from inspect_api.problems import Problem
+from inspect_api.base.keys.service import certify, find_identity, usage
+from inspect_api.base.problems import Problem
 from inspect_api.tablet import certificates
 from tests.support import process
 from tests.support.cases import reading

@@ -5,9 +5,9 @@ import json
 import warnings
 import zipfile
 
+from inspect_api.base.keys.service import PEM, certify
 from inspect_api.dossier.archive import Archive
 from inspect_api.dossier.seal import sign
-from inspect_api.keys.service import PEM, certify
 from sync.canonical import FIRST_HASH, canonical, link
 from tests.support.site import P
 

@@ -11,7 +11,7 @@ from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, SQLModel
 
-from inspect_api.problems import Problem
+from inspect_api.base.problems import Problem
 
 T = TypeVar("T")
 

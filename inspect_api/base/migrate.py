@@ -10,12 +10,12 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, func, select
 
-from inspect_api.database import Database
-from inspect_api.problems import Problem
+from inspect_api.base.database import Database
+from inspect_api.base.problems import Problem
 
-_HERE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, beside it in a checkout.
-_SCRIPTS = _HERE / "migrations" if (_HERE / "migrations").is_dir() else _HERE.parent / "migrations"
+_SCRIPTS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else _PACKAGE.parent / "migrations"
 _MIGRATION_LOCK = 0x50494C45
 
 

@@ -16,7 +16,7 @@ from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
 from sqlmodel import Session
 
-from inspect_api.database import DriverCursor
+from inspect_api.base.database import DriverCursor
 
 _SQLITE = sqlite.dialect(paramstyle="named")
 

@@ -3,8 +3,8 @@
 import io
 from typing import TYPE_CHECKING
 
-from inspect_api import limits
-from inspect_api.problems import Problem
+from inspect_api.base import limits
+from inspect_api.base.problems import Problem
 
 if TYPE_CHECKING:
     from PIL import Image

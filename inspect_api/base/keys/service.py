@@ -9,8 +9,8 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from sqlalchemy.exc import IntegrityError
 
-from inspect_api.database import Database
-from inspect_api.keys.models import Key
+from inspect_api.base.database import Database
+from inspect_api.base.keys.models import Key
 
 PEM = serialization.Encoding.PEM
 _USES = "digital_signature content_commitment key_encipherment data_encipherment key_agreement key_cert_sign crl_sign"

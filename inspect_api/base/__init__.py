@@ -1,0 +1,1 @@
+"""What every part stands on: the database, its migrations, the server's keys, errors and limits."""
