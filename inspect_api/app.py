@@ -7,24 +7,24 @@ from flask_smorest import Api
 from flask_swagger_ui import get_swaggerui_blueprint
 
 from inspect_api import errors, office, rate, transfer
-from inspect_api.acceptance.routes import routes as acceptance_routes
-from inspect_api.accounts.routes import routes as account_routes
-from inspect_api.attachments.routes import routes as attachment_routes
+from inspect_api.api.acceptance import routes as acceptance_routes
+from inspect_api.api.accounts import routes as account_routes
+from inspect_api.api.attachments import routes as attachment_routes
+from inspect_api.api.boreholes import routes as borehole_routes
+from inspect_api.api.capacity import routes as capacity_routes
+from inspect_api.api.dossier import routes as dossier_routes
+from inspect_api.api.exports import routes as export_routes
+from inspect_api.api.imports import routes as import_routes
+from inspect_api.api.monitoring import monitoring
+from inspect_api.api.pile_tests import routes as testing_routes
+from inspect_api.api.piles import routes as pile_routes
+from inspect_api.api.projects import routes as project_routes
+from inspect_api.api.rescue import routes as rescue_routes
+from inspect_api.api.sync import routes as ledger_routes
+from inspect_api.api.tablets import routes as tablet_routes
 from inspect_api.base.database import Database
-from inspect_api.boreholes.routes import routes as borehole_routes
-from inspect_api.capacity.routes import routes as capacity_routes
-from inspect_api.dossier.routes import routes as dossier_routes
-from inspect_api.exports.routes import routes as export_routes
 from inspect_api.folder import DataFolder
-from inspect_api.imports.routes import routes as import_routes
-from inspect_api.ledger.routes import routes as ledger_routes
-from inspect_api.monitoring.routes import monitoring
-from inspect_api.piles.routes import routes as pile_routes
-from inspect_api.projects.routes import routes as project_routes
-from inspect_api.rescue.routes import routes as rescue_routes
 from inspect_api.tablet.pages import pages as tablet_pages
-from inspect_api.tablet.routes import routes as tablet_routes
-from inspect_api.testing.routes import routes as testing_routes
 from inspect_api.web import API
 from sync.records import SCHEMAS
 

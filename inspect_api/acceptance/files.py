@@ -9,6 +9,7 @@ from marshmallow import ValidationError
 
 from forms.design import number_bulbs
 from inspect_api.acceptance.derive import PileState, derive
+from inspect_api.api.schemas.piles import DesignsSchema
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.columns import COLUMNS, NAMES, TOE_LEVEL
 from inspect_api.imports.ledger import Ledger, read_ledger
@@ -17,7 +18,6 @@ from inspect_api.imports.sheets import read_file
 from inspect_api.imports.sides import Takes
 from inspect_api.imports.table import IGNORE
 from inspect_api.piles.revisions import revise
-from inspect_api.piles.schemas import DesignsSchema
 from sync.canonical import pile_id
 from sync.records import INSPECTOR
 

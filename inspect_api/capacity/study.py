@@ -26,10 +26,10 @@ from forms.quantities import plain
 from forms.testing import LoadTest
 from forms.text import AND, Text
 from inspect_api.acceptance.derive import PileState
+from inspect_api.api.schemas.fields import parts
 from inspect_api.boreholes.logs import Boreholes, ground_at
 from inspect_api.capacity.as_built import as_built, by_point, recorded_depths, tests_of, values_of
 from inspect_api.capacity.doubts import doubts_of
-from inspect_api.shapes import parts
 
 _UNMEASURED = Text("尚未实测，按设计盘径计：{of}。", "Not yet measured, and counted at the design's diameter: {of}.")
 _NO_GROUP = Text("群桩整体抗拔尚未验算。", "The uplift of the group as one block is not yet checked.")

@@ -80,8 +80,8 @@ def capacity(
     """
     from forms.names import by_bridge
     from inspect_api.acceptance.files import assess_files
+    from inspect_api.api.schemas.capacity import CapacitySchema, capacity_view
     from inspect_api.boreholes.reader import read_boreholes
-    from inspect_api.capacity.schemas import CapacitySchema, capacity_view
     from inspect_api.capacity.sentences import ESTIMATE
     from inspect_api.capacity.study import study
     from inspect_api.capacity.warnings import warnings_of

@@ -9,7 +9,7 @@ from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.acceptance.nonconformances import nonconformances
 from inspect_api.acceptance.outliers import awaiting_confirmation
-from inspect_api.attachments.routes import as_download
+from inspect_api.api.attachments import as_download
 from inspect_api.attachments.service import read_file
 from inspect_api.base.photos import preview
 from inspect_api.figures import pile as figures

@@ -12,12 +12,12 @@ from flask import Response, g, request, send_file, stream_with_context
 from sqlmodel import col, func, select
 
 from forms.names import StructureName, by_bridge
+from inspect_api.api.dossier import in_turn, send_dossier
+from inspect_api.api.exports import send_export, send_record
 from inspect_api.base.keys.service import fingerprint
 from inspect_api.base.problems import Problem
-from inspect_api.dossier.routes import in_turn, send_dossier
 from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
 from inspect_api.dossier.write import Progress
-from inspect_api.exports.routes import send_export, send_record
 from inspect_api.exports.schemas import CsvSchema
 from inspect_api.exports.service import EXPORTS
 from inspect_api.exports.tables import LISTINGS

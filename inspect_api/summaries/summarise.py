@@ -22,7 +22,7 @@ from inspect_api.acceptance.outliers import awaiting_confirmation
 from inspect_api.acceptance.reappraisal import Objection, objection_to
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.acceptance.structures import contribution_of
-from inspect_api.shapes import parts
+from inspect_api.api.schemas.fields import parts
 from inspect_api.summaries.models import FINDINGS, Summary
 from inspect_api.summaries.structures import for_its_structure
 from inspect_api.testing.results import load_test_of

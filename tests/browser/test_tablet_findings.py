@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from inspect_api.tablet import service
+from inspect_api.api.schemas import carried as service
 from tests.support import cases
 from tests.support.browser import PHONE, look
 from tests.support.cases import correction

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from forms.assessment import JUDGED
+from inspect_api.api.schemas.fields import Reply
 from inspect_api.ledger import pull
-from inspect_api.shapes import Reply
 from tests.support import cases
 from tests.support.site import P
 

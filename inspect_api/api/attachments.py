@@ -2,8 +2,8 @@ from typing import Any
 
 from flask import Response
 
+from inspect_api.api.schemas.attachments import PlaceSchema, UploadSchema
 from inspect_api.attachments import service
-from inspect_api.attachments.schemas import PlaceSchema, UploadSchema
 from inspect_api.base.photos import preview
 from inspect_api.ledger.service import stamp_for
 from inspect_api.projects.service import Member

@@ -1,6 +1,6 @@
 from marshmallow import Schema, fields
 
-from inspect_api.shapes import Exact, bridge_name, many, words
+from inspect_api.api.schemas.fields import Exact, bridge_name, many, words
 
 
 class RestSchema(Schema):

@@ -1,6 +1,6 @@
 from typing import Any
 
-from inspect_api.capacity.schemas import CapacitySchema, capacity_view
+from inspect_api.api.schemas.capacity import CapacitySchema, capacity_view
 from inspect_api.capacity.service import study_of
 from inspect_api.projects.service import Member
 from inspect_api.web import PROJECT, Routes, database, for_members

@@ -9,11 +9,11 @@ from forms.capacity.working import Lack, Part
 from forms.design_checks import Check
 from forms.design_schema import BulbSchema
 from forms.quantities import rounded
+from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, parts, strings, words
 from inspect_api.capacity.conclusion import conclusion
 from inspect_api.capacity.report import ground_words
 from inspect_api.capacity.sentences import ESTIMATE, lacks, warning
 from inspect_api.capacity.study import BulbFound, Study
-from inspect_api.shapes import Exact, bounds, bridge_name, many, parts, strings, words
 
 
 class PartSchema(Schema):

@@ -1,9 +1,9 @@
 from marshmallow import Schema, fields, validate
 
 from forms.design_schema import Name
-from inspect_api.acceptance.schemas import RemedySchema
-from inspect_api.piles.schemas import ChecklistSchema, ChecklistStageSchema, RuleSchema
-from inspect_api.shapes import many, words
+from inspect_api.api.schemas.acceptance import RemedySchema
+from inspect_api.api.schemas.fields import many, words
+from inspect_api.api.schemas.piles import ChecklistSchema, ChecklistStageSchema, RuleSchema
 from sync.fields import Id
 
 

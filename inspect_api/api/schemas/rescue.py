@@ -5,10 +5,10 @@ from typing import Any
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
 
 from forms.design_schema import Name
-from inspect_api.attachments.schemas import PlaceSchema
-from inspect_api.ledger.schemas import ImportedFromSchema
-from inspect_api.shapes import many, strings
-from inspect_api.uploads import SentFile
+from inspect_api.api.schemas.attachments import PlaceSchema
+from inspect_api.api.schemas.fields import many, strings
+from inspect_api.api.schemas.sync import ImportedFromSchema
+from inspect_api.api.schemas.uploads import SentFile
 from sync.records import SHA256, WRITERS
 
 

@@ -1,7 +1,6 @@
 from typing import Any
 
-from inspect_api.imports.answers import Answers
-from inspect_api.imports.schemas import (
+from inspect_api.api.schemas.imports import (
     ImportedSchema,
     ReadingsFileSchema,
     ReadingsImportedSchema,
@@ -10,6 +9,7 @@ from inspect_api.imports.schemas import (
     TrialSchema,
     imported_view,
 )
+from inspect_api.imports.answers import Answers
 from inspect_api.imports.service import Upload, import_file
 from inspect_api.imports.sides import Takes
 from inspect_api.projects.service import Member

@@ -2,9 +2,8 @@ from typing import Any
 
 from flask import Response, jsonify
 
-from inspect_api.projects.service import Member
-from inspect_api.tablet import service
-from inspect_api.tablet.schemas import (
+from inspect_api.api.schemas import carried as service
+from inspect_api.api.schemas.tablets import (
     ChecklistsSchema,
     EnrolledSchema,
     EnrolmentSchema,
@@ -13,6 +12,7 @@ from inspect_api.tablet.schemas import (
     ScannedSchema,
     WantedSchema,
 )
+from inspect_api.projects.service import Member
 from inspect_api.transfer import body
 from inspect_api.web import API, BINARY, Routes, allow_bytes, database, for_members, tablet_address
 

@@ -3,7 +3,7 @@ from typing import Any
 from marshmallow import EXCLUDE, INCLUDE, Schema, fields, validate
 
 from forms.design_schema import Name
-from inspect_api.shapes import BridgeFilter
+from inspect_api.api.schemas.fields import BridgeFilter
 from sync.fields import Id, Moment
 from sync.records import SCHEMAS, WRITERS
 

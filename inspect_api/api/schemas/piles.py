@@ -8,10 +8,10 @@ from forms.design_schema import DesignSchema
 from forms.formula import as_tree
 from forms.quantities import units_like
 from forms.sentences import limit_words
+from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, parts, strings, words
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem
 from inspect_api.piles.revisions import Revision, governing
-from inspect_api.shapes import Exact, bounds, bridge_name, many, parts, strings, words
 
 
 class DesignsSchema(Schema):

@@ -1,13 +1,13 @@
 from typing import Any
 
-from inspect_api.acceptance.schemas import (
+from inspect_api.api.schemas.acceptance import (
     AssessmentSchema,
     BridgeQuerySchema,
     PilePageSchema,
     PileQuerySchema,
     StructuresSchema,
 )
-from inspect_api.acceptance.view import assessment_view
+from inspect_api.api.schemas.assessment import assessment_view
 from inspect_api.piles.service import page_of_piles
 from inspect_api.projects.service import Member
 from inspect_api.summaries.copies import compared_state

@@ -6,7 +6,7 @@ from forms.checklist import Grade
 from forms.design_schema import Name
 from forms.results import Flag, Status, Verdict
 from inspect_api.acceptance.signoffs import Acceptance, Standing
-from inspect_api.shapes import BridgeFilter, Dumped, Exact, Reply, bounds, bridge_name, many, strings, words
+from inspect_api.api.schemas.fields import BridgeFilter, Dumped, Exact, Reply, bounds, bridge_name, many, strings, words
 
 
 def _one_of(choices: type[StrEnum]) -> fields.String:

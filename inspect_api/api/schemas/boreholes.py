@@ -3,11 +3,11 @@ from typing import Any
 from marshmallow import Schema, fields, post_load, validate
 
 from forms.design_schema import BoreholeSchema, Name, Paragraph, Quantity
+from inspect_api.api.schemas.fields import strings
+from inspect_api.api.schemas.imports import TrialSchema
+from inspect_api.api.schemas.uploads import SentFile
 from inspect_api.boreholes.proposals import Naming
 from inspect_api.boreholes.strata import MOST_LAYERS
-from inspect_api.imports.schemas import TrialSchema
-from inspect_api.shapes import strings
-from inspect_api.uploads import SentFile
 
 
 class BoreholesSchema(Schema):

@@ -2,14 +2,14 @@ from typing import Any
 
 from marshmallow import Schema, fields, post_load
 
+from inspect_api.api.schemas.fields import many, strings
+from inspect_api.api.schemas.piles import SavedSchema
+from inspect_api.api.schemas.uploads import SentFile
 from inspect_api.imports.changes import Change, Effect
 from inspect_api.imports.columns import COLUMNS
 from inspect_api.imports.naming import UNNAMED_BRIDGE
 from inspect_api.imports.service import Imported
 from inspect_api.imports.table import pairs
-from inspect_api.piles.schemas import SavedSchema
-from inspect_api.shapes import many, strings
-from inspect_api.uploads import SentFile
 
 
 class TrialSchema(Schema):

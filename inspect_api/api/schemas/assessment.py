@@ -7,11 +7,11 @@ from forms.results import Finding, ItemResult, kept
 from forms.sentences import explain
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.reappraisal import objection_to
-from inspect_api.acceptance.schemas import ItemResultSchema
 from inspect_api.acceptance.signoffs import Signoff
 from inspect_api.acceptance.structures import GradedStructure
+from inspect_api.api.schemas.acceptance import ItemResultSchema
+from inspect_api.api.schemas.fields import parts
 from inspect_api.ledger import quarantine
-from inspect_api.shapes import parts
 from sync.records import Entry
 
 _ITEM = ItemResultSchema()

@@ -4,17 +4,17 @@ from typing import Any
 
 from sqlmodel import Session
 
-from inspect_api.boreholes.proposals import proposals_for
-from inspect_api.boreholes.reader import read_boreholes
-from inspect_api.boreholes.schemas import (
+from inspect_api.api.schemas.boreholes import (
     BoreholesFileSchema,
     BoreholesImportedSchema,
     BoreholesSavedSchema,
     BoreholesSchema,
     NamingsSchema,
 )
+from inspect_api.api.schemas.imports import TrialSchema
+from inspect_api.boreholes.proposals import proposals_for
+from inspect_api.boreholes.reader import read_boreholes
 from inspect_api.boreholes.service import boreholes_of, confirmations, drafts, imported
-from inspect_api.imports.schemas import TrialSchema
 from inspect_api.ledger.desk import Desk
 from inspect_api.projects.service import Member
 from inspect_api.web import PROJECT, Routes, database, for_members
