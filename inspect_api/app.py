@@ -6,7 +6,7 @@ from flask import Flask
 from flask_smorest import Api
 from flask_swagger_ui import get_swaggerui_blueprint
 
-from inspect_api import errors, office, rate, transfer
+from inspect_api import office
 from inspect_api.api.acceptance import routes as acceptance_routes
 from inspect_api.api.accounts import routes as account_routes
 from inspect_api.api.attachments import routes as attachment_routes
@@ -25,7 +25,8 @@ from inspect_api.api.tablets import routes as tablet_routes
 from inspect_api.base.database import Database
 from inspect_api.folder import DataFolder
 from inspect_api.tablet.pages import pages as tablet_pages
-from inspect_api.web import API
+from inspect_api.web import errors, rate, transfer
+from inspect_api.web.access import API
 from sync.records import SCHEMAS
 
 

@@ -22,7 +22,7 @@ from inspect_api import create_app
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
 from inspect_api.housekeeping import keep_house
-from inspect_api.monitoring.logs import log_as_json
+from inspect_api.web.logs import log_as_json
 
 LOOPBACK = "127.0.0.1"
 EVERYWHERE = "0.0.0.0"  # noqa: S104 (only with --lan)

@@ -7,8 +7,8 @@ from inspect_api.attachments import service
 from inspect_api.base.photos import preview
 from inspect_api.ledger.service import stamp_for
 from inspect_api.projects.service import Member
-from inspect_api.transfer import body
-from inspect_api.web import BINARY, PROJECT, Routes, database, for_members
+from inspect_api.web.access import BINARY, PROJECT, Routes, database, for_members
+from inspect_api.web.transfer import body
 from sync.records import WRITERS
 
 routes = Routes("Attachments", __name__, url_prefix=PROJECT, description="Photos and other files, by their SHA-256")

@@ -13,7 +13,7 @@ from inspect_api.imports.answers import Answers
 from inspect_api.imports.service import Upload, import_file
 from inspect_api.imports.sides import Takes
 from inspect_api.projects.service import Member
-from inspect_api.web import PROJECT, Routes, database, for_members
+from inspect_api.web.access import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, WRITERS
 
 routes = Routes("Imports", __name__, url_prefix=PROJECT, description="Ledgers, schedules and readings, from tables")

@@ -8,7 +8,7 @@ from flask import Blueprint, Response, current_app, g, request
 
 from inspect_api.accounts.service import digest
 from inspect_api.monitoring import metrics
-from inspect_api.web import database, for_users
+from inspect_api.web.access import database, for_users
 
 monitoring = Blueprint("monitoring", __name__)
 

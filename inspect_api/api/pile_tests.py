@@ -7,7 +7,7 @@ from inspect_api.api.schemas.pile_tests import PileTestsSchema, ProgrammeSchema
 from inspect_api.projects.service import Member
 from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
-from inspect_api.web import PROJECT, Routes, database, for_members
+from inspect_api.web.access import PROJECT, Routes, database, for_members
 
 routes = Routes("Testing", __name__, url_prefix=PROJECT, description="Integrity and static load tests")
 

@@ -6,7 +6,7 @@ from inspect_api.projects import service
 from inspect_api.projects.models import Membership, Project
 from inspect_api.projects.schemas import MemberSchema, MembersSchema, OwnProjectSchema, ProjectSchema, ProjectsSchema
 from inspect_api.projects.service import Member
-from inspect_api.web import API, Routes, database, for_members, for_users
+from inspect_api.web.access import API, Routes, database, for_members, for_users
 from sync.records import ADMIN
 
 routes = Routes("Projects", __name__, url_prefix=API, description="Projects and roles")

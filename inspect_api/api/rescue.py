@@ -4,7 +4,7 @@ from inspect_api.api.schemas.rescue import RescuedSchema, RescueUploadSchema
 from inspect_api.base import limits
 from inspect_api.projects.service import Member
 from inspect_api.rescue import service
-from inspect_api.web import PROJECT, Routes, allow_bytes, database, for_members
+from inspect_api.web.access import PROJECT, Routes, allow_bytes, database, for_members
 from sync.records import ADMIN
 
 routes = Routes("Rescue", __name__, url_prefix=PROJECT, description="Work from a device that cannot sync")

@@ -11,7 +11,7 @@ from inspect_api.ledger import service
 from inspect_api.ledger.pull import read_page
 from inspect_api.monitoring.metrics import RECORDS
 from inspect_api.projects.service import Member, list_members
-from inspect_api.web import PROJECT, Routes, database, for_members
+from inspect_api.web.access import PROJECT, Routes, database, for_members
 from sync.records import WRITERS
 
 routes = Routes("Sync", __name__, url_prefix=PROJECT, description="The project's log")

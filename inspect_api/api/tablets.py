@@ -13,8 +13,8 @@ from inspect_api.api.schemas.tablets import (
     WantedSchema,
 )
 from inspect_api.projects.service import Member
-from inspect_api.transfer import body
-from inspect_api.web import API, BINARY, Routes, allow_bytes, database, for_members, tablet_address
+from inspect_api.web.access import API, BINARY, Routes, allow_bytes, database, for_members, tablet_address
+from inspect_api.web.transfer import body
 
 routes = Routes("Tablets", __name__, url_prefix=API, description="Getting a tablet ready")
 

@@ -23,7 +23,7 @@ from inspect_api.office.importing import uploaded
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.projects.service import Member
-from inspect_api.web import database
+from inspect_api.web.access import database
 from inspect_api.wording import WORDS
 from sync.records import ADMIN, ENGINEER, Entry, Record
 

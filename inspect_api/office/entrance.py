@@ -12,7 +12,7 @@ from inspect_api.accounts.schemas import SignInSchema, UserSchema
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.office import pages
 from inspect_api.office.pages import attempt, local_address, page, render, set_cookie, typed
-from inspect_api.web import database
+from inspect_api.web.access import database
 
 
 def new_password() -> str:

@@ -16,7 +16,7 @@ from inspect_api.projects.service import Member
 from inspect_api.summaries.queries import twins_of
 from inspect_api.summaries.service import summaries_of, try_catching_up
 from inspect_api.summaries.summarise import state_name
-from inspect_api.web import database
+from inspect_api.web.access import database
 from sync.records import Record
 
 

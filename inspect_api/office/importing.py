@@ -21,7 +21,7 @@ from inspect_api.office.names import item_name
 from inspect_api.office.pages import attempt, done, language, page, render
 from inspect_api.piles.revisions import changes
 from inspect_api.projects.service import Member
-from inspect_api.web import XLSX, database
+from inspect_api.web.access import XLSX, database
 from sync.records import ADMIN, WRITERS
 
 

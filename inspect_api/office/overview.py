@@ -21,7 +21,7 @@ from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.service import catch_up, owed_for, roll_up, structures_of
-from inspect_api.web import database
+from inspect_api.web.access import database
 from sync.records import Record
 
 _RECENT = 200

@@ -25,7 +25,7 @@ from inspect_api.office.chinese import in_chinese
 from inspect_api.office.refusals import by_label
 from inspect_api.projects.service import member_of
 from inspect_api.summaries.summarise import STATES, state_words
-from inspect_api.web import View, database, demand_role
+from inspect_api.web.access import View, database, demand_role
 from inspect_api.wording import WORDS
 from sync.records import ENGINEER, WRITERS
 

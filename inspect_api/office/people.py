@@ -11,7 +11,7 @@ from inspect_api.accounts.schemas import UserSchema
 from inspect_api.base.problems import invalid
 from inspect_api.office.entrance import new_password, signed_in
 from inspect_api.office.pages import attempt, done, page, paged, render, typed
-from inspect_api.web import database, tablet_address
+from inspect_api.web.access import database, tablet_address
 from sync.records import ADMIN
 
 

@@ -21,7 +21,7 @@ from inspect_api.piles.bridges import bridges_of
 from inspect_api.projects.service import Member
 from inspect_api.summaries.copies import compared_state
 from inspect_api.summaries.summarise import register_line
-from inspect_api.web import database
+from inspect_api.web.access import database
 from sync.records import MAX_ATTACHMENT_BYTES, Record
 
 

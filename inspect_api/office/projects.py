@@ -17,7 +17,7 @@ from inspect_api.projects import service
 from inspect_api.projects.schemas import MemberSchema, ProjectSchema
 from inspect_api.projects.service import Member
 from inspect_api.rescue.service import import_rescue
-from inspect_api.web import database, tablet_address
+from inspect_api.web.access import database, tablet_address
 from sync.records import ADMIN, WRITERS
 
 _PARTIES = ("contract", "contractor", "supervisor")

@@ -18,7 +18,7 @@ from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.copies import compared_state, compared_states
 from inspect_api.summaries.service import catch_up
-from inspect_api.web import database
+from inspect_api.web.access import database
 from sync.records import ENGINEER, Record
 
 _AT_ONCE = 30

@@ -21,7 +21,7 @@ from inspect_api.office.pages import attempt, desk, done, page, page_of, render,
 from inspect_api.projects.service import Member
 from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
-from inspect_api.web import database
+from inspect_api.web.access import database
 from sync.fields import utc_text
 from sync.merge import may_replace
 from sync.records import ENGINEER, Entry, Record

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 
-from inspect_api.rate import Allowances
+from inspect_api.web.rate import Allowances
 from tests.support import cases
 from tests.support.site import P, Site
 

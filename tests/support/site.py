@@ -9,7 +9,7 @@ from inspect_api.app import build_app
 from inspect_api.backups.file import write_backup
 from inspect_api.backups.restore import restore
 from inspect_api.folder import DataFolder
-from inspect_api.rate import Allowances
+from inspect_api.web.rate import Allowances
 from sync import Client
 from tests.support import cases, process
 from tests.support.wire import Wire

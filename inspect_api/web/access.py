@@ -13,7 +13,7 @@ from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
 from inspect_api.projects.service import Member, member_of
-from inspect_api.transfer import Parser
+from inspect_api.web.transfer import Parser
 from sync.records import ADMIN
 
 API = "/api/v1"
