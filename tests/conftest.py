@@ -83,4 +83,4 @@ def sqlite_site(sqlite_copies, tmp_path):
 @pytest.fixture
 def quick_hash(monkeypatch):
     """Argon2 at its lowest cost, for a test that tries many passwords and is not about how they are stored."""
-    monkeypatch.setattr("inspect_api.accounts.service._hasher", PasswordHasher.from_parameters(CHEAPEST))
+    monkeypatch.setattr("inspect_api.people.accounts.service._hasher", PasswordHasher.from_parameters(CHEAPEST))

@@ -18,10 +18,10 @@ from inspect_api.base.database import Database, in_parts
 from inspect_api.base.statements import Statement
 from inspect_api.ledger.log import NAMED_PILES, PILES, Writer
 from inspect_api.ledger.service import own_stamp
+from inspect_api.people.projects.models import Project
+from inspect_api.people.projects.service import change_details, lock_project
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import Revision, move
-from inspect_api.projects.models import Project
-from inspect_api.projects.service import change_details, lock_project
 
 _log = logging.getLogger(__name__)
 _AT_ONCE = 200  # piles to a transaction, so that the log's lock is never held for long

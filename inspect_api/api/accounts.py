@@ -1,9 +1,9 @@
 from typing import Any
 
-from inspect_api.accounts import service
-from inspect_api.accounts.models import User
-from inspect_api.accounts.schemas import NewTokenSchema, SignInSchema, TokensSchema, UserSchema
-from inspect_api.accounts.service import Caller
+from inspect_api.people.accounts import service
+from inspect_api.people.accounts.models import User
+from inspect_api.people.accounts.schemas import NewTokenSchema, SignInSchema, TokensSchema, UserSchema
+from inspect_api.people.accounts.service import Caller
 from inspect_api.web.access import API, Routes, database, for_users
 
 routes = Routes("Accounts", __name__, url_prefix=API, description="Users and their tokens")

@@ -9,7 +9,7 @@ from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.write import Progress, write_dossier
 from inspect_api.exports.schemas import PrintSchema
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from inspect_api.web.access import BINARY, PROJECT, Routes, database, for_members
 
 routes = Routes("Dossier", __name__, url_prefix=PROJECT, description="The signed archive of a project")

@@ -6,8 +6,8 @@ import time
 
 from flask import Blueprint, Response, current_app, g, request
 
-from inspect_api.accounts.service import digest
 from inspect_api.monitoring import metrics
+from inspect_api.people.accounts.service import digest
 from inspect_api.web.access import database, for_users
 
 monitoring = Blueprint("monitoring", __name__)

@@ -1,11 +1,17 @@
 from typing import Any
 
-from inspect_api.accounts.service import Caller
+from inspect_api.people.accounts.service import Caller
+from inspect_api.people.projects import service
+from inspect_api.people.projects.models import Membership, Project
+from inspect_api.people.projects.schemas import (
+    MemberSchema,
+    MembersSchema,
+    OwnProjectSchema,
+    ProjectSchema,
+    ProjectsSchema,
+)
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.service import count_piles
-from inspect_api.projects import service
-from inspect_api.projects.models import Membership, Project
-from inspect_api.projects.schemas import MemberSchema, MembersSchema, OwnProjectSchema, ProjectSchema, ProjectsSchema
-from inspect_api.projects.service import Member
 from inspect_api.web.access import API, Routes, database, for_members, for_users
 from sync.records import ADMIN
 

@@ -4,13 +4,13 @@ from typing import Any
 
 from flask import Response, g, jsonify
 
-from inspect_api.accounts.service import note_sync
 from inspect_api.api.schemas.fields import parts
 from inspect_api.api.schemas.sync import PulledSchema, PullSchema, PushedSchema, PushSchema
 from inspect_api.ledger import service
 from inspect_api.ledger.pull import read_page
 from inspect_api.monitoring.metrics import RECORDS
-from inspect_api.projects.service import Member, list_members
+from inspect_api.people.accounts.service import note_sync
+from inspect_api.people.projects.service import Member, list_members
 from inspect_api.web.access import PROJECT, Routes, database, for_members
 from sync.records import WRITERS
 

@@ -12,7 +12,7 @@ from inspect_api.api.schemas.tablets import (
     ScannedSchema,
     WantedSchema,
 )
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from inspect_api.web.access import API, BINARY, Routes, allow_bytes, database, for_members, tablet_address
 from inspect_api.web.transfer import body
 

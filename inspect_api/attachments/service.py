@@ -11,7 +11,7 @@ from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.ledger.log import Stamp, Writer, entries_where, find_position, writing
 from inspect_api.ledger.service import stamp_for
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from sync.canonical import derived_id
 from sync.media import describe, media_type
 from sync.records import ARRIVAL, SHA256, BadRecord, Entry, Record

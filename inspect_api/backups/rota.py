@@ -10,7 +10,7 @@ from sqlalchemy import func, select
 from inspect_api.backups.file import write_backup
 from inspect_api.base.database import Database
 from inspect_api.ledger.audit import Finding
-from inspect_api.projects.models import Project
+from inspect_api.people.projects.models import Project
 
 _log = logging.getLogger(__name__)
 _STAMP = "%Y%m%dT%H%M%S.%fZ"

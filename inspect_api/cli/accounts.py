@@ -19,8 +19,8 @@ def user() -> None:
 @options.database
 def add(name: str, admin: bool, password_stdin: bool, data: Path, url: str | None) -> None:
     """Add a user. At a terminal, it asks for a password; a user with none works by token alone."""
-    from inspect_api.accounts.schemas import UserSchema
-    from inspect_api.accounts.service import add_user
+    from inspect_api.people.accounts.schemas import UserSchema
+    from inspect_api.people.accounts.service import add_user
 
     given = {"name": name, "admin": admin}
     UserSchema().load(given)
@@ -46,7 +46,7 @@ def add(name: str, admin: bool, password_stdin: bool, data: Path, url: str | Non
 def token(name: str, label: str | None, listing: bool, revoke: str | None, data: Path, url: str | None) -> None:
     """Print a new bearer token for a user. It is shown only this once."""
     from forms.design_schema import Name
-    from inspect_api.accounts import service
+    from inspect_api.people.accounts import service
 
     with options.opened(data, url) as database, database.write() as session:
         owner = service.find_user(session, name)

@@ -60,8 +60,8 @@ def serve(
     """Run the server: on loopback HTTP, or with --lan for tablets. It backs up daily, and before it migrates."""
     from inspect_api import server
     from inspect_api.acceptance.moves import upgrade_piles
-    from inspect_api.accounts.invitations import invite_first_admin
     from inspect_api.folder import DataFolder
+    from inspect_api.people.accounts.invitations import invite_first_admin
     from inspect_api.tablet import certificates
 
     if bool(cert) != bool(key):

@@ -14,11 +14,11 @@ from pathlib import Path
 import requests
 from sqlmodel import select
 
-from inspect_api.accounts import service as accounts
-from inspect_api.accounts.models import User
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.projects.models import Project
+from inspect_api.people.accounts import service as accounts
+from inspect_api.people.accounts.models import User
+from inspect_api.people.projects.models import Project
 from inspect_api.server import LOOPBACK, claim_port
 
 PROJECT = "demo"

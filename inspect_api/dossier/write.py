@@ -30,9 +30,9 @@ from inspect_api.exports.service import Scope, file_name, photos_of
 from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.typeset import typeset
 from inspect_api.ledger.log import LOG, project_entries
+from inspect_api.people.projects.models import Project
 from inspect_api.piles.bridges import bridges_of
 from inspect_api.piles.service import count_piles
-from inspect_api.projects.models import Project
 from inspect_api.summaries.service import try_catching_up
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.fields import now

@@ -6,7 +6,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from forms.text import Text
-from inspect_api.projects.models import Project
+from inspect_api.people.projects.models import Project
 from inspect_api.wording import WORDS
 
 

@@ -10,7 +10,7 @@ from inspect_api.imports.columns import NAMES, PILE_FIELDS
 from inspect_api.imports.models import Answer
 from inspect_api.imports.naming import EACH_SHEET, UNNAMED_BRIDGE
 from inspect_api.imports.vocabulary import squashed
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 
 # What a sheet must have. A limit that was given for one file is not the next one's, and nor is a name.
 _ASKED = {*USUALLY_REQUIRED, *(key for key, field in PILE_FIELDS.items() if field.required)} - {*NAMES}

@@ -23,10 +23,10 @@ from inspect_api.imports.vocabulary import squashed
 from inspect_api.ledger.admission import admit, arrive
 from inspect_api.ledger.log import LOG, entries_by_pile, project_entries, writing
 from inspect_api.ledger.service import stamp_for
+from inspect_api.people.projects.models import Project
+from inspect_api.people.projects.service import Member, lock_project
 from inspect_api.piles.revisions import read_revision, revise
 from inspect_api.piles.service import Saved, names_in, revisions_of, roster_of, save_designs
-from inspect_api.projects.models import Project
-from inspect_api.projects.service import Member, lock_project
 from sync.canonical import pile_id
 from sync.records import DESIGN, Entry
 

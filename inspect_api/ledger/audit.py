@@ -11,8 +11,8 @@ from sqlmodel import Session, col
 from forms.names import PileName
 from inspect_api.attachments.service import is_intact
 from inspect_api.ledger.log import LOG, Position, look_up_columns
+from inspect_api.people.projects.models import Project
 from inspect_api.piles.models import Pile
-from inspect_api.projects.models import Project
 from sync.canonical import link
 from sync.records import ARRIVAL, DESIGN, Entry
 

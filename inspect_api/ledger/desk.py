@@ -10,7 +10,7 @@ from inspect_api.base.database import Database
 from inspect_api.ledger.admission import admit_all, arrive
 from inspect_api.ledger.log import entries_where, writing
 from inspect_api.ledger.service import stamp_for
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from sync.fields import now
 from sync.records import Record
 

@@ -7,7 +7,7 @@ from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.ledger.admission import Outcome, admit, arrive
 from inspect_api.ledger.log import Stamp, find_position, writing
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from sync.fields import now
 from sync.records import ADMIN
 

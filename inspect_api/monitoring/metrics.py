@@ -13,7 +13,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import select
 
 from inspect_api.base.database import Database
-from inspect_api.projects.models import Project
+from inspect_api.people.projects.models import Project
 
 _COUNTED = CollectorRegistry()
 REQUESTS = Counter("pilebook_requests", "Requests answered.", ("method", "route", "status"), registry=_COUNTED)

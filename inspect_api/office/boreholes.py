@@ -9,7 +9,6 @@ from sqlmodel import Session
 
 from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
-from inspect_api.accounts.service import digest
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
 from inspect_api.boreholes.columns import COLUMNS
@@ -22,7 +21,8 @@ from inspect_api.office import namings
 from inspect_api.office.importing import uploaded
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
-from inspect_api.projects.service import Member
+from inspect_api.people.accounts.service import digest
+from inspect_api.people.projects.service import Member
 from inspect_api.web.access import database
 from inspect_api.wording import WORDS
 from sync.records import ADMIN, ENGINEER, Entry, Record

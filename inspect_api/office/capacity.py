@@ -14,7 +14,7 @@ from inspect_api.capacity.service import study_of
 from inspect_api.capacity.study import Study
 from inspect_api.office.pages import attempt, page, render
 from inspect_api.office.schema_forms import described, from_form
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from inspect_api.web.access import database
 
 

@@ -6,12 +6,12 @@ from typing import Any
 from flask import g, make_response, redirect, request
 from sqlmodel import col, delete
 
-from inspect_api.accounts import invitations, service
-from inspect_api.accounts.models import Token, User
-from inspect_api.accounts.schemas import SignInSchema, UserSchema
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.office import pages
 from inspect_api.office.pages import attempt, local_address, page, render, set_cookie, typed
+from inspect_api.people.accounts import invitations, service
+from inspect_api.people.accounts.models import Token, User
+from inspect_api.people.accounts.schemas import SignInSchema, UserSchema
 from inspect_api.web.access import database
 
 

@@ -10,9 +10,9 @@ from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.shared import name_in_batch
 from inspect_api.acceptance.sources import brief_sources, source_of
 from inspect_api.ledger.log import entries_where
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import find_pile
-from inspect_api.projects.service import Member
 from inspect_api.summaries.queries import twins_of
 from inspect_api.summaries.service import summaries_of, try_catching_up
 from inspect_api.summaries.summarise import state_name

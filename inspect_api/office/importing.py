@@ -19,8 +19,8 @@ from inspect_api.imports.template import template
 from inspect_api.office import import_questions
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import attempt, done, language, page, render
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.revisions import changes
-from inspect_api.projects.service import Member
 from inspect_api.web.access import XLSX, database
 from sync.records import ADMIN, WRITERS
 

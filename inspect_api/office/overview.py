@@ -14,10 +14,10 @@ from inspect_api.figures import project as figures
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, say, to, typed
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.bridges import bridges_of, in_structures
 from inspect_api.piles.models import Pile
 from inspect_api.piles.service import find_pile
-from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.models import Structure, Summary
 from inspect_api.summaries.service import catch_up, owed_for, roll_up, structures_of

@@ -5,12 +5,12 @@ from typing import Any
 from flask import g, request
 from sqlmodel import Session, col, select
 
-from inspect_api.accounts import invitations, service
-from inspect_api.accounts.models import Event, User
-from inspect_api.accounts.schemas import UserSchema
 from inspect_api.base.problems import invalid
 from inspect_api.office.entrance import new_password, signed_in
 from inspect_api.office.pages import attempt, done, page, paged, render, typed
+from inspect_api.people.accounts import invitations, service
+from inspect_api.people.accounts.models import Event, User
+from inspect_api.people.accounts.schemas import UserSchema
 from inspect_api.web.access import database, tablet_address
 from sync.records import ADMIN
 

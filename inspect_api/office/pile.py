@@ -17,8 +17,8 @@ from inspect_api.office.evidence import bring_up_to_date, looking_at
 from inspect_api.office.pages import attempt, done, page, render, say
 from inspect_api.office.pile_forms import act
 from inspect_api.office.withdrawals import withdrawal_view
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.bridges import bridges_of
-from inspect_api.projects.service import Member
 from inspect_api.summaries.copies import compared_state
 from inspect_api.summaries.summarise import register_line
 from inspect_api.web.access import database

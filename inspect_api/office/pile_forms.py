@@ -19,8 +19,8 @@ from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
 from inspect_api.imports.slots import points_for
 from inspect_api.office.pages import desk, typed
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.service import roster_of
-from inspect_api.projects.service import Member
 from inspect_api.web.access import database, demand_role
 from sync.canonical import pile_id as id_of
 from sync.fields import utc_text

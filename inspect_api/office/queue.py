@@ -13,9 +13,9 @@ from inspect_api.base.problems import invalid
 from inspect_api.office.backups import backup_overdue
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, typed
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.bridges import bridges_of, within
 from inspect_api.piles.models import Pile
-from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.copies import copies_of, is_copied
 from inspect_api.summaries.models import Summary

@@ -12,8 +12,8 @@ from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.base.problems import invalid
 from inspect_api.office.pages import attempt, desk, done, page, render, typed
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.service import find_pile
-from inspect_api.projects.service import Member
 from inspect_api.summaries import queries
 from inspect_api.summaries.service import catch_up
 from inspect_api.web.access import database

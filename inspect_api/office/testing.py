@@ -18,7 +18,7 @@ from inspect_api.figures.load_test import curve
 from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed
-from inspect_api.projects.service import Member
+from inspect_api.people.projects.service import Member
 from inspect_api.summaries.service import catch_up
 from inspect_api.testing import service
 from inspect_api.web.access import database

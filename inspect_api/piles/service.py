@@ -15,11 +15,11 @@ from inspect_api.capacity.warnings import Warned, warnings_of
 from inspect_api.ledger.admission import release
 from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, entries_where, writing
 from inspect_api.ledger.service import stamp_for
+from inspect_api.people.projects.service import Member
 from inspect_api.piles.bridges import within
 from inspect_api.piles.models import Pile
 from inspect_api.piles.revisions import Revision, read_revision, revise
 from inspect_api.piles.spellings import respell
-from inspect_api.projects.service import Member
 from sync.canonical import pile_id
 from sync.fields import as_id
 from sync.merge import merge

@@ -15,7 +15,6 @@ from forms.compiler import GRADINGS
 from forms.design import number_bulbs
 from forms.standard import versions
 from inspect_api.acceptance.moves import move_rescued, upgrade_piles
-from inspect_api.accounts.service import find_user
 from inspect_api.api.schemas.rescue import FileLineSchema, RecordLineSchema
 from inspect_api.api.schemas.sync import WorkedSchema
 from inspect_api.attachments.service import add_chunk
@@ -25,9 +24,10 @@ from inspect_api.ledger import quarantine
 from inspect_api.ledger.admission import Arrival, admit, arrive
 from inspect_api.ledger.log import Stamp, Writer, writing
 from inspect_api.ledger.service import SERVER, own_stamp, stamp_for
+from inspect_api.people.accounts.service import find_user
+from inspect_api.people.projects.service import Member, member_of
 from inspect_api.piles.revisions import WHY, Revision, design_record
 from inspect_api.piles.service import append_revisions, revisions_of
-from inspect_api.projects.service import Member, member_of
 from sync.canonical import pile_id
 from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord, Record
 from sync.rescue import BadRescue, Line, read_rescue, source_stamp

@@ -8,8 +8,8 @@ from sqlmodel import Session, col
 from forms.quotas import Finished, Measured, Quota, measured, quotas
 from inspect_api.acceptance.derive import PileState
 from inspect_api.boreholes.service import boreholes_of
+from inspect_api.people.projects.models import Project
 from inspect_api.piles.models import Pile
-from inspect_api.projects.models import Project
 from inspect_api.summaries.models import Summary
 from inspect_api.testing.results import LIKENESS, RESULTS, Calculated, Results, results_of
 

@@ -8,11 +8,11 @@ from flask import current_app, g, request
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
-from inspect_api.accounts.service import Caller, authenticate
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.projects.service import Member, member_of
+from inspect_api.people.accounts.service import Caller, authenticate
+from inspect_api.people.projects.service import Member, member_of
 from inspect_api.web.transfer import Parser
 from sync.records import ADMIN
 

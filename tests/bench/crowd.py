@@ -7,7 +7,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
-from inspect_api.accounts.service import issue_token
+from inspect_api.people.accounts.service import issue_token
 from sync.link import Link, Setback
 from tests.bench.bridge import fresh_readings, large_site, memory
 from tests.support import cases, postgresql, process

@@ -1,7 +1,7 @@
 import pytest
 from sqlalchemy import MetaData
 
-from inspect_api.accounts import service
+from inspect_api.people.accounts import service
 from tests.support.site import error
 
 PERSON = {"name": "监理员", "password": "a long enough password"}

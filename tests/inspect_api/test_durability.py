@@ -12,7 +12,7 @@ import requests
 
 from inspect_api.base import database
 from inspect_api.folder import DataFolder
-from inspect_api.projects.service import lock_project
+from inspect_api.people.projects.service import lock_project
 from tests.support.cases import reading
 from tests.support.forks import FORKS
 from tests.support.ledger import faults

@@ -11,10 +11,10 @@ import pytest
 from sqlalchemy import event
 from sqlmodel import select
 
-from inspect_api.accounts.invitations import RESET, invite
-from inspect_api.accounts.models import Event
-from inspect_api.accounts.service import digest
 from inspect_api.backups.file import is_backup
+from inspect_api.people.accounts.invitations import RESET, invite
+from inspect_api.people.accounts.models import Event
+from inspect_api.people.accounts.service import digest
 from tests.support.access import ANYONE, PUBLIC
 from tests.support.cases import correction, reading, record
 from tests.support.office import PASSWORD, WHO_MAY, Visitor, pages_for

@@ -5,9 +5,9 @@ import pytest
 from cryptography import x509
 from cryptography.x509.verification import PolicyBuilder, Store, VerificationError
 
-from inspect_api.accounts import invitations
 from inspect_api.base.keys.service import certify, find_identity, usage
 from inspect_api.base.problems import Problem
+from inspect_api.people.accounts import invitations
 from inspect_api.tablet import certificates
 from tests.support import process
 from tests.support.cases import reading

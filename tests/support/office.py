@@ -2,8 +2,8 @@
 
 import re
 
-from inspect_api.accounts.service import digest, issue_token
 from inspect_api.office.pages import SESSION_LASTS
+from inspect_api.people.accounts.service import digest, issue_token
 from tests.support.access import ANYONE, MEMBERS, PUBLIC, WRITERS
 
 PASSWORD = "a long enough password"

@@ -2,7 +2,7 @@
 
 from inspect_api import create_app
 from inspect_api.ledger import log
-from inspect_api.projects.models import Project
+from inspect_api.people.projects.models import Project
 from tests.support import cases
 from tests.support.site import P
 

@@ -4,11 +4,11 @@ import tempfile
 import uuid
 from functools import cache
 
-from inspect_api.accounts.service import add_user, issue_token
 from inspect_api.app import build_app
 from inspect_api.backups.file import write_backup
 from inspect_api.backups.restore import restore
 from inspect_api.folder import DataFolder
+from inspect_api.people.accounts.service import add_user, issue_token
 from inspect_api.web.rate import Allowances
 from sync import Client
 from tests.support import cases, process

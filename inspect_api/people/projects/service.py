@@ -8,12 +8,12 @@ from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select, update
 
 from forms.standard import newest_versions
-from inspect_api.accounts.models import User
-from inspect_api.accounts.service import Caller, find_user, note_event
 from inspect_api.base.problems import Problem
 from inspect_api.base.statements import Statement
-from inspect_api.projects.models import PROJECTS, Membership, Project
-from inspect_api.projects.schemas import CODE
+from inspect_api.people.accounts.models import User
+from inspect_api.people.accounts.service import Caller, find_user, note_event
+from inspect_api.people.projects.models import PROJECTS, Membership, Project
+from inspect_api.people.projects.schemas import CODE
 from sync.fields import now
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 

@@ -13,11 +13,11 @@ from sqlalchemy import Connection, bindparam
 from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
-from inspect_api.accounts.models import Attempt, Event, Invitation, Token, User
-from inspect_api.accounts.schemas import NAME
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.base.statements import Statement
+from inspect_api.people.accounts.models import Attempt, Event, Invitation, Token, User
+from inspect_api.people.accounts.schemas import NAME
 from sync.fields import now, utc_text
 
 SHELL = "(command line)"  # no user can have this name

@@ -6,10 +6,10 @@ from datetime import UTC, datetime, timedelta
 
 from sqlmodel import Session, col, delete, select
 
-from inspect_api.accounts.models import Invitation, User
-from inspect_api.accounts.service import digest
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
+from inspect_api.people.accounts.models import Invitation, User
+from inspect_api.people.accounts.service import digest
 from sync.fields import now, utc_text
 
 ENROL, RESET, SET_UP = "enrol", "reset", "set_up"

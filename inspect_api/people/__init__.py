@@ -1,0 +1,1 @@
+"""Who may do what: users and their credentials, projects and roles."""
