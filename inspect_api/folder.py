@@ -11,7 +11,7 @@ from inspect_api.backups.rota import back_up
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
-from inspect_api.ledger.log import AFTER_WRITING
+from inspect_api.log.entries import AFTER_WRITING
 from sync.files import drafted
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from forms.checklist import STAGES
 from forms.text import Text
-from inspect_api.ledger import quarantine
+from inspect_api.log import quarantine
 from sync.records import ENGINEER, Entry
 
 _MESSAGES = {

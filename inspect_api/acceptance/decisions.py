@@ -16,7 +16,7 @@ from inspect_api.acceptance.service import states_of
 from inspect_api.acceptance.shared import is_cube
 from inspect_api.acceptance.signoffs import allows
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.ledger.log import project_entries
+from inspect_api.log.entries import project_entries
 from sync.merge import merge
 from sync.records import REAPPRAISAL, VOID, Entry, Record, unstamped
 

@@ -16,8 +16,8 @@ from inspect_api.acceptance.service import states_of
 from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.statements import Statement
-from inspect_api.ledger.log import NAMED_PILES, PILES, Writer
-from inspect_api.ledger.service import own_stamp
+from inspect_api.log.entries import NAMED_PILES, PILES, Writer
+from inspect_api.log.push import own_stamp
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import change_details, lock_project
 from inspect_api.piles.models import Pile

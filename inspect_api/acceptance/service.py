@@ -4,10 +4,10 @@ from sqlmodel import Session
 
 from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.acceptance.shared import Shared, gather
-from inspect_api.attachments.service import arrivals
 from inspect_api.base.database import in_parts
 from inspect_api.base.problems import Problem
-from inspect_api.ledger.log import entries_by_pile, entries_where, project_entries
+from inspect_api.log.attachments.service import arrivals
+from inspect_api.log.entries import entries_by_pile, entries_where, project_entries
 from sync.fields import as_id
 from sync.records import DESIGN, Entry
 

@@ -17,7 +17,7 @@ from inspect_api.base.database import Database, is_out_of_room
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.ledger.audit import Finding
+from inspect_api.operations.audit import Finding
 
 
 @dataclass(frozen=True, slots=True)

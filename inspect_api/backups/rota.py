@@ -9,7 +9,7 @@ from sqlalchemy import func, select
 
 from inspect_api.backups.file import write_backup
 from inspect_api.base.database import Database
-from inspect_api.ledger.audit import Finding
+from inspect_api.operations.audit import Finding
 from inspect_api.people.projects.models import Project
 
 _log = logging.getLogger(__name__)

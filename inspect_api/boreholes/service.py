@@ -10,7 +10,7 @@ from inspect_api.boreholes.logs import Agreed, Boreholes, read_borehole, version
 from inspect_api.boreholes.proposals import Naming, confirmed
 from inspect_api.boreholes.reader import Logs
 from inspect_api.boreholes.reimport import with_additions
-from inspect_api.ledger.log import project_entries
+from inspect_api.log.entries import project_entries
 from sync.records import BOREHOLE, Entry, Record
 
 

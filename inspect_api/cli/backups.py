@@ -7,7 +7,7 @@ import click
 from inspect_api.cli import options
 
 if TYPE_CHECKING:
-    from inspect_api.ledger.audit import Finding
+    from inspect_api.operations.audit import Finding
 
 
 def _report(findings: Sequence["Finding"]) -> None:
@@ -59,7 +59,7 @@ def restore(file: Path, data: Path, url: str | None, force: bool) -> None:
 @options.database
 def check(data: Path, url: str | None) -> None:
     """Walk each project's hash chain, and name the first record that was changed or removed."""
-    from inspect_api.ledger.audit import audit
+    from inspect_api.operations.audit import audit
 
     with options.opened(data, url) as database, database.snapshot() as session:
         findings = audit(session)

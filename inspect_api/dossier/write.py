@@ -13,7 +13,6 @@ from typing import Any
 from sqlalchemy import select
 from sqlmodel import Session
 
-from inspect_api.attachments.service import pieces
 from inspect_api.base.database import Database
 from inspect_api.base.keys.service import PEM, fingerprint
 from inspect_api.base.problems import Problem
@@ -29,7 +28,8 @@ from inspect_api.exports.reports import Survey
 from inspect_api.exports.service import Scope, file_name, photos_of
 from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.typeset import typeset
-from inspect_api.ledger.log import LOG, project_entries
+from inspect_api.log.attachments.service import pieces
+from inspect_api.log.entries import LOG, project_entries
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.bridges import bridges_of
 from inspect_api.piles.service import count_piles

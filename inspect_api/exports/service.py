@@ -10,7 +10,6 @@ from sqlmodel import Session, select
 
 from forms.names import StructureName
 from inspect_api.acceptance.derive import PileState
-from inspect_api.attachments.service import read_file
 from inspect_api.base.photos import preview
 from inspect_api.base.problems import Problem
 from inspect_api.boreholes.service import boreholes_of
@@ -22,6 +21,7 @@ from inspect_api.exports.sheets.grading import structure_grading
 from inspect_api.exports.spreadsheets import csv_parts, write_ledger, write_structures, write_workbook
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.exports.typeset import typeset
+from inspect_api.log.attachments.service import read_file
 from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, has_bridges, within
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.copies import compared_state, compared_states

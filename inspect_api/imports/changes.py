@@ -14,7 +14,7 @@ from forms.quantities import UNITS, WORDED, convert
 from inspect_api.imports.numbers import tidy
 from inspect_api.imports.setting import Reading
 from inspect_api.imports.slots import kind_of_points, places_of, sharing_points
-from inspect_api.ledger.log import Stamp
+from inspect_api.log.entries import Stamp
 from sync.merge import may_replace, merge
 from sync.records import Entry, Record
 

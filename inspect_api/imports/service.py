@@ -20,9 +20,9 @@ from inspect_api.imports.ledger import Ledger, layout_of, open_file, read_ledger
 from inspect_api.imports.setting import Reading, Setting
 from inspect_api.imports.sides import Takes
 from inspect_api.imports.vocabulary import squashed
-from inspect_api.ledger.admission import admit, arrive
-from inspect_api.ledger.log import LOG, entries_by_pile, project_entries, writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.log.admission import admit, arrive
+from inspect_api.log.entries import LOG, entries_by_pile, project_entries, writing
+from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import Member, lock_project
 from inspect_api.piles.revisions import read_revision, revise

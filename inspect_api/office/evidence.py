@@ -9,7 +9,7 @@ from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.reappraisal import objection_to
 from inspect_api.acceptance.shared import name_in_batch
 from inspect_api.acceptance.sources import brief_sources, source_of
-from inspect_api.ledger.log import entries_where
+from inspect_api.log.entries import entries_where
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.revisions import changes
 from inspect_api.piles.service import find_pile

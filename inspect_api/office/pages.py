@@ -19,7 +19,7 @@ from forms.text import Text, cite
 from inspect_api.acceptance.signoffs import acknowledgement
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.numbers import Unreadable
-from inspect_api.ledger.desk import Desk
+from inspect_api.log.desk import Desk
 from inspect_api.office.chinese import in_chinese
 from inspect_api.office.refusals import by_label
 from inspect_api.people.accounts.service import authenticate, digest

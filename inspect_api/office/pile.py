@@ -10,9 +10,9 @@ from inspect_api.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.acceptance.nonconformances import nonconformances
 from inspect_api.acceptance.outliers import awaiting_confirmation
 from inspect_api.api.attachments import as_download
-from inspect_api.attachments.service import read_file
 from inspect_api.base.photos import preview
 from inspect_api.figures import pile as figures
+from inspect_api.log.attachments.service import read_file
 from inspect_api.office.evidence import bring_up_to_date, looking_at
 from inspect_api.office.pages import attempt, done, page, render, say
 from inspect_api.office.pile_forms import act

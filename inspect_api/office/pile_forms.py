@@ -12,12 +12,12 @@ from forms.quantities import WORDED
 from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of
-from inspect_api.attachments.service import attach
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.cells import quantities
 from inspect_api.imports.dates import read_date
 from inspect_api.imports.numbers import read_number
 from inspect_api.imports.slots import points_for
+from inspect_api.log.attachments.service import attach
 from inspect_api.office.pages import desk, typed
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.service import roster_of

@@ -12,9 +12,9 @@ from inspect_api.base.problems import Problem, invalid
 from inspect_api.boreholes.logs import Boreholes
 from inspect_api.boreholes.service import boreholes_of
 from inspect_api.capacity.warnings import Warned, warnings_of
-from inspect_api.ledger.admission import release
-from inspect_api.ledger.log import Stamp, Writer, entries_by_pile, entries_where, writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.log.admission import release
+from inspect_api.log.entries import Stamp, Writer, entries_by_pile, entries_where, writing
+from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.bridges import within
 from inspect_api.piles.models import Pile

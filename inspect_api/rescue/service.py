@@ -17,13 +17,13 @@ from forms.standard import versions
 from inspect_api.acceptance.moves import move_rescued, upgrade_piles
 from inspect_api.api.schemas.rescue import FileLineSchema, RecordLineSchema
 from inspect_api.api.schemas.sync import WorkedSchema
-from inspect_api.attachments.service import add_chunk
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.ledger import quarantine
-from inspect_api.ledger.admission import Arrival, admit, arrive
-from inspect_api.ledger.log import Stamp, Writer, writing
-from inspect_api.ledger.service import SERVER, own_stamp, stamp_for
+from inspect_api.log import quarantine
+from inspect_api.log.admission import Arrival, admit, arrive
+from inspect_api.log.attachments.service import add_chunk
+from inspect_api.log.entries import Stamp, Writer, writing
+from inspect_api.log.push import SERVER, own_stamp, stamp_for
 from inspect_api.people.accounts.service import find_user
 from inspect_api.people.projects.service import Member, member_of
 from inspect_api.piles.revisions import WHY, Revision, design_record

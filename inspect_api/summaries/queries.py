@@ -8,8 +8,8 @@ from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
 
 from inspect_api.base.database import in_parts
-from inspect_api.ledger import quarantine
-from inspect_api.ledger.log import entries_where, held_entries
+from inspect_api.log import quarantine
+from inspect_api.log.entries import entries_where, held_entries
 from inspect_api.piles.bridges import bridge_by_bridge, has_bridges, within
 from inspect_api.piles.models import Pile
 from inspect_api.summaries.models import Summary

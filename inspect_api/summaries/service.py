@@ -16,7 +16,7 @@ from forms.text import Text
 from inspect_api.acceptance.service import states_of
 from inspect_api.base.database import Database, in_parts
 from inspect_api.boreholes.service import boreholes_of
-from inspect_api.ledger.log import LOG, PILES
+from inspect_api.log.entries import LOG, PILES
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import lock_project
 from inspect_api.piles.bridges import bridge_by_bridge, in_structures, on_bridge

@@ -19,7 +19,7 @@ from inspect_api.base.keys.service import fingerprint, usage
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.seal import server_identity, set_organisation_key
 from inspect_api.dossier.verify import verify
-from inspect_api.ledger.log import LOG
+from inspect_api.log.entries import LOG
 from tests.support import cases, process
 from tests.support.dossiers import download, forged, packed, unpacked
 from tests.support.photos import photo

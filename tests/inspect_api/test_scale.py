@@ -6,7 +6,7 @@ import pytest
 
 from forms.assessment import JUDGED
 from inspect_api.api.schemas.fields import Reply
-from inspect_api.ledger import pull
+from inspect_api.log import pull
 from tests.support import cases
 from tests.support.site import P
 

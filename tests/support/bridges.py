@@ -1,8 +1,8 @@
 """Made-up piles of two bridges that share their names, and twins as version 0.1.0 stored them."""
 
 from forms import load_design
-from inspect_api.ledger.log import writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.log.entries import writing
+from inspect_api.log.push import stamp_for
 from inspect_api.people.accounts.service import find_user
 from inspect_api.people.projects.service import member_of
 from inspect_api.piles.revisions import revise

@@ -2,7 +2,7 @@
 
 from sqlalchemy import text
 
-from inspect_api.ledger.audit import audit
+from inspect_api.operations.audit import audit
 
 
 def tamper(database, statement):

@@ -1,7 +1,7 @@
 """A pusher for a process of its own. It is here so that the process need not import the tests."""
 
 from inspect_api import create_app
-from inspect_api.ledger import log
+from inspect_api.log import entries as log
 from inspect_api.people.projects.models import Project
 from tests.support import cases
 from tests.support.site import P

@@ -1,8 +1,8 @@
 """A made-up pile whose readings came from one row of a ledger."""
 
-from inspect_api.ledger.admission import admit_all, arrive
-from inspect_api.ledger.log import writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.log.admission import admit_all, arrive
+from inspect_api.log.entries import writing
+from inspect_api.log.push import stamp_for
 from inspect_api.people.accounts.service import find_user
 from inspect_api.people.projects.service import member_of
 from tests.support import cases

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import requests
 
-from inspect_api.ledger.audit import audit
+from inspect_api.operations.audit import audit
 from sync import pile_id
 from sync.records import read_record, unstamped
 from tests.support import cases, process

@@ -2,7 +2,9 @@ import shutil
 
 import pytest
 
-from inspect_api.ledger import admission, log, service
+from inspect_api.log import admission
+from inspect_api.log import entries as log
+from inspect_api.log import push as service
 from tests.sync.simulation import simulate
 
 
@@ -35,7 +37,7 @@ def test_the_simulation_fails_without_the_restore_check(tmp_path, monkeypatch):
         return log.Position(int(seq), claimed)
 
     monkeypatch.setattr(service, "find_position", trusting)
-    monkeypatch.setattr("inspect_api.ledger.pull.find_position", trusting)
-    monkeypatch.setattr("inspect_api.attachments.service.find_position", trusting)
+    monkeypatch.setattr("inspect_api.log.pull.find_position", trusting)
+    monkeypatch.setattr("inspect_api.log.attachments.service.find_position", trusting)
     with pytest.raises(AssertionError, match=r"chain_broken|missing or doubled"):
         simulate(tmp_path, 0)

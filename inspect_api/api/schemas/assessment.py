@@ -11,7 +11,7 @@ from inspect_api.acceptance.signoffs import Signoff
 from inspect_api.acceptance.structures import GradedStructure
 from inspect_api.api.schemas.acceptance import ItemResultSchema
 from inspect_api.api.schemas.fields import parts
-from inspect_api.ledger import quarantine
+from inspect_api.log import quarantine
 from sync.records import Entry
 
 _ITEM = ItemResultSchema()

@@ -9,8 +9,8 @@ from sqlalchemy import LargeBinary, cast, select
 from sqlmodel import Session, col
 
 from forms.names import PileName
-from inspect_api.attachments.service import is_intact
-from inspect_api.ledger.log import LOG, Position, look_up_columns
+from inspect_api.log.attachments.service import is_intact
+from inspect_api.log.entries import LOG, Position, look_up_columns
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.models import Pile
 from sync.canonical import link

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from inspect_api.base.database import Database
-from inspect_api.ledger.admission import admit_all, arrive
-from inspect_api.ledger.log import entries_where, writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.log.admission import admit_all, arrive
+from inspect_api.log.entries import entries_where, writing
+from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.service import Member
 from sync.fields import now
 from sync.records import Record

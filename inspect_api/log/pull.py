@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, String, bindparam, select, union_all
 from sqlmodel import Session
 
 from inspect_api.base.statements import Statement, among
-from inspect_api.ledger.log import LOG, PILES, Position, find_position
+from inspect_api.log.entries import LOG, PILES, Position, find_position
 from inspect_api.people.projects.models import PROJECTS
 
 # A tablet that is far behind on a few piles is quicker served by their index than by a walk along the log.

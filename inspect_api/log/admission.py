@@ -11,8 +11,8 @@ from forms.points import item_rows, misfit
 from inspect_api.base.problems import by_field, invalid
 from inspect_api.base.statements import Statement
 from inspect_api.boreholes.logs import read_borehole
-from inspect_api.ledger import quarantine
-from inspect_api.ledger.log import NAMED_PILES, PILES, Stamp, Writer, entries_where
+from inspect_api.log import quarantine
+from inspect_api.log.entries import NAMED_PILES, PILES, Stamp, Writer, entries_where
 from sync.canonical import canonical
 from sync.records import (
     ADMIN,

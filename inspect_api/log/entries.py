@@ -14,7 +14,7 @@ from sqlmodel import Session
 from inspect_api.acceptance.shared import is_cube
 from inspect_api.base.problems import Problem
 from inspect_api.base.statements import Statement, among
-from inspect_api.ledger.models import LogRow
+from inspect_api.log.models import LogRow
 from inspect_api.people.projects.models import PROJECTS
 from inspect_api.people.projects.service import Locked, lock_project
 from inspect_api.piles.models import Pile

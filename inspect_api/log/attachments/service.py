@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from sqlmodel import Session, col, delete, func, select
 
-from inspect_api.attachments.models import Chunk
 from inspect_api.base import limits
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.ledger.log import Stamp, Writer, entries_where, find_position, writing
-from inspect_api.ledger.service import stamp_for
+from inspect_api.log.attachments.models import Chunk
+from inspect_api.log.entries import Stamp, Writer, entries_where, find_position, writing
+from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.service import Member
 from sync.canonical import derived_id
 from sync.media import describe, media_type

@@ -5,8 +5,8 @@ from datetime import datetime
 from inspect_api.base import limits
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
-from inspect_api.ledger.admission import Outcome, admit, arrive
-from inspect_api.ledger.log import Stamp, find_position, writing
+from inspect_api.log.admission import Outcome, admit, arrive
+from inspect_api.log.entries import Stamp, find_position, writing
 from inspect_api.people.projects.service import Member
 from sync.fields import now
 from sync.records import ADMIN
