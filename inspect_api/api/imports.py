@@ -9,10 +9,10 @@ from inspect_api.api.schemas.imports import (
     TrialSchema,
     imported_view,
 )
-from inspect_api.imports.answers import Answers
-from inspect_api.imports.service import Upload, import_file
-from inspect_api.imports.sides import Takes
+from inspect_api.imports.piles.sides import Takes
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.importing.answers import Answers
+from inspect_api.piles.importing.service import Upload, import_file
 from inspect_api.web.access import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, WRITERS
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 from forms.design import Borehole
 from forms.quantities import plain
 from inspect_api.base.problems import invalid
-from inspect_api.boreholes.descriptions import propose
+from inspect_api.imports.boreholes.descriptions import propose
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

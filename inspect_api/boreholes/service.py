@@ -8,8 +8,8 @@ from forms.design_schema import BoreholeSchema
 from inspect_api.base.problems import invalid
 from inspect_api.boreholes.logs import Agreed, Boreholes, read_borehole, versions_in
 from inspect_api.boreholes.proposals import Naming, confirmed
-from inspect_api.boreholes.reader import Logs
 from inspect_api.boreholes.reimport import with_additions
+from inspect_api.imports.boreholes.reader import Logs
 from inspect_api.log.entries import project_entries
 from sync.records import BOREHOLE, Entry, Record
 

@@ -79,15 +79,15 @@ def capacity(
     The schedule is a table, or a .json file of designs as the API takes them. Exits 2 on unreadable input.
     """
     from forms.names import by_bridge
-    from inspect_api.acceptance.files import assess_files
     from inspect_api.api.schemas.capacity import CapacitySchema, capacity_view
-    from inspect_api.boreholes.reader import read_boreholes
     from inspect_api.capacity.sentences import ESTIMATE
     from inspect_api.capacity.study import study
     from inspect_api.capacity.warnings import warnings_of
-    from inspect_api.imports.dates import DEFAULT_ZONE
-    from inspect_api.imports.sheets import read_file
-    from inspect_api.imports.table import pairs
+    from inspect_api.imports.boreholes.reader import read_boreholes
+    from inspect_api.imports.tables.dates import DEFAULT_ZONE
+    from inspect_api.imports.tables.sheets import read_file
+    from inspect_api.imports.tables.table import pairs
+    from inspect_api.piles.importing.unstored import assess_files
 
     found, notices = assess_files(
         schedule, readings, "f80-2004", pairs(defaults, "--default"), pairs(columns, "--column")

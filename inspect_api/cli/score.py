@@ -87,11 +87,11 @@ def score(
 
     A ledger has both, and is named alone. The structures follow the piles. Exits 2 on unreadable input.
     """
-    from inspect_api.acceptance.files import assess_files
     from inspect_api.acceptance.structures import Piers
     from inspect_api.api.schemas.acceptance import AssessmentSchema, PileSummarySchema, StructureSchema
     from inspect_api.api.schemas.assessment import assessment_view, structure_view, summary_view
-    from inspect_api.imports.table import pairs
+    from inspect_api.imports.tables.table import pairs
+    from inspect_api.piles.importing.unstored import assess_files
 
     states, notices = assess_files(
         schedule, readings, grading, pairs(defaults, "--default"), pairs(columns, "--column")

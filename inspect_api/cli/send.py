@@ -10,7 +10,7 @@ from inspect_api.cli import options
 
 if TYPE_CHECKING:
     from forms.names import PileName
-    from inspect_api.imports.setting import Setting
+    from inspect_api.imports.piles.setting import Setting
     from sync import Report
     from sync.link import Link
 
@@ -40,9 +40,9 @@ def _setting(
 ) -> "Setting":
     from zoneinfo import ZoneInfo
 
-    from inspect_api.imports.dates import read_date
-    from inspect_api.imports.setting import Setting
-    from inspect_api.imports.table import pairs
+    from inspect_api.imports.piles.setting import Setting
+    from inspect_api.imports.tables.dates import read_date
+    from inspect_api.imports.tables.table import pairs
 
     try:
         moment = read_date(taken_at or "", ZoneInfo(zone))
@@ -119,9 +119,9 @@ def send(
     from rich.progress import Progress
 
     from inspect_api.cli.send_ledger import send_ledger
-    from inspect_api.imports.ledger import Ledger, is_ledger, open_file, read_ledger
-    from inspect_api.imports.sheets import read_file
-    from inspect_api.imports.sides import Takes
+    from inspect_api.imports.piles.ledger import Ledger, is_ledger, open_file, read_ledger
+    from inspect_api.imports.piles.sides import Takes
+    from inspect_api.imports.tables.sheets import read_file
     from sync import Client
     from sync.link import Link
 

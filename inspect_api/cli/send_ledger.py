@@ -9,7 +9,7 @@ import click
 
 from forms.quantities import WORDED, with_unit
 from inspect_api.base.problems import Problem
-from inspect_api.imports.sheets import read_file
+from inspect_api.imports.tables.sheets import read_file
 from sync.link import Link, Setback
 
 _TOLD = {

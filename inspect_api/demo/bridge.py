@@ -11,9 +11,9 @@ from inspect_api.demo import troubles
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
 from inspect_api.dossier.verify import verify
 from inspect_api.exports.service import file_name
-from inspect_api.imports.ledger import read_ledger
-from inspect_api.imports.setting import Setting
-from inspect_api.imports.sides import Takes
+from inspect_api.imports.piles.ledger import read_ledger
+from inspect_api.imports.piles.setting import Setting
+from inspect_api.imports.piles.sides import Takes
 from sync import Client, Report
 from sync.canonical import pile_id
 

@@ -16,9 +16,9 @@ from inspect_api.acceptance.derive import PileState
 from inspect_api.base import limits
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.tables import Row, Value, findings_in_brief, local_time, within_a_cell
-from inspect_api.imports.columns import BULB_COLUMNS, COLUMNS, is_designed, unit_of
-from inspect_api.imports.slots import kind_of_points, places_of, sharing_points
-from inspect_api.imports.vocabulary import split_unit, words
+from inspect_api.imports.piles.columns import BULB_COLUMNS, COLUMNS, is_designed, unit_of
+from inspect_api.imports.piles.slots import kind_of_points, places_of, sharing_points
+from inspect_api.imports.tables.vocabulary import split_unit, words
 from inspect_api.summaries.summarise import state_name, state_words
 from inspect_api.wording import WORDS
 

@@ -1,1 +1,1 @@
-"""Schedules and readings, from the files that people keep them in."""
+"""Reads the files that a site keeps: bytes in, designs and records out. No database."""

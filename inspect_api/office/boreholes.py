@@ -11,12 +11,12 @@ from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
-from inspect_api.boreholes.columns import COLUMNS
 from inspect_api.boreholes.logs import Agreed
 from inspect_api.boreholes.proposals import Naming, proposals_for
-from inspect_api.boreholes.reader import Logs, read_boreholes
 from inspect_api.boreholes.service import confirmations, drafts, imported, versions_of
-from inspect_api.imports.table import IGNORE, FileProblem
+from inspect_api.imports.boreholes.columns import COLUMNS
+from inspect_api.imports.boreholes.reader import Logs, read_boreholes
+from inspect_api.imports.tables.table import IGNORE, FileProblem
 from inspect_api.office import namings
 from inspect_api.office.importing import uploaded
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say

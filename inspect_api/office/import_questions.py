@@ -8,15 +8,15 @@ from forms.design_schema import DesignSchema
 from forms.points import item_rows
 from forms.quantities import WORDED, with_unit
 from forms.text import Text, same
-from inspect_api.imports.answers import Answers
-from inspect_api.imports.columns import COLUMNS, NAMES, UNUSED, is_designed, limit_of
-from inspect_api.imports.headings import IGNORE, MAPPED, Meaning
-from inspect_api.imports.naming import EACH_SHEET, NO_BRIDGE, UNNAMED_BRIDGE
-from inspect_api.imports.service import Imported
-from inspect_api.imports.table import Question, Table
-from inspect_api.imports.vocabulary import squashed, words
+from inspect_api.imports.piles.columns import COLUMNS, NAMES, UNUSED, is_designed, limit_of
+from inspect_api.imports.piles.naming import EACH_SHEET, NO_BRIDGE, UNNAMED_BRIDGE
+from inspect_api.imports.tables.headings import IGNORE, MAPPED, Meaning
+from inspect_api.imports.tables.table import Question, Table
+from inspect_api.imports.tables.vocabulary import squashed, words
 from inspect_api.office.names import name_of
 from inspect_api.office.schema_forms import described
+from inspect_api.piles.importing.answers import Answers
+from inspect_api.piles.importing.service import Imported
 from inspect_api.wording import WORDS
 
 _MOST_OPEN = 60  # columns that offer every meaning, of which there are hundreds

@@ -9,17 +9,17 @@ from flask import Response, g, request
 from forms.design_schema import dump_design
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
-from inspect_api.imports.answers import Answers
-from inspect_api.imports.changes import Effect
-from inspect_api.imports.ledger import columns_of
-from inspect_api.imports.service import PREVIEWED, Imported, Upload, import_file
-from inspect_api.imports.sides import Takes
-from inspect_api.imports.table import FileProblem
-from inspect_api.imports.template import template
+from inspect_api.imports.piles.ledger import columns_of
+from inspect_api.imports.piles.sides import Takes
+from inspect_api.imports.piles.template import template
+from inspect_api.imports.tables.table import FileProblem
 from inspect_api.office import import_questions
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import attempt, done, language, page, render
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.importing.answers import Answers
+from inspect_api.piles.importing.changes import Effect
+from inspect_api.piles.importing.service import PREVIEWED, Imported, Upload, import_file
 from inspect_api.piles.revisions import changes
 from inspect_api.web.access import XLSX, database
 from sync.records import ADMIN, WRITERS

@@ -2,7 +2,7 @@
 
 from forms.points import item_rows, rows_of
 from forms.text import Text
-from inspect_api.imports.columns import BULB_COLUMNS
+from inspect_api.imports.piles.columns import BULB_COLUMNS
 from inspect_api.wording import WORDS
 
 

@@ -18,7 +18,7 @@ from forms.quantities import plain, with_unit
 from forms.text import Text, cite
 from inspect_api.acceptance.signoffs import acknowledgement
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.imports.numbers import Unreadable
+from inspect_api.imports.tables.numbers import Unreadable
 from inspect_api.log.desk import Desk
 from inspect_api.office.chinese import in_chinese
 from inspect_api.office.refusals import by_label

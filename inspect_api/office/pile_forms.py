@@ -13,10 +13,10 @@ from inspect_api.acceptance import decisions
 from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.imports.cells import quantities
-from inspect_api.imports.dates import read_date
-from inspect_api.imports.numbers import read_number
-from inspect_api.imports.slots import points_for
+from inspect_api.imports.piles.slots import points_for
+from inspect_api.imports.tables.cells import quantities
+from inspect_api.imports.tables.dates import read_date
+from inspect_api.imports.tables.numbers import read_number
 from inspect_api.log.attachments.service import attach
 from inspect_api.office.pages import desk, typed
 from inspect_api.people.projects.service import Member

@@ -7,7 +7,7 @@ from flask import request
 from marshmallow import Schema, ValidationError, fields, validate
 
 from forms.design_schema import Quantity
-from inspect_api.imports.numbers import Unreadable, read_number
+from inspect_api.imports.tables.numbers import Unreadable, read_number
 
 
 def described(schema: Schema) -> list[dict[str, Any]]:

@@ -15,8 +15,8 @@ from inspect_api.acceptance.derive import PileState
 from inspect_api.acceptance.service import state_of
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.figures.load_test import curve
-from inspect_api.imports.dates import read_date
-from inspect_api.imports.numbers import read_number
+from inspect_api.imports.tables.dates import read_date
+from inspect_api.imports.tables.numbers import read_number
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed
 from inspect_api.people.projects.service import Member
 from inspect_api.summaries.service import catch_up

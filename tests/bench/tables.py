@@ -7,9 +7,9 @@ large, so that both sides last as long and meet the same swings in the machine's
 import os
 import sys
 
-from inspect_api.imports.ledger import read_ledger
-from inspect_api.imports.setting import Setting
-from inspect_api.imports.sides import Takes
+from inspect_api.imports.piles.ledger import read_ledger
+from inspect_api.imports.piles.setting import Setting
+from inspect_api.imports.piles.sides import Takes
 from tests.support.imports import READINGS, SCHEDULE
 from tests.support.tables import as_text, as_xlsx
 

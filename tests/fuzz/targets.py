@@ -11,13 +11,13 @@ from pathlib import Path
 
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.verify import verify
-from inspect_api.imports.cells import quantities
-from inspect_api.imports.dates import read_date
-from inspect_api.imports.ledger import read_ledger
-from inspect_api.imports.numbers import Unreadable, read_number, tidy
-from inspect_api.imports.setting import Setting
-from inspect_api.imports.sides import Takes
-from inspect_api.imports.vocabulary import words
+from inspect_api.imports.piles.ledger import read_ledger
+from inspect_api.imports.piles.setting import Setting
+from inspect_api.imports.piles.sides import Takes
+from inspect_api.imports.tables.cells import quantities
+from inspect_api.imports.tables.dates import read_date
+from inspect_api.imports.tables.numbers import Unreadable, read_number, tidy
+from inspect_api.imports.tables.vocabulary import words
 from sync.fields import Moment, utc_text
 from tests.support import cases, ledgers
 from tests.support import dossiers as sealed

@@ -9,7 +9,7 @@ import pytest
 
 from forms.capacity.ground import ground_of
 from forms.design_schema import BoreholeSchema, load_design
-from inspect_api.boreholes.descriptions import Soil, propose
+from inspect_api.imports.boreholes.descriptions import Soil, propose
 from tests.support import cases
 from tests.support.boreholes import CLAY, GEOL, ags
 from tests.support.office import Visitor

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from inspect_api.base.problems import Problem
-from inspect_api.boreholes.reader import read_boreholes
-from inspect_api.imports.template import template
+from inspect_api.imports.boreholes.reader import read_boreholes
+from inspect_api.imports.piles.template import template
 from tests.support import cases, other_piles
 from tests.support.ground import LAYERS, READINGS, SCHEDULE, TUBE
 from tests.support.office import Visitor

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from inspect_api.imports.dates import day_comes_first, read_date
-from inspect_api.imports.numbers import Unreadable, from_workbook, read_number
+from inspect_api.imports.tables.dates import day_comes_first, read_date
+from inspect_api.imports.tables.numbers import Unreadable, from_workbook, read_number
 from tests.support import cases
 from tests.support.imports import ZONE
 

@@ -8,8 +8,8 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from inspect_api.boreholes.reader import read_boreholes
-from inspect_api.imports.sheets import read_sheets
+from inspect_api.imports.boreholes.reader import read_boreholes
+from inspect_api.imports.tables.sheets import read_sheets
 from tests.support.imports import SCHEDULE, changed, designs, readings, records, refusal
 from tests.support.tables import as_ods, as_text, as_xls, as_xlsx
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inspect_api.base.problems import Problem
-from inspect_api.imports.numbers import Unreadable
-from inspect_api.imports.sheets import read_sheets
+from inspect_api.imports.tables.numbers import Unreadable
+from inspect_api.imports.tables.sheets import read_sheets
 from tests.support.imports import (
     DESIGNS,
     FILLED,

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from inspect_api.imports.cells import quantities
-from inspect_api.imports.numbers import Unreadable
-from inspect_api.imports.vocabulary import unit_named
+from inspect_api.imports.tables.cells import quantities
+from inspect_api.imports.tables.numbers import Unreadable
+from inspect_api.imports.tables.vocabulary import unit_named
 from tests.support.imports import DESIGNS, SCHEDULE, changed, designs, readings, records, refusal
 
 

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inspect_api.imports.ledger import read_ledger
-from inspect_api.imports.setting import Setting
-from inspect_api.imports.sides import Takes
-from inspect_api.imports.template import template
+from inspect_api.imports.piles.ledger import read_ledger
+from inspect_api.imports.piles.setting import Setting
+from inspect_api.imports.piles.sides import Takes
+from inspect_api.imports.piles.template import template
 from tests.support import cases
 from tests.support.imports import (
     CLEAN,

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from inspect_api.imports.sides import Takes
-from inspect_api.imports.table import FileProblem
+from inspect_api.imports.piles.sides import Takes
+from inspect_api.imports.tables.table import FileProblem
 from inspect_api.office.chinese import in_chinese
 from tests.inspect_api.test_ledger_sheets import PILE, asked, one_pile
 from tests.support.imports import said

@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 from forms.points import item_rows
 from inspect_api.exports.ledger import design_heading
 from inspect_api.exports.paper import Pen
-from inspect_api.imports.columns import BULB_COLUMNS, COLUMNS, is_designed, is_either, recognise, unit_of
+from inspect_api.imports.piles.columns import BULB_COLUMNS, COLUMNS, is_designed, is_either, recognise, unit_of
 from tests.support.cases import record
 from tests.support.imports import SCHEDULE, said
 from tests.support.ledgers import ANSWERS, BULBS, SAMPLE, TWO_ROWS, with_cells

@@ -7,10 +7,10 @@ from decimal import Decimal
 import pytest
 
 from forms.names import PileName
-from inspect_api.acceptance.files import states_in
-from inspect_api.imports.sides import Takes
-from inspect_api.imports.table import FileProblem
-from inspect_api.imports.template import template
+from inspect_api.imports.piles.sides import Takes
+from inspect_api.imports.piles.template import template
+from inspect_api.imports.tables.table import FileProblem
+from inspect_api.piles.importing.unstored import states_in
 from tests.support import cases
 from tests.support.imports import DESIGNS, READINGS, SCHEDULE, refusal, said
 from tests.support.ledgers import (

@@ -2,7 +2,7 @@
 
 import csv
 
-from inspect_api.boreholes.reader import read_boreholes
+from inspect_api.imports.boreholes.reader import read_boreholes
 from tests.support.imports import said
 from tests.support.tables import as_text
 

@@ -12,9 +12,9 @@ import pytest
 from forms.quantities import convert
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem
-from inspect_api.imports.ledger import read_ledger
-from inspect_api.imports.setting import Setting
-from inspect_api.imports.sides import Takes
+from inspect_api.imports.piles.ledger import read_ledger
+from inspect_api.imports.piles.setting import Setting
+from inspect_api.imports.piles.sides import Takes
 from inspect_api.office.chinese import in_chinese
 from tests.support import cases
 from tests.support.tables import as_ods, as_text, as_xlsx

@@ -3,10 +3,10 @@
 import csv
 from decimal import Decimal
 
-from inspect_api.acceptance.files import states_in
-from inspect_api.imports.ledger import read_ledger
-from inspect_api.imports.setting import Setting
-from inspect_api.imports.sides import Takes
+from inspect_api.imports.piles.ledger import read_ledger
+from inspect_api.imports.piles.setting import Setting
+from inspect_api.imports.piles.sides import Takes
+from inspect_api.piles.importing.unstored import states_in
 from tests.support import cases
 from tests.support.imports import READINGS, SCHEDULE, said
 from tests.support.tables import as_text

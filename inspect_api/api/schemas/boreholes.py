@@ -7,7 +7,7 @@ from inspect_api.api.schemas.fields import strings
 from inspect_api.api.schemas.imports import TrialSchema
 from inspect_api.api.schemas.uploads import SentFile
 from inspect_api.boreholes.proposals import Naming
-from inspect_api.boreholes.strata import MOST_LAYERS
+from inspect_api.imports.boreholes.strata import MOST_LAYERS
 
 
 class BoreholesSchema(Schema):

@@ -5,11 +5,11 @@ from marshmallow import Schema, fields, post_load
 from inspect_api.api.schemas.fields import many, strings
 from inspect_api.api.schemas.piles import SavedSchema
 from inspect_api.api.schemas.uploads import SentFile
-from inspect_api.imports.changes import Change, Effect
-from inspect_api.imports.columns import COLUMNS
-from inspect_api.imports.naming import UNNAMED_BRIDGE
-from inspect_api.imports.service import Imported
-from inspect_api.imports.table import pairs
+from inspect_api.imports.piles.columns import COLUMNS
+from inspect_api.imports.piles.naming import UNNAMED_BRIDGE
+from inspect_api.imports.tables.table import pairs
+from inspect_api.piles.importing.changes import Change, Effect
+from inspect_api.piles.importing.service import Imported
 
 
 class TrialSchema(Schema):

@@ -6,7 +6,7 @@ from marshmallow import Schema, ValidationError, fields, validate
 
 from forms.compiler import GRADINGS
 from forms.design_schema import Name
-from inspect_api.imports.dates import DEFAULT_ZONE
+from inspect_api.imports.tables.dates import DEFAULT_ZONE
 from sync.records import ENGINEER, INSPECTOR, VIEWER
 
 CODE = re.compile(r"\w[\w.-]{0,63}")

@@ -1,0 +1,1 @@
+"""AGS4 files and tables of soil layers → boreholes."""

@@ -1,0 +1,1 @@
+"""Ledgers, schedules and readings files → designs and readings."""
