@@ -9,7 +9,7 @@ from sqlmodel import select
 from inspect_api.backups.rota import back_up_if_due
 from inspect_api.base.database import Database
 from inspect_api.people.projects.models import Project
-from inspect_api.summaries.service import catch_up
+from inspect_api.piles.summaries.service import catch_up
 
 _log = logging.getLogger(__name__)
 _PAUSE_S = 5

@@ -9,9 +9,9 @@ from inspect_api.api.schemas.acceptance import (
 )
 from inspect_api.api.schemas.assessment import assessment_view
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.service import page_of_piles
-from inspect_api.summaries.copies import compared_state
-from inspect_api.summaries.service import catch_up, roll_up, structures_of, summaries_of
+from inspect_api.piles.designs.service import page_of_piles
+from inspect_api.piles.summaries.copies import compared_state
+from inspect_api.piles.summaries.service import catch_up, roll_up, structures_of, summaries_of
 from inspect_api.web.access import PROJECT, Routes, database, for_members
 
 routes = Routes("Acceptance", __name__, url_prefix=PROJECT, description="Verdicts and sign-offs")

@@ -12,11 +12,11 @@ from inspect_api.api.schemas.boreholes import (
     NamingsSchema,
 )
 from inspect_api.api.schemas.imports import TrialSchema
-from inspect_api.boreholes.proposals import proposals_for
-from inspect_api.boreholes.service import boreholes_of, confirmations, drafts, imported
 from inspect_api.imports.boreholes.reader import read_boreholes
 from inspect_api.log.desk import Desk
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.boreholes.proposals import proposals_for
+from inspect_api.piles.boreholes.service import boreholes_of, confirmations, drafts, imported
 from inspect_api.web.access import PROJECT, Routes, database, for_members
 from sync.records import ADMIN, ENGINEER, Record
 

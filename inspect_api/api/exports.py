@@ -8,7 +8,7 @@ from inspect_api.exports import service
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.schemas import CsvSchema, ExportSchema, PrintSchema
 from inspect_api.people.projects.service import Member
-from inspect_api.summaries.service import try_catching_up
+from inspect_api.piles.summaries.service import try_catching_up
 from inspect_api.web.access import BINARY, PROJECT, XLSX, Routes, database, for_members, tablet_address
 
 routes = Routes("Records", __name__, url_prefix=PROJECT, description="Printed records and exports")

@@ -1,12 +1,12 @@
 from typing import Any
 
-from inspect_api.acceptance.service import state_of
 from inspect_api.api.schemas.acceptance import PileQuerySchema
 from inspect_api.api.schemas.fields import parts
 from inspect_api.api.schemas.pile_tests import PileTestsSchema, ProgrammeSchema
 from inspect_api.people.projects.service import Member
-from inspect_api.summaries.service import catch_up
-from inspect_api.testing import service
+from inspect_api.piles.acceptance.service import state_of
+from inspect_api.piles.summaries import programme as service
+from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.access import PROJECT, Routes, database, for_members
 
 routes = Routes("Testing", __name__, url_prefix=PROJECT, description="Integrity and static load tests")

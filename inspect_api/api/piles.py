@@ -2,7 +2,7 @@ from typing import Any
 
 from inspect_api.api.schemas.piles import ChecklistSchema, DesignsSchema, PileSchema, SavedSchema, checklist_view
 from inspect_api.people.projects.service import Member
-from inspect_api.piles import service
+from inspect_api.piles.designs import service
 from inspect_api.web.access import PROJECT, Routes, database, for_members
 from sync.records import ADMIN
 

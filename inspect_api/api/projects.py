@@ -11,7 +11,7 @@ from inspect_api.people.projects.schemas import (
     ProjectsSchema,
 )
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.service import count_piles
+from inspect_api.piles.designs.service import count_piles
 from inspect_api.web.access import API, Routes, database, for_members, for_users
 from sync.records import ADMIN
 

@@ -8,9 +8,9 @@ from inspect_api.cli import options
 
 if TYPE_CHECKING:
     from forms.text import Text
-    from inspect_api.boreholes.logs import Boreholes
-    from inspect_api.boreholes.proposals import Naming
-    from inspect_api.capacity.study import Study
+    from inspect_api.piles.boreholes.logs import Boreholes
+    from inspect_api.piles.boreholes.proposals import Naming
+    from inspect_api.piles.capacity.study import Study
 
 
 def _unconfirmed(proposal: "Naming") -> "Text":
@@ -28,7 +28,7 @@ def _unconfirmed(proposal: "Naming") -> "Text":
 
 
 def _tell_proposals(studies: list["Study"], boreholes: "Boreholes", lang: str) -> None:
-    from inspect_api.boreholes.proposals import proposals_for
+    from inspect_api.piles.boreholes.proposals import proposals_for
 
     used = dict.fromkeys(each.pile.design.borehole for each in studies if not each.pile.design.layers)
     for proposal in proposals_for(boreholes[name] for name in used if name and name in boreholes):
@@ -40,8 +40,8 @@ def _print(of: "Study", lang: str, working: bool) -> None:
     from rich.table import Column, Table
     from rich.text import Text
 
-    from inspect_api.capacity.conclusion import conclusion
-    from inspect_api.capacity.report import sections_of
+    from inspect_api.piles.capacity.conclusion import conclusion
+    from inspect_api.piles.capacity.report import sections_of
 
     console, name = options.console(), of.pile.design.full_name
     console.print(Text.assemble((name, "bold"), "" if working else f"  {getattr(conclusion(of), lang)}"))
@@ -80,13 +80,13 @@ def capacity(
     """
     from forms.names import by_bridge
     from inspect_api.api.schemas.capacity import CapacitySchema, capacity_view
-    from inspect_api.capacity.sentences import ESTIMATE
-    from inspect_api.capacity.study import study
-    from inspect_api.capacity.warnings import warnings_of
     from inspect_api.imports.boreholes.reader import read_boreholes
     from inspect_api.imports.tables.dates import DEFAULT_ZONE
     from inspect_api.imports.tables.sheets import read_file
     from inspect_api.imports.tables.table import pairs
+    from inspect_api.piles.capacity.sentences import ESTIMATE
+    from inspect_api.piles.capacity.study import study
+    from inspect_api.piles.designs.warnings import warnings_of
     from inspect_api.piles.importing.unstored import assess_files
 
     found, notices = assess_files(

@@ -56,7 +56,7 @@ def export(
     from inspect_api.exports.paper import Pen
     from inspect_api.exports.service import Scope, record_pdf, write_export
     from inspect_api.people.projects.models import Project
-    from inspect_api.summaries.service import try_catching_up
+    from inspect_api.piles.summaries.service import try_catching_up
     from sync.files import drafted
 
     suffix = file.suffix.lower()

@@ -25,7 +25,7 @@ def _print_table(headings: Sequence[str], rows: Iterable[tuple[str | None, list[
     from rich.text import Text
 
     from forms.names import by_bridge
-    from inspect_api.wording import WORDS
+    from inspect_api.piles.wording import WORDS
 
     bridges = by_bridge(rows, lambda row: row[0])
     with_bridge = any(bridges)
@@ -44,7 +44,7 @@ def _verdict(judged: dict[str, Any], lang: str) -> tuple[str, str]:
 
 
 def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool = False) -> None:
-    from inspect_api.wording import WORDS
+    from inspect_api.piles.wording import WORDS
 
     rows = []
     for pile in piles:
@@ -56,7 +56,7 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
 
 
 def _print_structures(structures: Iterable[dict[str, Any]], lang: str) -> None:
-    from inspect_api.wording import WORDS
+    from inspect_api.piles.wording import WORDS
 
     rows = []
     for each in structures:
@@ -87,10 +87,10 @@ def score(
 
     A ledger has both, and is named alone. The structures follow the piles. Exits 2 on unreadable input.
     """
-    from inspect_api.acceptance.structures import Piers
     from inspect_api.api.schemas.acceptance import AssessmentSchema, PileSummarySchema, StructureSchema
     from inspect_api.api.schemas.assessment import assessment_view, structure_view, summary_view
     from inspect_api.imports.tables.table import pairs
+    from inspect_api.piles.acceptance.structures import Piers
     from inspect_api.piles.importing.unstored import assess_files
 
     states, notices = assess_files(

@@ -59,9 +59,9 @@ def serve(
 ) -> None:
     """Run the server: on loopback HTTP, or with --lan for tablets. It backs up daily, and before it migrates."""
     from inspect_api import server
-    from inspect_api.acceptance.moves import upgrade_piles
     from inspect_api.folder import DataFolder
     from inspect_api.people.accounts.invitations import invite_first_admin
+    from inspect_api.piles.acceptance.moves import upgrade_piles
     from inspect_api.tablet import certificates
 
     if bool(cert) != bool(key):

@@ -9,11 +9,11 @@ from jinja2 import Environment, PackageLoader
 from forms import Finding
 from forms.quantities import plain
 from forms.text import Text
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.dossier import layout
 from inspect_api.exports.paper import Pen
-from inspect_api.wording import WORDS
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.signoffs import Acceptance
+from inspect_api.piles.wording import WORDS
 
 _WITHDRAWN, _CONCEDED = Text("已作废", "withdrawn"), Text("让步接收", "accepted by concession")
 

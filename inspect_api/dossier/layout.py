@@ -6,7 +6,7 @@ from typing import Any
 
 from forms.quantities import plain
 from forms.standard import files_of
-from inspect_api.acceptance.derive import PileState
+from inspect_api.piles.acceptance.derive import PileState
 
 FORMAT = 1
 MANIFEST, SIGNATURE, SIGNER = "manifest.json", "manifest.sig", "signer.pem"

@@ -22,14 +22,14 @@ from marshmallow import ValidationError
 from forms.checklist import FINAL, STAGES, Grade
 from forms.names import PileName
 from forms.standard import versions
-from inspect_api.acceptance.derive import PileState, derive
-from inspect_api.acceptance.review import to_agree
-from inspect_api.acceptance.shared import gather, is_cube
-from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.base.keys.service import fingerprint
 from inspect_api.dossier import layout
 from inspect_api.exports.evidence import evidence_hash
-from inspect_api.piles.revisions import design_record, read_revision
+from inspect_api.piles.acceptance.batches_and_files import gather, is_cube
+from inspect_api.piles.acceptance.derive import PileState, derive
+from inspect_api.piles.acceptance.review import to_agree
+from inspect_api.piles.acceptance.signoffs import Acceptance
+from inspect_api.piles.designs.revisions import design_record, read_revision
 from sync.canonical import FIRST_HASH, canonical, link, pile_id
 from sync.records import ARRIVAL, DESIGN, Entry
 

@@ -16,7 +16,6 @@ from sqlmodel import Session
 from inspect_api.base.database import Database
 from inspect_api.base.keys.service import PEM, fingerprint
 from inspect_api.base.problems import Problem
-from inspect_api.boreholes.service import boreholes_of
 from inspect_api.dossier import layout
 from inspect_api.dossier.archive import Archive
 from inspect_api.dossier.index import Index
@@ -31,9 +30,10 @@ from inspect_api.exports.typeset import typeset
 from inspect_api.log.attachments.service import pieces
 from inspect_api.log.entries import LOG, project_entries
 from inspect_api.people.projects.models import Project
-from inspect_api.piles.bridges import bridges_of
-from inspect_api.piles.service import count_piles
-from inspect_api.summaries.service import try_catching_up
+from inspect_api.piles.boreholes.service import boreholes_of
+from inspect_api.piles.designs.bridges import bridges_of
+from inspect_api.piles.designs.service import count_piles
+from inspect_api.piles.summaries.service import try_catching_up
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.fields import now
 from sync.records import ARRIVAL, DESIGN

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable
 
 from forms.checklist import FINAL
-from inspect_api.acceptance.derive import PileState
+from inspect_api.piles.acceptance.derive import PileState
 from sync.canonical import canonical
 from sync.records import unstamped
 

@@ -12,15 +12,15 @@ from forms.design_schema import dump_design
 from forms.names import PileName
 from forms.points import item_rows
 from forms.quantities import WORDED, convert, plain, trimmed, with_unit
-from inspect_api.acceptance.derive import PileState
 from inspect_api.base import limits
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.tables import Row, Value, findings_in_brief, local_time, within_a_cell
 from inspect_api.imports.piles.columns import BULB_COLUMNS, COLUMNS, is_designed, unit_of
 from inspect_api.imports.piles.slots import kind_of_points, places_of, sharing_points
 from inspect_api.imports.tables.vocabulary import split_unit, words
-from inspect_api.summaries.summarise import state_name, state_words
-from inspect_api.wording import WORDS
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.summaries.summarise import state_name, state_words
+from inspect_api.piles.wording import WORDS
 
 _NONE, _GAP = "/", "—"  # an empty design cell could be read as merged with the one above
 _ORDER = {key: place for place, key in enumerate((*COLUMNS, *item_rows()))}

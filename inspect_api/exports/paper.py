@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from forms.text import Text
 from inspect_api.people.projects.models import Project
-from inspect_api.wording import WORDS
+from inspect_api.piles.wording import WORDS
 
 
 @dataclass(frozen=True, slots=True)

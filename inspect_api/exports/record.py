@@ -2,9 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance
-from inspect_api.boreholes.logs import Boreholes
 from inspect_api.exports.paper import Document, Pen, Sheet
 from inspect_api.exports.sheets.annex import annex
 from inspect_api.exports.sheets.base import base_record
@@ -13,6 +10,9 @@ from inspect_api.exports.sheets.grading import pile_grading
 from inspect_api.exports.sheets.hole import hole_record
 from inspect_api.exports.sheets.pour import pour_log
 from inspect_api.exports.sheets.squeezing import appendix_f, table_a3
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.signoffs import Acceptance
+from inspect_api.piles.boreholes.logs import Boreholes
 
 
 def edition(pen: Pen, state: PileState) -> str:

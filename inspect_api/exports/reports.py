@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 
 from forms import checklist
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.exports.evidence import joint_hash
 from inspect_api.exports.paper import Document, Pen, Sheet
 from inspect_api.exports.record import draft_mark, edition
 from inspect_api.exports.sheets import project
-from inspect_api.piles.models import Pile
-from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.structures import pool_pier
-from inspect_api.summaries.summarise import summarise
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.signoffs import Acceptance
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries.models import Structure, Summary
+from inspect_api.piles.summaries.structures import pool_pier
+from inspect_api.piles.summaries.summarise import summarise
 
 
 class Survey:

@@ -9,10 +9,8 @@ from typing import IO
 from sqlmodel import Session, select
 
 from forms.names import StructureName
-from inspect_api.acceptance.derive import PileState
 from inspect_api.base.photos import preview
 from inspect_api.base.problems import Problem
-from inspect_api.boreholes.service import boreholes_of
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen, Sheet
 from inspect_api.exports.record import pile_record
@@ -22,9 +20,11 @@ from inspect_api.exports.spreadsheets import csv_parts, write_ledger, write_stru
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.exports.typeset import typeset
 from inspect_api.log.attachments.service import read_file
-from inspect_api.piles.bridges import bridge_by_bridge, bridges_of, has_bridges, within
-from inspect_api.piles.models import Pile
-from inspect_api.summaries.copies import compared_state, compared_states
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.boreholes.service import boreholes_of
+from inspect_api.piles.designs.bridges import bridge_by_bridge, bridges_of, has_bridges, within
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries.copies import compared_state, compared_states
 
 EXPORTS = (
     "export.xlsx",

@@ -10,10 +10,10 @@ from decimal import Decimal
 from typing import IO, Any
 
 from forms.quantities import plain
-from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.ledger import ledger_rows
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.tables import IN_THE_WORKBOOK, Listing, Row, Value, structure_rows
+from inspect_api.piles.acceptance.derive import PileState
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the heading
 # A column is as wide as its first rows need, in digits. A page is shrunk to about two thirds at most.

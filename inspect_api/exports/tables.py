@@ -10,14 +10,14 @@ from forms.checklist import ONE_FOR_THE_MEAN, STAGES
 from forms.quantities import WORDED, convert
 from forms.sentences import limit_words
 from forms.text import SEMICOLON, Text, cite
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import acknowledgement
-from inspect_api.acceptance.sources import source_of
-from inspect_api.acceptance.structures import Piers
 from inspect_api.base import limits
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen
-from inspect_api.summaries.summarise import STATES, state_name
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.signoffs import acknowledgement
+from inspect_api.piles.acceptance.sources import source_of
+from inspect_api.piles.acceptance.structures import Piers
+from inspect_api.piles.summaries.summarise import STATES, state_name
 from sync.records import Entry
 
 Value = str | Decimal | int | datetime | None

@@ -8,9 +8,9 @@ from markupsafe import Markup
 from forms.text import Text
 from inspect_api.figures.chart import Axis, Series, chart
 from inspect_api.figures.svg import BLUE, COLOURS, GREY, INK, Say, label, picture, tag
-from inspect_api.piles.models import Pile
-from inspect_api.summaries.queries import Listed
-from inspect_api.summaries.summarise import STATES
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries.queries import Listed
+from inspect_api.piles.summaries.summarise import STATES
 
 _SIGNS = {"accepted": "✓", "fail": "×", "grave": "!!", "rejected": "×", "conflict": "≠", "stale": "!", "withdrawn": "–"}
 _WIDTH = 1000

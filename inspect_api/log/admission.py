@@ -10,9 +10,9 @@ from forms.checklist import STAGES
 from forms.points import item_rows, misfit
 from inspect_api.base.problems import by_field, invalid
 from inspect_api.base.statements import Statement
-from inspect_api.boreholes.logs import read_borehole
 from inspect_api.log import quarantine
 from inspect_api.log.entries import NAMED_PILES, PILES, Stamp, Writer, entries_where
+from inspect_api.piles.boreholes.logs import read_borehole
 from sync.canonical import canonical
 from sync.records import (
     ADMIN,

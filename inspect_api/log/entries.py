@@ -11,13 +11,13 @@ import orjson
 from sqlalchemy import Table, bindparam, insert, select, update
 from sqlmodel import Session
 
-from inspect_api.acceptance.shared import is_cube
 from inspect_api.base.problems import Problem
 from inspect_api.base.statements import Statement, among
 from inspect_api.log.models import LogRow
 from inspect_api.people.projects.models import PROJECTS
 from inspect_api.people.projects.service import Locked, lock_project
-from inspect_api.piles.models import Pile
+from inspect_api.piles.acceptance.batches_and_files import is_cube
+from inspect_api.piles.designs.models import Pile
 from sync.canonical import FIRST_HASH, canonical, link
 from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
 

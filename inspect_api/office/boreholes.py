@@ -11,9 +11,6 @@ from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
-from inspect_api.boreholes.logs import Agreed
-from inspect_api.boreholes.proposals import Naming, proposals_for
-from inspect_api.boreholes.service import confirmations, drafts, imported, versions_of
 from inspect_api.imports.boreholes.columns import COLUMNS
 from inspect_api.imports.boreholes.reader import Logs, read_boreholes
 from inspect_api.imports.tables.table import IGNORE, FileProblem
@@ -23,8 +20,11 @@ from inspect_api.office.pages import attempt, desk, done, page, page_of, render,
 from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.people.accounts.service import digest
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.boreholes.logs import Agreed
+from inspect_api.piles.boreholes.proposals import Naming, proposals_for
+from inspect_api.piles.boreholes.service import confirmations, drafts, imported, versions_of
+from inspect_api.piles.wording import WORDS
 from inspect_api.web.access import database
-from inspect_api.wording import WORDS
 from sync.records import ADMIN, ENGINEER, Entry, Record
 
 _SPARE_ROWS, _MOST_ROWS = 8, 210

@@ -8,13 +8,13 @@ from marshmallow import Schema
 
 from forms.aids import Pour, aids_for
 from forms.design_schema import Quantity
-from inspect_api.capacity.conclusion import conclusion
-from inspect_api.capacity.report import check_rows, other_workings, sections_of
-from inspect_api.capacity.service import study_of
-from inspect_api.capacity.study import Study
 from inspect_api.office.pages import attempt, page, render
 from inspect_api.office.schema_forms import described, from_form
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.capacity.conclusion import conclusion
+from inspect_api.piles.capacity.report import check_rows, other_workings, sections_of
+from inspect_api.piles.capacity.service import study_of
+from inspect_api.piles.capacity.study import Study
 from inspect_api.web.access import database
 
 

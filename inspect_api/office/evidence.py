@@ -5,17 +5,17 @@ from typing import Any
 from sqlmodel import Session
 
 from forms.sentences import figure_words, limit_words
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.reappraisal import objection_to
-from inspect_api.acceptance.shared import name_in_batch
-from inspect_api.acceptance.sources import brief_sources, source_of
 from inspect_api.log.entries import entries_where
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.revisions import changes
-from inspect_api.piles.service import find_pile
-from inspect_api.summaries.queries import twins_of
-from inspect_api.summaries.service import summaries_of, try_catching_up
-from inspect_api.summaries.summarise import state_name
+from inspect_api.piles.acceptance.batches_and_files import name_in_batch
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.reappraisal import objection_to
+from inspect_api.piles.acceptance.sources import brief_sources, source_of
+from inspect_api.piles.designs.revisions import changes
+from inspect_api.piles.designs.service import find_pile
+from inspect_api.piles.summaries.queries import twins_of
+from inspect_api.piles.summaries.service import summaries_of, try_catching_up
+from inspect_api.piles.summaries.summarise import state_name
 from inspect_api.web.access import database
 from sync.records import Record
 

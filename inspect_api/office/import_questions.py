@@ -17,7 +17,7 @@ from inspect_api.office.names import name_of
 from inspect_api.office.schema_forms import described
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.service import Imported
-from inspect_api.wording import WORDS
+from inspect_api.piles.wording import WORDS
 
 _MOST_OPEN = 60  # columns that offer every meaning, of which there are hundreds
 

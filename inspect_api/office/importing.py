@@ -17,10 +17,10 @@ from inspect_api.office import import_questions
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import attempt, done, language, page, render
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.designs.revisions import changes
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.changes import Effect
 from inspect_api.piles.importing.service import PREVIEWED, Imported, Upload, import_file
-from inspect_api.piles.revisions import changes
 from inspect_api.web.access import XLSX, database
 from sync.records import ADMIN, WRITERS
 

@@ -3,7 +3,7 @@
 from forms.points import item_rows, rows_of
 from forms.text import Text
 from inspect_api.imports.piles.columns import BULB_COLUMNS
-from inspect_api.wording import WORDS
+from inspect_api.piles.wording import WORDS
 
 
 def item_name(key: str, standard: str | None = None) -> Text:

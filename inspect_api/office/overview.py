@@ -7,20 +7,20 @@ from sqlmodel import Session, col, select
 
 from forms.names import StructureName, by_bridge
 from forms.quantities import with_unit
-from inspect_api.acceptance import decisions
-from inspect_api.acceptance.service import states_of
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.figures import project as figures
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, say, to, typed
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.bridges import bridges_of, in_structures
-from inspect_api.piles.models import Pile
-from inspect_api.piles.service import find_pile
-from inspect_api.summaries import queries
-from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.service import catch_up, owed_for, roll_up, structures_of
+from inspect_api.piles.acceptance import decisions
+from inspect_api.piles.acceptance.service import states_of
+from inspect_api.piles.designs.bridges import bridges_of, in_structures
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.designs.service import find_pile
+from inspect_api.piles.summaries import queries
+from inspect_api.piles.summaries.models import Structure, Summary
+from inspect_api.piles.summaries.service import catch_up, owed_for, roll_up, structures_of
 from inspect_api.web.access import database
 from sync.records import Record
 

@@ -16,7 +16,6 @@ from marshmallow import ValidationError
 from forms.checklist import STAGES
 from forms.quantities import plain, with_unit
 from forms.text import Text, cite
-from inspect_api.acceptance.signoffs import acknowledgement
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.tables.numbers import Unreadable
 from inspect_api.log.desk import Desk
@@ -24,9 +23,10 @@ from inspect_api.office.chinese import in_chinese
 from inspect_api.office.refusals import by_label
 from inspect_api.people.accounts.service import authenticate, digest
 from inspect_api.people.projects.service import member_of
-from inspect_api.summaries.summarise import STATES, state_words
+from inspect_api.piles.acceptance.signoffs import acknowledgement
+from inspect_api.piles.summaries.summarise import STATES, state_words
+from inspect_api.piles.wording import WORDS
 from inspect_api.web.access import View, database, demand_role
-from inspect_api.wording import WORDS
 from sync.records import ENGINEER, WRITERS
 
 T = TypeVar("T")

@@ -4,11 +4,6 @@ from typing import Any
 
 from flask import Response, request
 
-from inspect_api.acceptance.decisions import markable
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.nonconformances import STATES as CLOSURES
-from inspect_api.acceptance.nonconformances import nonconformances
-from inspect_api.acceptance.outliers import awaiting_confirmation
 from inspect_api.api.attachments import as_download
 from inspect_api.base.photos import preview
 from inspect_api.figures import pile as figures
@@ -18,9 +13,14 @@ from inspect_api.office.pages import attempt, done, page, render, say
 from inspect_api.office.pile_forms import act
 from inspect_api.office.withdrawals import withdrawal_view
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.bridges import bridges_of
-from inspect_api.summaries.copies import compared_state
-from inspect_api.summaries.summarise import register_line
+from inspect_api.piles.acceptance.decisions import markable
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.nonconformances import STATES as CLOSURES
+from inspect_api.piles.acceptance.nonconformances import nonconformances
+from inspect_api.piles.acceptance.outliers import awaiting_confirmation
+from inspect_api.piles.designs.bridges import bridges_of
+from inspect_api.piles.summaries.copies import compared_state
+from inspect_api.piles.summaries.summarise import register_line
 from inspect_api.web.access import database
 from sync.records import MAX_ATTACHMENT_BYTES, Record
 

@@ -9,9 +9,6 @@ from sqlmodel import Session
 
 from forms.names import Ambiguous, PileName
 from forms.quantities import WORDED
-from inspect_api.acceptance import decisions
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.service import state_of
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.piles.slots import points_for
 from inspect_api.imports.tables.cells import quantities
@@ -20,7 +17,10 @@ from inspect_api.imports.tables.numbers import read_number
 from inspect_api.log.attachments.service import attach
 from inspect_api.office.pages import desk, typed
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.service import roster_of
+from inspect_api.piles.acceptance import decisions
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.service import state_of
+from inspect_api.piles.designs.service import roster_of
 from inspect_api.web.access import database, demand_role
 from sync.canonical import pile_id as id_of
 from sync.fields import utc_text

@@ -6,20 +6,20 @@ from flask import request
 from sqlmodel import col, select
 
 from forms.text import Text
-from inspect_api.acceptance.copies import Prints
-from inspect_api.acceptance.nonconformances import STATES as CLOSURES
-from inspect_api.acceptance.notices import copied_values
 from inspect_api.base.problems import invalid
 from inspect_api.office.backups import backup_overdue
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, typed
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.bridges import bridges_of, within
-from inspect_api.piles.models import Pile
-from inspect_api.summaries import queries
-from inspect_api.summaries.copies import copies_of, is_copied
-from inspect_api.summaries.models import Summary
-from inspect_api.summaries.service import catch_up, owed_for
+from inspect_api.piles.acceptance.copies import Prints
+from inspect_api.piles.acceptance.nonconformances import STATES as CLOSURES
+from inspect_api.piles.acceptance.notices import copied_values
+from inspect_api.piles.designs.bridges import bridges_of, within
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries import queries
+from inspect_api.piles.summaries.copies import copies_of, is_copied
+from inspect_api.piles.summaries.models import Summary
+from inspect_api.piles.summaries.service import catch_up, owed_for
 from inspect_api.web.access import database
 
 # task: (its heading, the action that settles it, where that is on the pile's page)

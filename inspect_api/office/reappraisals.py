@@ -7,15 +7,15 @@ from flask import request
 from sqlmodel import Session
 
 from forms.checklist import FINAL
-from inspect_api.acceptance import decisions
-from inspect_api.acceptance.reappraisal import objection_to
-from inspect_api.acceptance.service import state_of, states_of
 from inspect_api.base.problems import invalid
 from inspect_api.office.pages import attempt, desk, done, page, render, typed
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.service import find_pile
-from inspect_api.summaries import queries
-from inspect_api.summaries.service import catch_up
+from inspect_api.piles.acceptance import decisions
+from inspect_api.piles.acceptance.reappraisal import objection_to
+from inspect_api.piles.acceptance.service import state_of, states_of
+from inspect_api.piles.designs.service import find_pile
+from inspect_api.piles.summaries import queries
+from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.access import database
 from sync.records import ENGINEER, Record
 

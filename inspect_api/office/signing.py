@@ -7,17 +7,17 @@ from flask import request
 from sqlmodel import Session
 
 from forms.checklist import FINAL
-from inspect_api.acceptance import decisions
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.review import review_of
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.office.evidence import bring_up_to_date, looking_at
 from inspect_api.office.pages import attempt, desk, done, page, render, typed
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.service import find_pile
-from inspect_api.summaries import queries
-from inspect_api.summaries.copies import compared_state, compared_states
-from inspect_api.summaries.service import catch_up
+from inspect_api.piles.acceptance import decisions
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.review import review_of
+from inspect_api.piles.designs.service import find_pile
+from inspect_api.piles.summaries import queries
+from inspect_api.piles.summaries.copies import compared_state, compared_states
+from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.access import database
 from sync.records import ENGINEER, Record
 

@@ -10,17 +10,17 @@ from flask import request
 from forms.checklist import row_order
 from forms.names import by_bridge
 from forms.testing import CLASSES, STEP_ITEMS
-from inspect_api.acceptance.decisions import void_of
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.service import state_of
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.figures.load_test import curve
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed
 from inspect_api.people.projects.service import Member
-from inspect_api.summaries.service import catch_up
-from inspect_api.testing import service
+from inspect_api.piles.acceptance.decisions import void_of
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.service import state_of
+from inspect_api.piles.summaries import programme as service
+from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.access import database
 from sync.fields import utc_text
 from sync.merge import may_replace

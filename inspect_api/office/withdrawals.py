@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from forms.text import Text
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.withdrawals import has_failed, withdrawal_of
-from inspect_api.piles.models import Pile
-from inspect_api.summaries.service import owed_for
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.withdrawals import has_failed, withdrawal_of
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries.service import owed_for
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from forms.names import PileName
 from inspect_api.log.attachments.service import is_intact
 from inspect_api.log.entries import LOG, Position, look_up_columns
 from inspect_api.people.projects.models import Project
-from inspect_api.piles.models import Pile
+from inspect_api.piles.designs.models import Pile
 from sync.canonical import link
 from sync.records import ARRIVAL, DESIGN, Entry
 

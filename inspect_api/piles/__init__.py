@@ -1,1 +1,1 @@
-"""Piles, their design revisions and their checklists."""
+"""What the records mean: designs and boreholes, verdicts and sign-offs, capacity and tests."""

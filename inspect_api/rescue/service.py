@@ -14,7 +14,6 @@ from forms import load_design
 from forms.compiler import GRADINGS
 from forms.design import number_bulbs
 from forms.standard import versions
-from inspect_api.acceptance.moves import move_rescued, upgrade_piles
 from inspect_api.api.schemas.rescue import FileLineSchema, RecordLineSchema
 from inspect_api.api.schemas.sync import WorkedSchema
 from inspect_api.base.database import Database, in_parts
@@ -26,8 +25,9 @@ from inspect_api.log.entries import Stamp, Writer, writing
 from inspect_api.log.push import SERVER, own_stamp, stamp_for
 from inspect_api.people.accounts.service import find_user
 from inspect_api.people.projects.service import Member, member_of
-from inspect_api.piles.revisions import WHY, Revision, design_record
-from inspect_api.piles.service import append_revisions, revisions_of
+from inspect_api.piles.acceptance.moves import move_rescued, upgrade_piles
+from inspect_api.piles.designs.revisions import WHY, Revision, design_record
+from inspect_api.piles.designs.service import append_revisions, revisions_of
 from sync.canonical import pile_id
 from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord, Record
 from sync.rescue import BadRescue, Line, read_rescue, source_stamp

@@ -4,7 +4,7 @@ import sys
 import time
 
 from inspect_api.base.database import in_parts
-from inspect_api.summaries.service import catch_up
+from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.rate import Allowances
 from tests.bench.bridge import large_site, report, timed
 from tests.support import other_piles, process

@@ -11,8 +11,8 @@ import uuid
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from inspect_api.piles.summaries.service import catch_up
 from inspect_api.server import claim_port
-from inspect_api.summaries.service import catch_up
 from tests.support import cases, postgresql, process
 from tests.support.site import P
 

@@ -9,7 +9,7 @@ from forms.finding_rules import notice_rules
 from forms.findings import LOAD_TEST_ITEMS
 from forms.quantities import EXACT, convert, plain, units_like
 from inspect_api.imports.tables.numbers import Unreadable, read_number
-from inspect_api.piles.revisions import Revision, design_record, revise
+from inspect_api.piles.designs.revisions import Revision, design_record, revise
 from tests.support import cases, means, other_piles, twins, unsound
 from tests.support.cases import correction, reading, record
 from tests.support.histories import Tangled

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from inspect_api.folder import DataFolder
-from inspect_api.summaries import queries
+from inspect_api.piles.summaries import queries
 from tests.support import cases, process
 from tests.support.process import invoke, pilebook
 

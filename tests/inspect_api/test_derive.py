@@ -2,8 +2,8 @@
 
 import pytest
 
-from inspect_api.acceptance.review import to_agree
-from inspect_api.acceptance.signoffs import allows
+from inspect_api.piles.acceptance.review import to_agree
+from inspect_api.piles.acceptance.signoffs import allows
 from tests.support.cases import correction, reading, record
 from tests.support.logs import OTHER, PILE, Log
 from tests.support.other_piles import cubes

@@ -19,7 +19,7 @@ from inspect_api.exports import spreadsheets
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.service import file_name
 from inspect_api.exports.sheets.project import labels
-from inspect_api.piles.models import Pile
+from inspect_api.piles.designs.models import Pile
 from tests.support import cases, process
 from tests.support.cases import correction
 from tests.support.printed import attach, fill_in, pages_of

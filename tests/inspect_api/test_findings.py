@@ -2,8 +2,8 @@
 
 import pytest
 
-from inspect_api.acceptance.nonconformances import nonconformances, passed_first_time
-from inspect_api.acceptance.service import state_of
+from inspect_api.piles.acceptance.nonconformances import nonconformances, passed_first_time
+from inspect_api.piles.acceptance.service import state_of
 from tests.support import cases
 from tests.support.cases import correction, record
 from tests.support.other_piles import cubes, load_test

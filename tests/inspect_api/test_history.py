@@ -2,10 +2,10 @@
 
 import pytest
 
-from inspect_api.acceptance.failures import failures_in
-from inspect_api.acceptance.replay import replayed
-from inspect_api.acceptance.review import to_agree
-from inspect_api.piles.revisions import design_record
+from inspect_api.piles.acceptance.failures import failures_in
+from inspect_api.piles.acceptance.replay import replayed
+from inspect_api.piles.acceptance.review import to_agree
+from inspect_api.piles.designs.revisions import design_record
 from tests.support import cases
 from tests.support.logs import PILE, Log
 from tests.support.other_piles import cubes, load_test

@@ -13,7 +13,7 @@ from inspect_api.base import limits
 from inspect_api.imports.tables.cells import class_number
 from inspect_api.imports.tables.vocabulary import choice, words
 from inspect_api.office.chinese import in_chinese
-from inspect_api.wording import WORDS
+from inspect_api.piles.wording import WORDS
 from tests.support import cases
 from tests.support.imports import (
     CLEAN,

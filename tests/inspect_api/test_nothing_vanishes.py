@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from inspect_api.acceptance.failures import failures_in
+from inspect_api.piles.acceptance.failures import failures_in
 from tests.support.histories import PILE, History
 
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from forms import standard
-from inspect_api.acceptance.moves import upgrade_piles
+from inspect_api.piles.acceptance.moves import upgrade_piles
 from sync import pile_id
 from tests.support import cases
 from tests.support.site import P, Site, error

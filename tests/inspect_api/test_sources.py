@@ -6,8 +6,8 @@ import io
 import pytest
 from markupsafe import escape
 
-from inspect_api.acceptance.sources import source_of
 from inspect_api.dossier.verify import verify
+from inspect_api.piles.acceptance.sources import source_of
 from tests.support import cases
 from tests.support.office import Visitor
 from tests.support.printed import pages_of

@@ -5,11 +5,11 @@ import random
 import pytest
 from sqlmodel import delete, select, update
 
-from inspect_api.piles.models import Pile
-from inspect_api.summaries import queries
-from inspect_api.summaries.copies import compared_states, is_copied
-from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.service import catch_up
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries import queries
+from inspect_api.piles.summaries.copies import compared_states, is_copied
+from inspect_api.piles.summaries.models import Structure, Summary
+from inspect_api.piles.summaries.service import catch_up
 from sync.fields import now
 from sync.media import describe
 from tests.support import cases

@@ -2,9 +2,9 @@
 
 import re
 
-from inspect_api.acceptance.service import states_of
-from inspect_api.capacity.as_built import tests_of as read_tests
-from inspect_api.testing.service import programme
+from inspect_api.piles.acceptance.service import states_of
+from inspect_api.piles.capacity.as_built import tests_of as read_tests
+from inspect_api.piles.summaries.programme import programme
 from tests.support import other_piles
 from tests.support.cases import correction, record
 from tests.support.office import Visitor

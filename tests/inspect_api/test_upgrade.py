@@ -10,9 +10,9 @@ import pytest
 from sqlalchemy import event
 
 from inspect_api import create_app
-from inspect_api.acceptance import moves
-from inspect_api.acceptance.moves import upgrade_piles
 from inspect_api.dossier.verify import verify
+from inspect_api.piles.acceptance import moves
+from inspect_api.piles.acceptance.moves import upgrade_piles
 from sync.records import unstamped
 from tests.support import cases
 from tests.support.ground import SAND

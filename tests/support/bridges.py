@@ -5,8 +5,8 @@ from inspect_api.log.entries import writing
 from inspect_api.log.push import stamp_for
 from inspect_api.people.accounts.service import find_user
 from inspect_api.people.projects.service import member_of
-from inspect_api.piles.revisions import revise
-from inspect_api.piles.service import append_revisions
+from inspect_api.piles.designs.revisions import revise
+from inspect_api.piles.designs.service import append_revisions
 from sync.canonical import pile_id
 from tests.support import cases
 from tests.support.site import PROJECT

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from inspect_api.acceptance.shared import gather
-from inspect_api.acceptance.structures import Piers
-from inspect_api.piles.revisions import design_record
+from inspect_api.piles.acceptance.batches_and_files import gather
+from inspect_api.piles.acceptance.structures import Piers
+from inspect_api.piles.designs.revisions import design_record
 from tests.support.cases import correction, reading, record
 from tests.support.logs import OTHER, PILE, Log
 from tests.support.random_piles import random_pile, worsened

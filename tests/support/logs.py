@@ -1,9 +1,9 @@
 """A log that needs no database, for the pure derivation."""
 
 import forms
-from inspect_api.acceptance.derive import derive
-from inspect_api.acceptance.shared import gather
-from inspect_api.piles.revisions import read_revision, revise
+from inspect_api.piles.acceptance.batches_and_files import gather
+from inspect_api.piles.acceptance.derive import derive
+from inspect_api.piles.designs.revisions import read_revision, revise
 from tests.support.cases import WHEN, correction, record
 
 PILE, OTHER = "pile", "other"

@@ -5,13 +5,13 @@ from typing import Any
 from forms.checklist import FINAL, STAGES
 from forms.results import Finding, ItemResult, kept
 from forms.sentences import explain
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.reappraisal import objection_to
-from inspect_api.acceptance.signoffs import Signoff
-from inspect_api.acceptance.structures import GradedStructure
 from inspect_api.api.schemas.acceptance import ItemResultSchema
 from inspect_api.api.schemas.fields import parts
 from inspect_api.log import quarantine
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.reappraisal import objection_to
+from inspect_api.piles.acceptance.signoffs import Signoff
+from inspect_api.piles.acceptance.structures import GradedStructure
 from sync.records import Entry
 
 _ITEM = ItemResultSchema()

@@ -6,8 +6,8 @@ from forms.design_schema import BoreholeSchema, Name, Paragraph, Quantity
 from inspect_api.api.schemas.fields import strings
 from inspect_api.api.schemas.imports import TrialSchema
 from inspect_api.api.schemas.uploads import SentFile
-from inspect_api.boreholes.proposals import Naming
 from inspect_api.imports.boreholes.strata import MOST_LAYERS
+from inspect_api.piles.boreholes.proposals import Naming
 
 
 class BoreholesSchema(Schema):

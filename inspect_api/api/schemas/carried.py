@@ -10,19 +10,19 @@ from forms.checklist import STAGES
 from forms.finding_rules import notice_rules
 from forms.quantities import plain
 from forms.sentences import FLAGS
-from inspect_api.acceptance.notices import design_changes
 from inspect_api.api.schemas.fields import parts
 from inspect_api.api.schemas.piles import checklist_view, rule_view
 from inspect_api.api.schemas.tablets import CarriedChecklistSchema
 from inspect_api.base.photos import upright
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.boreholes.service import boreholes_of
-from inspect_api.capacity.study import at_the_hole
 from inspect_api.people.accounts.invitations import ENROL, invite, redeem
 from inspect_api.people.accounts.service import find_user, issue_token, note_event
 from inspect_api.people.projects.service import Member, member_of
-from inspect_api.piles.revisions import Revision, governing, in_retrospect
-from inspect_api.piles.service import revisions_of
+from inspect_api.piles.acceptance.notices import design_changes
+from inspect_api.piles.boreholes.service import boreholes_of
+from inspect_api.piles.capacity.study import at_the_hole
+from inspect_api.piles.designs.revisions import Revision, governing, in_retrospect
+from inspect_api.piles.designs.service import revisions_of
 from sync.canonical import canonical
 from sync.records import ADMIN
 

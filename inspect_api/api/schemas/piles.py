@@ -11,7 +11,7 @@ from forms.sentences import limit_words
 from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, parts, strings, words
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem
-from inspect_api.piles.revisions import Revision, governing
+from inspect_api.piles.designs.revisions import Revision, governing
 
 
 class DesignsSchema(Schema):

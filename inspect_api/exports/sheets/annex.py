@@ -6,11 +6,6 @@ from forms.checklist import STAGES
 from forms.quantities import with_unit
 from forms.results import ItemResult, Status
 from forms.sentences import figure_words
-from inspect_api.acceptance.nonconformances import nonconformances
-from inspect_api.acceptance.signoffs import Acceptance
-from inspect_api.acceptance.sources import source_of
-from inspect_api.acceptance.withdrawals import reference_in
-from inspect_api.boreholes.logs import Boreholes
 from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.estimates import estimates
 from inspect_api.exports.sheets.filler import Filler, item_name, reading_value, slot_name, value_cell
@@ -18,8 +13,13 @@ from inspect_api.exports.sheets.grading import limits_of
 from inspect_api.exports.sheets.project import register_table
 from inspect_api.exports.sheets.sources import imported_values
 from inspect_api.figures.pile import pressures, section
-from inspect_api.piles.revisions import Revision, changes
-from inspect_api.summaries.summarise import register_line
+from inspect_api.piles.acceptance.nonconformances import nonconformances
+from inspect_api.piles.acceptance.signoffs import Acceptance
+from inspect_api.piles.acceptance.sources import source_of
+from inspect_api.piles.acceptance.withdrawals import reference_in
+from inspect_api.piles.boreholes.logs import Boreholes
+from inspect_api.piles.designs.revisions import Revision, changes
+from inspect_api.piles.summaries.summarise import register_line
 from sync.records import Entry
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from inspect_api.boreholes.logs import Boreholes
-from inspect_api.capacity.as_built import tests_of
-from inspect_api.capacity.report import sections_of
-from inspect_api.capacity.study import study
 from inspect_api.exports.paper import Cell, Picture, Table
 from inspect_api.exports.sheets.filler import Filler
 from inspect_api.figures.load_test import curve
+from inspect_api.piles.boreholes.logs import Boreholes
+from inspect_api.piles.capacity.as_built import tests_of
+from inspect_api.piles.capacity.report import sections_of
+from inspect_api.piles.capacity.study import study
 
 _UNSIGNED = ("不属于签认依据。", " It is no part of the signed evidence.")
 

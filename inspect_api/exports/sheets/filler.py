@@ -7,8 +7,8 @@ from decimal import Decimal
 from forms.checklist import FINAL, STAGES, Item, row_order
 from forms.quantities import WORDED, convert, plain, trimmed, with_unit
 from forms.results import Flag, ItemResult, PointResult, Status
-from inspect_api.acceptance.derive import PileState
 from inspect_api.exports.paper import Cell, Pen, Table
+from inspect_api.piles.acceptance.derive import PileState
 from sync.records import Entry
 
 LEGEND = (

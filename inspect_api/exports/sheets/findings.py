@@ -3,9 +3,9 @@
 from forms import Finding
 from forms.sentences import unended
 from forms.text import cite
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance, acknowledgement
 from inspect_api.exports.paper import Cell, Pen, Table
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.signoffs import Acceptance, acknowledgement
 
 _WIDTHS = [0.8, 6, 3.6, 1.9, 1]
 

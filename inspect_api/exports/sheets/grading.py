@@ -10,12 +10,12 @@ from forms.quantities import plain, rounded
 from forms.results import ItemResult, Tally, Verdict
 from forms.sentences import figure_words, limit_words
 from forms.text import Text, cite
-from inspect_api.acceptance.derive import PileState
-from inspect_api.acceptance.signoffs import Acceptance
 from inspect_api.exports.paper import Cell, Pen, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, item_name, signature_row, value_cell
 from inspect_api.exports.sheets.findings import findings_table
-from inspect_api.summaries.models import Structure
+from inspect_api.piles.acceptance.derive import PileState
+from inspect_api.piles.acceptance.signoffs import Acceptance
+from inspect_api.piles.summaries.models import Structure
 
 _ACROSS = 10
 _UNVERIFIED = Text(

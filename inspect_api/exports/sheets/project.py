@@ -9,15 +9,15 @@ import segno
 from forms.checklist import Document
 from forms.names import by_bridge
 from forms.text import cite
-from inspect_api.acceptance.nonconformances import OPEN
-from inspect_api.acceptance.nonconformances import STATES as CLOSINGS
 from inspect_api.exports.paper import Cell, Cells, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.filler import signature_row
-from inspect_api.piles.models import Pile
-from inspect_api.summaries.models import Structure, Summary
-from inspect_api.summaries.queries import Listed
-from inspect_api.summaries.service import mean_score
-from inspect_api.summaries.summarise import STATES, state_words
+from inspect_api.piles.acceptance.nonconformances import OPEN
+from inspect_api.piles.acceptance.nonconformances import STATES as CLOSINGS
+from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.summaries.models import Structure, Summary
+from inspect_api.piles.summaries.queries import Listed
+from inspect_api.piles.summaries.service import mean_score
+from inspect_api.piles.summaries.summarise import STATES, state_words
 
 
 def _signatures(pen: Pen) -> Table:

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from inspect_api.acceptance.sources import Source, source_of
 from inspect_api.exports.sheets.filler import Filler, reading_value, slot_name
+from inspect_api.piles.acceptance.sources import Source, source_of
 from sync.records import Entry
 
 

@@ -10,8 +10,6 @@ from sqlmodel import Session, select
 
 from forms import Design
 from forms.names import PileName
-from inspect_api.acceptance.derive import PileState, derive
-from inspect_api.acceptance.service import shared_with
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.piles.ledger import Ledger, layout_of, open_file, read_ledger
@@ -23,10 +21,12 @@ from inspect_api.log.entries import LOG, entries_by_pile, project_entries, writi
 from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import Member, lock_project
+from inspect_api.piles.acceptance.derive import PileState, derive
+from inspect_api.piles.acceptance.service import shared_with
+from inspect_api.piles.designs.revisions import read_revision, revise
+from inspect_api.piles.designs.service import Saved, names_in, revisions_of, roster_of, save_designs
 from inspect_api.piles.importing.answers import Answers, recall, remember
 from inspect_api.piles.importing.changes import Change, Effect, Slots
-from inspect_api.piles.revisions import read_revision, revise
-from inspect_api.piles.service import Saved, names_in, revisions_of, roster_of, save_designs
 from sync.canonical import pile_id
 from sync.records import DESIGN, Entry
 

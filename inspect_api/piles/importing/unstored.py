@@ -8,7 +8,6 @@ from pathlib import Path
 from marshmallow import ValidationError
 
 from forms.design import number_bulbs
-from inspect_api.acceptance.derive import PileState, derive
 from inspect_api.api.schemas.piles import DesignsSchema
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.piles.columns import COLUMNS, NAMES, TOE_LEVEL
@@ -17,7 +16,8 @@ from inspect_api.imports.piles.setting import Reading, Setting
 from inspect_api.imports.piles.sides import Takes
 from inspect_api.imports.tables.sheets import read_file
 from inspect_api.imports.tables.table import IGNORE
-from inspect_api.piles.revisions import revise
+from inspect_api.piles.acceptance.derive import PileState, derive
+from inspect_api.piles.designs.revisions import revise
 from sync.canonical import pile_id
 from sync.records import INSPECTOR
 

@@ -1,0 +1,1 @@
+"""Piles, their design revisions and their checklists."""

@@ -1,1 +1,0 @@
-"""Testing the finished piles: integrity and static load."""
