@@ -21,7 +21,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from inspect_api import create_app
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.housekeeping import keep_house
+from inspect_api.operations.housekeeping import keep_house
 from inspect_api.web.logs import log_as_json
 
 LOOPBACK = "127.0.0.1"

@@ -6,7 +6,7 @@ import time
 
 from flask import Blueprint, Response, current_app, g, request
 
-from inspect_api.monitoring import metrics
+from inspect_api.operations import metrics
 from inspect_api.people.accounts.service import digest
 from inspect_api.web.access import database, for_users
 

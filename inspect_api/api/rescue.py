@@ -2,8 +2,8 @@ from typing import Any
 
 from inspect_api.api.schemas.rescue import RescuedSchema, RescueUploadSchema
 from inspect_api.base import limits
+from inspect_api.operations.rescue import service
 from inspect_api.people.projects.service import Member
-from inspect_api.rescue import service
 from inspect_api.web.access import PROJECT, Routes, allow_bytes, database, for_members
 from sync.records import ADMIN
 

@@ -8,7 +8,7 @@ from inspect_api.api.schemas.fields import parts
 from inspect_api.api.schemas.sync import PulledSchema, PullSchema, PushedSchema, PushSchema
 from inspect_api.log import push as service
 from inspect_api.log.pull import read_page
-from inspect_api.monitoring.metrics import RECORDS
+from inspect_api.operations.metrics import RECORDS
 from inspect_api.people.accounts.service import note_sync
 from inspect_api.people.projects.service import Member, list_members
 from inspect_api.web.access import PROJECT, Routes, database, for_members

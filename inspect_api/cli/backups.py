@@ -23,7 +23,7 @@ def _report(findings: Sequence["Finding"]) -> None:
 @options.database
 def backup(file: Path, data: Path, url: str | None) -> None:
     """Copy everything to one FILE, and check the copy. The server may be running."""
-    from inspect_api.backups.file import write_backup
+    from inspect_api.operations.backups.file import write_backup
 
     with options.opened(data, url, migrated=False) as database:
         findings = write_backup(database, file)
@@ -38,8 +38,8 @@ def backup(file: Path, data: Path, url: str | None) -> None:
 @click.option("--force", is_flag=True, help="Restore even if a log in the backup fails its check.")
 def restore(file: Path, data: Path, url: str | None, force: bool) -> None:
     """Check a backup FILE and put it in place, on either database. What it replaces is kept."""
-    from inspect_api.backups import restore as service
     from inspect_api.folder import DataFolder
+    from inspect_api.folder import restore as service
 
     restored = service.restore(file, DataFolder(data), url, force)
     for finding in restored.findings:

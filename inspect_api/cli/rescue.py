@@ -33,9 +33,9 @@ def write(outbox: Path, file: Path, everything: bool) -> None:
 def import_file(file: Path, name: str, dry_run: bool, data: Path, url: str | None) -> None:
     """On the server: import a rescue FILE. Exits 1 if something had to be left out."""
     from inspect_api.base.problems import Problem
+    from inspect_api.operations.rescue.service import import_rescue, project_of
     from inspect_api.people.accounts.service import find_user
     from inspect_api.people.projects.service import member_of
-    from inspect_api.rescue.service import import_rescue, project_of
 
     with options.opened(data, url) as database, file.open("rb") as stream:
         with database.read() as session:

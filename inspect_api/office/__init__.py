@@ -14,7 +14,7 @@ _PARTS = (
     "queue",
     "overview",
     "pile",
-    "testing",
+    "pile_tests",
     "signing",
     "reappraisals",
     "designs",

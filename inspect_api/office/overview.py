@@ -8,7 +8,7 @@ from sqlmodel import Session, col, select
 from forms.names import StructureName, by_bridge
 from forms.quantities import with_unit
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.figures import project as figures
+from inspect_api.exports.figures import project as figures
 from inspect_api.office.bridges import asked_bridge
 from inspect_api.office.names import item_name
 from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, paged, render, say, to, typed

@@ -6,7 +6,7 @@ from flask import Response, request
 
 from inspect_api.api.attachments import as_download
 from inspect_api.base.photos import preview
-from inspect_api.figures import pile as figures
+from inspect_api.exports.figures import pile as figures
 from inspect_api.log.attachments.service import read_file
 from inspect_api.office.evidence import bring_up_to_date, looking_at
 from inspect_api.office.pages import attempt, done, page, render, say

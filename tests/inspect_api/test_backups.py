@@ -6,12 +6,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from inspect_api import create_app
-from inspect_api.backups import rota
-from inspect_api.backups.file import write_backup
-from inspect_api.backups.restore import restore
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
+from inspect_api.folder.restore import restore
+from inspect_api.operations.backups import rota
+from inspect_api.operations.backups.file import write_backup
 from tests.support import postgresql
 from tests.support.cases import reading
 from tests.support.ledger import faults, tamper

@@ -11,7 +11,7 @@ import pytest
 from sqlalchemy import event
 from sqlmodel import select
 
-from inspect_api.backups.file import is_backup
+from inspect_api.operations.backups.file import is_backup
 from inspect_api.people.accounts.invitations import RESET, invite
 from inspect_api.people.accounts.models import Event
 from inspect_api.people.accounts.service import digest

@@ -14,7 +14,7 @@ from contextlib import ExitStack
 import requests
 
 from inspect_api.dossier.verify import verify
-from inspect_api.monitoring.metrics import exposition
+from inspect_api.operations.metrics import exposition
 from inspect_api.people.accounts.service import MAX_ATTEMPTS, find_user, set_password
 from tests.support import cases, process
 from tests.support.cases import reading

@@ -5,9 +5,9 @@ import uuid
 from functools import cache
 
 from inspect_api.app import build_app
-from inspect_api.backups.file import write_backup
-from inspect_api.backups.restore import restore
 from inspect_api.folder import DataFolder
+from inspect_api.folder.restore import restore
+from inspect_api.operations.backups.file import write_backup
 from inspect_api.people.accounts.service import add_user, issue_token
 from inspect_api.web.rate import Allowances
 from sync import Client

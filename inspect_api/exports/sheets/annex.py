@@ -6,13 +6,13 @@ from forms.checklist import STAGES
 from forms.quantities import with_unit
 from forms.results import ItemResult, Status
 from forms.sentences import figure_words
+from inspect_api.exports.figures.pile import pressures, section
 from inspect_api.exports.paper import Cell, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.estimates import estimates
 from inspect_api.exports.sheets.filler import Filler, item_name, reading_value, slot_name, value_cell
 from inspect_api.exports.sheets.grading import limits_of
 from inspect_api.exports.sheets.project import register_table
 from inspect_api.exports.sheets.sources import imported_values
-from inspect_api.figures.pile import pressures, section
 from inspect_api.piles.acceptance.nonconformances import nonconformances
 from inspect_api.piles.acceptance.signoffs import Acceptance
 from inspect_api.piles.acceptance.sources import source_of

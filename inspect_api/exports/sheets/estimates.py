@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from inspect_api.exports.figures.settlement import curve
 from inspect_api.exports.paper import Cell, Picture, Table
 from inspect_api.exports.sheets.filler import Filler
-from inspect_api.figures.load_test import curve
 from inspect_api.piles.boreholes.logs import Boreholes
 from inspect_api.piles.capacity.as_built import tests_of
 from inspect_api.piles.capacity.report import sections_of

@@ -6,11 +6,11 @@ from forms.formula import Needs
 from forms.geometry import bulb_volume, shafts_of
 from forms.sentences import figure_words
 from forms.standard import standard, table
+from inspect_api.exports.figures.chart import PALETTE, Axis, Series, chart
+from inspect_api.exports.figures.pile import bulb_name
+from inspect_api.exports.figures.svg import GREY
 from inspect_api.exports.paper import Cell, Picture, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, blank_rows, figure, level_below, remarks_row
-from inspect_api.figures.chart import PALETTE, Axis, Series, chart
-from inspect_api.figures.pile import bulb_name
-from inspect_api.figures.svg import GREY
 
 _PER_LOAD = ("load_time", "sounding", "tremie_length", "tremie_embedment", "load_volume", "slump")
 Curve = list[tuple[float, float]]

@@ -1,9 +1,9 @@
 """The squeeze records: DB13/T 999 Appendix F and JT/T 855 Table A.3."""
 
 from forms.design import Bulb
+from inspect_api.exports.figures.pile import bulb_name
 from inspect_api.exports.paper import Cell, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, level_below, remarks_row, signature_row
-from inspect_api.figures.pile import bulb_name
 
 _STAGE = "bulbs"
 _BY_STROKE = {

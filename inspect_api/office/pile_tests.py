@@ -11,7 +11,7 @@ from forms.checklist import row_order
 from forms.names import by_bridge
 from forms.testing import CLASSES, STEP_ITEMS
 from inspect_api.base.problems import Problem, invalid
-from inspect_api.figures.load_test import curve
+from inspect_api.exports.figures.settlement import curve
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
 from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
-from inspect_api.backups.rota import back_up
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
 from inspect_api.log.entries import AFTER_WRITING
+from inspect_api.operations.backups.rota import back_up
 from inspect_api.piles.acceptance.moves import move_lapsed
 from sync.files import drafted
 

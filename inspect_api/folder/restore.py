@@ -9,14 +9,14 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
-from inspect_api.backups.file import check_backup, is_backup
-from inspect_api.backups.rota import back_up
-from inspect_api.backups.tables import copy_table, digest_of, tables_of
 from inspect_api.base.database import Database, is_out_of_room
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
 from inspect_api.operations.audit import Finding
+from inspect_api.operations.backups.file import check_backup, is_backup
+from inspect_api.operations.backups.rota import back_up
+from inspect_api.operations.backups.tables import copy_table, digest_of, tables_of
 from inspect_api.piles.acceptance.moves import upgrade_piles
 
 

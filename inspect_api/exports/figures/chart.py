@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from inspect_api.figures.svg import BLUE, GREY, INK, label, line, path, picture, tag
+from inspect_api.exports.figures.svg import BLUE, GREY, INK, label, line, path, picture, tag
 
 PALETTE = (BLUE, "#b35c00", "#0a7a3a", "#8a35cc", "#00808a", "#a31b63", "#5c5c00", INK)
 

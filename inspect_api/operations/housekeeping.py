@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sqlmodel import select
 
-from inspect_api.backups.rota import back_up_if_due
 from inspect_api.base.database import Database
+from inspect_api.operations.backups.rota import back_up_if_due
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.summaries.service import catch_up
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from filelock import FileLock
 from sqlalchemy import func, select
 
-from inspect_api.backups.file import write_backup
 from inspect_api.base.database import Database
 from inspect_api.operations.audit import Finding
+from inspect_api.operations.backups.file import write_backup
 from inspect_api.people.projects.models import Project
 
 _log = logging.getLogger(__name__)

@@ -8,11 +8,11 @@ from pathlib import Path
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
-from inspect_api.backups.tables import MANIFEST, copy_table, digest_of, tables_of
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate, revision_of
 from inspect_api.base.problems import Problem
 from inspect_api.operations.audit import Finding, audit
+from inspect_api.operations.backups.tables import MANIFEST, copy_table, digest_of, tables_of
 from sync.files import drafted
 
 _APPLICATION_ID = b"PBAK"  # SQLite keeps it at byte 68 of the file

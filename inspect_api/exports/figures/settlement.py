@@ -7,8 +7,8 @@ from markupsafe import Markup
 from forms.load_curve import ORIGIN, Step, sinking_after_peak, split_at_peak
 from forms.testing import LoadTest, Tested
 from forms.text import Text
-from inspect_api.figures.chart import Axis, Series, chart
-from inspect_api.figures.svg import COLOURS, GREY, INK, Say
+from inspect_api.exports.figures.chart import Axis, Series, chart
+from inspect_api.exports.figures.svg import COLOURS, GREY, INK, Say
 
 # On a shorter scale, a millimetre of creep looks like a plunge.
 _LEAST_SCALE_MM = 10.0
