@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from forms.load_curve import ORIGIN, Step, softness
-from forms.load_test import load_at
 from forms.text import Text
+from forms.ultimate_load import load_at
 
 FEWEST_STEPS = 3
 # On a straight line, half the settlement comes at half the load. A curve has bent if it comes at this share or later.

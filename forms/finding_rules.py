@@ -14,10 +14,10 @@ from forms.design import Bulb, Design
 from forms.design_checks import broken_clauses
 from forms.findings import LOAD_TEST_FACTS, LOAD_TEST_ITEMS, WORDS
 from forms.formula import Lookup, Needs, as_tree, evaluate, names_in
-from forms.load_test import limiting_settlement
 from forms.quantities import trimmed
 from forms.standard import Data, shared_table, standard, table
 from forms.text import Text
+from forms.ultimate_load import limiting_settlement
 
 
 def _said(row: Data) -> dict[str, Any]:

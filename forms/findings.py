@@ -13,10 +13,10 @@ from forms.checklist import Checklist, Grade, Rule, row_order
 from forms.formula import Needs, evaluate
 from forms.grading import fails_the_pile
 from forms.load_curve import Step
-from forms.load_test import proof_of
 from forms.quantities import EXACT, Range, plain, rounded, trimmed
 from forms.results import Finding, Flag, ItemResult, PointResult, Status, kept
 from forms.text import SEMICOLON, Text, same
+from forms.ultimate_load import proof_of
 
 WORDS = ("item", "point", "unit", "limit")  # in a rule's detail, beside its figures
 LOAD_TEST_ITEMS = ("test_load", "test_settlement", "steep_drop")

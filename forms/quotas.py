@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from forms.checklist import Checklist
 from forms.design import Design
-from forms.load_test import BASES, shown_kn, together
 from forms.names import PileName
+from forms.pile_tests import Tested
 from forms.standard import Data, standard, table
-from forms.testing import Tested
 from forms.text import Text, same
+from forms.ultimate_load import BASES, shown_kn, together
 
 TESTS = {"integrity": Text("桩身完整性", "Integrity"), "load": Text("静载试验", "Static load")}
 _KINDS = {

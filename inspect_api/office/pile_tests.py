@@ -9,7 +9,7 @@ from flask import request
 
 from forms.checklist import row_order
 from forms.names import by_bridge
-from forms.testing import CLASSES, STEP_ITEMS
+from forms.pile_tests import CLASSES, STEP_ITEMS
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.exports.figures.settlement import curve
 from inspect_api.imports.tables.dates import read_date

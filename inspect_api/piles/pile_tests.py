@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from pydantic import TypeAdapter
 
-from forms.load_test import percent_of
+from forms.pile_tests import STEP_ITEMS, LoadTest, Tested
 from forms.quantities import rounded
 from forms.quotas import Likeness
-from forms.testing import STEP_ITEMS, LoadTest, Tested
 from forms.text import Text
+from forms.ultimate_load import percent_of
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.boreholes.logs import Boreholes
 from inspect_api.piles.capacity.as_built import tests_of, ultimate_by_method

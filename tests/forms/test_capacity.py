@@ -16,8 +16,8 @@ from forms.capacity.methods import METHODS, headline, placed, reserves_of
 from forms.capacity.pile import Pile
 from forms.capacity.pressure import expected_at
 from forms.design import Borehole
-from forms.load_test import percent_of
 from forms.standard import shared_table
+from forms.ultimate_load import percent_of
 from tests.support import cases
 from tests.support.ground import BULB, CLAY, KNOWN, SAND, TUBE, bare, pile
 

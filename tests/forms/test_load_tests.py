@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import forms
+from forms.pile_tests import read_tests
 from forms.quotas import Finished, likeness_of, measured, quotas
-from forms.testing import read_tests
 from tests.support import other_piles
 from tests.support.other_piles import load_test
 

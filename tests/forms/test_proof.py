@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 
 from forms.load_curve import Step, before_unheld_load, knee, loading_branch, turned_down
-from forms.load_test import limiting_settlement, proof_of
 from forms.standard import shared_table
+from forms.ultimate_load import limiting_settlement, proof_of
 
 RULES = shared_table("load-test.v1")
 RISING = [(1000, 2), (2000, 4), (3000, 7)]

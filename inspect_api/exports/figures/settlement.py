@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 from forms.load_curve import ORIGIN, Step, sinking_after_peak, split_at_peak
-from forms.testing import LoadTest, Tested
+from forms.pile_tests import LoadTest, Tested
 from forms.text import Text
 from inspect_api.exports.figures.chart import Axis, Series, chart
 from inspect_api.exports.figures.svg import COLOURS, GREY, INK, Say

@@ -10,8 +10,8 @@ from forms.checklist import FINAL, STAGES
 from forms.finding_rules import notice_rules
 from forms.findings import finding_by
 from forms.names import PileName
+from forms.pile_tests import ITEMS, read_tests
 from forms.quantities import WORDED, with_unit
-from forms.testing import ITEMS, read_tests
 from forms.text import AND, Text, same
 from inspect_api.piles.acceptance.batches_and_files import CUBES, as_value
 from inspect_api.piles.acceptance.failures import Cleared

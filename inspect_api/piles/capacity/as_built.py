@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 
 from forms.capacity.methods import methods_for, placed
 from forms.capacity.pile import Pile
+from forms.pile_tests import ITEMS, Tested, read_tests
 from forms.results import Flag, Status
-from forms.testing import ITEMS, Tested, read_tests
 from forms.text import Text
 from inspect_api.piles.acceptance.batches_and_files import as_value
 from inspect_api.piles.acceptance.derive import PileState

@@ -22,8 +22,8 @@ from forms.capacity.proof import Proof
 from forms.capacity.working import Lack, figure
 from forms.design import Bulb, Design
 from forms.design_checks import WARNING, Check, check_design
+from forms.pile_tests import LoadTest
 from forms.quantities import plain
-from forms.testing import LoadTest
 from forms.text import AND, Text
 from inspect_api.api.schemas.fields import parts
 from inspect_api.piles.acceptance.derive import PileState

@@ -11,9 +11,9 @@ from typing import Any
 from forms.checklist import FINAL
 from forms.names import PileName
 from forms.pier import Withdrawal
+from forms.pile_tests import LoadTest
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
-from forms.testing import LoadTest
 from forms.text import Text, cite
 from inspect_api.api.schemas.fields import parts
 from inspect_api.piles.acceptance.copies import prints_of

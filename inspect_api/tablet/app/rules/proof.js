@@ -1,4 +1,4 @@
-// What a static load test proves. The twin of `proof_of` in forms/load_test.py, with the thresholds of load_curve.py.
+// What a static load test proves. The twin of `proof_of` in forms/ultimate_load.py, with the thresholds of load_curve.py.
 
 import { ascending, exact, ONE } from "./decimal.js";
 import { asRatio, compare, least, most, over, plus, ratio, times } from "./ratio.js";

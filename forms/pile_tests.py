@@ -13,11 +13,11 @@ from forms.checklist import Checklist, row_name, row_order
 from forms.design import Design
 from forms.extrapolation import Withheld, extrapolate
 from forms.load_curve import Step, loading_branch, sinks_after_rebound, split_at_peak
-from forms.load_test import BASES, limiting_settlement, shown_kn, ultimate_load
 from forms.quantities import plain
 from forms.results import Flag, PointResult, Status, Value
 from forms.standard import Data, standard, table
 from forms.text import AND, Text
+from forms.ultimate_load import BASES, limiting_settlement, shown_kn, ultimate_load
 
 STEP_ITEMS = ("test_load", "test_settlement")
 # All that this reads.
