@@ -26,10 +26,15 @@ PARTS = {
         + files("tests/forms/test_{}.py", "version_1"),
     ),
     "acceptance": (
-        files("inspect_api/acceptance/{}.py", "derive signoffs blockers shared failures replay history"),
-        files("tests/inspect_api/test_{}.py", "derive history"),
+        files(
+            "inspect_api/piles/acceptance/{}.py", "derive signoffs blockers batches_and_files failures replay history"
+        ),
+        files("tests/inspect_api/piles/test_{}.py", "derive history"),
     ),
-    "load-test": (files("forms/{}.py", "load_test load_curve"), files("tests/forms/test_{}.py", "load_tests proof")),
+    "load-test": (
+        files("forms/{}.py", "ultimate_load load_curve"),
+        files("tests/forms/test_{}.py", "load_tests proof"),
+    ),
     "structures": (
         files("forms/{}.py", "structure succession pooling pier"),
         ["tests/forms/test_structure.py"],

@@ -7,7 +7,7 @@ import pytest
 from inspect_api.imports.piles.sides import Takes
 from inspect_api.imports.tables.table import FileProblem
 from inspect_api.office.chinese import in_chinese
-from tests.inspect_api.test_ledger_sheets import PILE, asked, one_pile
+from tests.inspect_api.imports.test_ledger_sheets import PILE, asked, one_pile
 from tests.support.imports import said
 from tests.support.ledgers import ANSWERS, ledger
 from tests.support.tables import as_text, as_xls, as_xlsx
