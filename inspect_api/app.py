@@ -20,13 +20,13 @@ from inspect_api.api.pile_tests import routes as testing_routes
 from inspect_api.api.piles import routes as pile_routes
 from inspect_api.api.projects import routes as project_routes
 from inspect_api.api.rescue import routes as rescue_routes
+from inspect_api.api.routes import API
 from inspect_api.api.sync import routes as ledger_routes
 from inspect_api.api.tablets import routes as tablet_routes
 from inspect_api.base.database import Database
 from inspect_api.folder import DataFolder
 from inspect_api.tablet.pages import pages as tablet_pages
 from inspect_api.web import errors, rate, transfer
-from inspect_api.web.access import API
 from sync.records import SCHEMAS
 
 

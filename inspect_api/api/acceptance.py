@@ -1,5 +1,6 @@
 from typing import Any
 
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.acceptance import (
     AssessmentSchema,
     BridgeQuerySchema,
@@ -12,7 +13,8 @@ from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.service import page_of_piles
 from inspect_api.piles.summaries.copies import compared_state
 from inspect_api.piles.summaries.service import catch_up, roll_up, structures_of, summaries_of
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 
 routes = Routes("Acceptance", __name__, url_prefix=PROJECT, description="Verdicts and sign-offs")
 

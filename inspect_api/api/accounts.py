@@ -1,10 +1,13 @@
 from typing import Any
 
+from inspect_api.api.routes import API, Routes
+from inspect_api.api.schemas.accounts import NewTokenSchema, TokensSchema
 from inspect_api.people.accounts import service
 from inspect_api.people.accounts.models import User
-from inspect_api.people.accounts.schemas import NewTokenSchema, SignInSchema, TokensSchema, UserSchema
+from inspect_api.people.accounts.schemas import SignInSchema, UserSchema
 from inspect_api.people.accounts.service import Caller
-from inspect_api.web.access import API, Routes, database, for_users
+from inspect_api.web.access import for_users
+from inspect_api.web.site import database
 
 routes = Routes("Accounts", __name__, url_prefix=API, description="Users and their tokens")
 

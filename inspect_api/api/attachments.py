@@ -2,12 +2,15 @@ from typing import Any
 
 from flask import Response
 
-from inspect_api.api.schemas.attachments import PlaceSchema, UploadSchema
+from inspect_api.api.routes import BINARY, PROJECT, Routes
+from inspect_api.api.schemas.attachments import UploadSchema
 from inspect_api.base.photos import preview
 from inspect_api.log.attachments import service
+from inspect_api.log.attachments.schemas import PlaceSchema
 from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.service import Member
-from inspect_api.web.access import BINARY, PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 from inspect_api.web.transfer import body
 from sync.records import WRITERS
 

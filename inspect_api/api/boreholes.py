@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlmodel import Session
 
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.boreholes import (
     BoreholesFileSchema,
     BoreholesImportedSchema,
@@ -17,7 +18,8 @@ from inspect_api.log.desk import Desk
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.boreholes.proposals import proposals_for
 from inspect_api.piles.boreholes.service import boreholes_of, confirmations, drafts, imported
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 from sync.records import ADMIN, ENGINEER, Record
 
 routes = Routes("Boreholes", __name__, url_prefix=PROJECT, description="Soil layers that piles share")

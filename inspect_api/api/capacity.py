@@ -1,9 +1,11 @@
 from typing import Any
 
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.capacity import CapacitySchema, capacity_view
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.capacity.service import study_of
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 
 routes = Routes("Capacity", __name__, url_prefix=PROJECT, description="Estimates, which never change a verdict")
 

@@ -5,12 +5,14 @@ from typing import Any
 
 from flask import Response
 
+from inspect_api.api.routes import BINARY, PROJECT, Routes
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.write import Progress, write_dossier
 from inspect_api.exports.schemas import PrintSchema
 from inspect_api.people.projects.service import Member
-from inspect_api.web.access import BINARY, PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 
 routes = Routes("Dossier", __name__, url_prefix=PROJECT, description="The signed archive of a project")
 

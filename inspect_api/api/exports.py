@@ -4,12 +4,15 @@ from typing import Any
 
 from flask import Response, send_file
 
+from inspect_api.api.routes import BINARY, PROJECT, Routes
 from inspect_api.exports import service
 from inspect_api.exports.paper import Pen
 from inspect_api.exports.schemas import CsvSchema, ExportSchema, PrintSchema
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.summaries.service import try_catching_up
-from inspect_api.web.access import BINARY, PROJECT, XLSX, Routes, database, for_members, tablet_address
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database, tablet_address
+from inspect_api.web.transfer import XLSX
 
 routes = Routes("Records", __name__, url_prefix=PROJECT, description="Printed records and exports")
 

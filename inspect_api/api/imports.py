@@ -1,5 +1,6 @@
 from typing import Any
 
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.imports import (
     ImportedSchema,
     ReadingsFileSchema,
@@ -13,7 +14,8 @@ from inspect_api.imports.piles.sides import Takes
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.service import Upload, import_file
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 from sync.records import ADMIN, WRITERS
 
 routes = Routes("Imports", __name__, url_prefix=PROJECT, description="Ledgers, schedules and readings, from tables")

@@ -8,7 +8,8 @@ from flask import Blueprint, Response, current_app, g, request
 
 from inspect_api.operations import metrics
 from inspect_api.people.accounts.service import digest
-from inspect_api.web.access import database, for_users
+from inspect_api.web.access import for_users
+from inspect_api.web.site import database
 
 monitoring = Blueprint("monitoring", __name__)
 

@@ -1,13 +1,16 @@
 from typing import Any
 
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.acceptance import PileQuerySchema
-from inspect_api.api.schemas.fields import parts
 from inspect_api.api.schemas.pile_tests import PileTestsSchema, ProgrammeSchema
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.service import state_of
-from inspect_api.piles.summaries import programme as service
+from inspect_api.piles.pile_tests import pile_results
+from inspect_api.piles.summaries.programme import programme
 from inspect_api.piles.summaries.service import catch_up
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 
 routes = Routes("Testing", __name__, url_prefix=PROJECT, description="Integrity and static load tests")
 
@@ -24,7 +27,7 @@ def show_programme(query: dict[str, Any], member: Member) -> dict[str, Any]:
     """
     catch_up(database(), code := member.code)
     with database().read() as session:
-        found = service.programme(session, code)
+        found = programme(session, code)
     left = [pile for pile in found.tested if pile.place > query.get("cursor", 0)]
     page = left[: query["limit"]]
     return parts(found) | {
@@ -41,5 +44,5 @@ def show_tests(member: Member, pile_id: str) -> dict[str, Any]:
     """A pile's integrity class and load test, with its calculated capacity beside the measured one"""
     with database().read() as session:
         state = state_of(session, member.code, pile_id)
-        found = service.pile_results(session, member.project, state)
+        found = pile_results(session, member.project, state)
     return {"id": state.id, **state.design.name._asdict()} | parts(found)

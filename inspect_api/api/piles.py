@@ -1,9 +1,12 @@
 from typing import Any
 
-from inspect_api.api.schemas.piles import ChecklistSchema, DesignsSchema, PileSchema, SavedSchema, checklist_view
+from inspect_api.api.routes import PROJECT, Routes
+from inspect_api.api.schemas.piles import ChecklistSchema, PileSchema, SavedSchema, checklist_view
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs import service
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.piles.designs.schemas import DesignsSchema
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 from sync.records import ADMIN
 
 routes = Routes("Piles", __name__, url_prefix=PROJECT, description="Designs and checklists")

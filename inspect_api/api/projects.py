@@ -1,18 +1,15 @@
 from typing import Any
 
+from inspect_api.api.routes import API, Routes
+from inspect_api.api.schemas.projects import MembersSchema, OwnProjectSchema, ProjectsSchema
 from inspect_api.people.accounts.service import Caller
 from inspect_api.people.projects import service
 from inspect_api.people.projects.models import Membership, Project
-from inspect_api.people.projects.schemas import (
-    MemberSchema,
-    MembersSchema,
-    OwnProjectSchema,
-    ProjectSchema,
-    ProjectsSchema,
-)
+from inspect_api.people.projects.schemas import MemberSchema, ProjectSchema
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.service import count_piles
-from inspect_api.web.access import API, Routes, database, for_members, for_users
+from inspect_api.web.access import for_members, for_users
+from inspect_api.web.site import database
 from sync.records import ADMIN
 
 routes = Routes("Projects", __name__, url_prefix=API, description="Projects and roles")

@@ -1,10 +1,12 @@
 from typing import Any
 
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.rescue import RescuedSchema, RescueUploadSchema
 from inspect_api.base import limits
 from inspect_api.operations.rescue import service
 from inspect_api.people.projects.service import Member
-from inspect_api.web.access import PROJECT, Routes, allow_bytes, database, for_members
+from inspect_api.web.access import allow_bytes, for_members
+from inspect_api.web.site import database
 from sync.records import ADMIN
 
 routes = Routes("Rescue", __name__, url_prefix=PROJECT, description="Work from a device that cannot sync")

@@ -4,14 +4,16 @@ from typing import Any
 
 from flask import Response, g, jsonify
 
-from inspect_api.api.schemas.fields import parts
+from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.sync import PulledSchema, PullSchema, PushedSchema, PushSchema
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.log import push as service
 from inspect_api.log.pull import read_page
 from inspect_api.operations.metrics import RECORDS
 from inspect_api.people.accounts.service import note_sync
 from inspect_api.people.projects.service import Member, list_members
-from inspect_api.web.access import PROJECT, Routes, database, for_members
+from inspect_api.web.access import for_members
+from inspect_api.web.site import database
 from sync.records import WRITERS
 
 routes = Routes("Sync", __name__, url_prefix=PROJECT, description="The project's log")

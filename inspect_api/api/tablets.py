@@ -2,7 +2,8 @@ from typing import Any
 
 from flask import Response, jsonify
 
-from inspect_api.api.schemas import carried as service
+from inspect_api.api.routes import API, BINARY, Routes
+from inspect_api.api.schemas.carried import checklists_of
 from inspect_api.api.schemas.tablets import (
     ChecklistsSchema,
     EnrolledSchema,
@@ -12,8 +13,10 @@ from inspect_api.api.schemas.tablets import (
     ScannedSchema,
     WantedSchema,
 )
+from inspect_api.people.projects import enrolment
 from inspect_api.people.projects.service import Member
-from inspect_api.web.access import API, BINARY, Routes, allow_bytes, database, for_members, tablet_address
+from inspect_api.web.access import allow_bytes, for_members
+from inspect_api.web.site import database, tablet_address
 from inspect_api.web.transfer import body
 
 routes = Routes("Tablets", __name__, url_prefix=API, description="Getting a tablet ready")
@@ -29,7 +32,7 @@ def invite_tablet(given: dict[str, str], member: Member) -> dict[str, str]:
     For yourself, or for anyone as an admin. It lasts 15 minutes.
     """
     with database().write() as session:
-        return service.invite_tablet(session, member, given["name"], tablet_address())
+        return enrolment.invite_tablet(session, member, given["name"], tablet_address())
 
 
 @routes.post("/enrol")
@@ -39,7 +42,7 @@ def invite_tablet(given: dict[str, str], member: Member) -> dict[str, str]:
 def enrol(given: dict[str, str]) -> dict[str, Any]:
     """Exchange an enrolment code for a token"""
     with database().write() as session:
-        return service.enrol(session, **given)
+        return enrolment.enrol(session, **given)
 
 
 @routes.post("/scan")
@@ -48,7 +51,7 @@ def enrol(given: dict[str, str]) -> dict[str, Any]:
 @routes.response(200, ScannedSchema)
 def scan() -> dict[str, str | None]:
     """Read the QR code in a photo of up to 1 MiB"""
-    return {"text": service.read_qr(body())}
+    return {"text": enrolment.read_qr(body())}
 
 
 @routes.get("/projects/<code>/checklists")
@@ -58,4 +61,4 @@ def scan() -> dict[str, str | None]:
 def list_checklists(query: dict[str, list[str]], member: Member) -> Response:
     """The checklists of up to 200 piles"""
     with database().read() as session:
-        return jsonify(service.checklists_of(session, member.code, query["pile"]))
+        return jsonify(checklists_of(session, member.code, query["pile"]))

@@ -80,8 +80,8 @@ def capacity(
     """
     from forms.names import by_bridge
     from inspect_api.api.schemas.capacity import CapacitySchema, capacity_view
+    from inspect_api.base.time_zones import DEFAULT_ZONE
     from inspect_api.imports.boreholes.reader import read_boreholes
-    from inspect_api.imports.tables.dates import DEFAULT_ZONE
     from inspect_api.imports.tables.sheets import read_file
     from inspect_api.imports.tables.table import pairs
     from inspect_api.piles.capacity.sentences import ESTIMATE

@@ -1,7 +1,7 @@
 from marshmallow import Schema, fields, validate
 
-from inspect_api.api.schemas.fields import BridgeFilter
 from inspect_api.exports.tables import LISTINGS
+from inspect_api.piles.designs.schemas import BridgeFilter
 
 
 class PrintSchema(Schema):

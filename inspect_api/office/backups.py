@@ -10,7 +10,7 @@ from flask import request
 from inspect_api.base.problems import Problem
 from inspect_api.office.pages import PAGE_SIZE, attempt, done, page, render
 from inspect_api.operations.backups.rota import back_up
-from inspect_api.web.access import data_folder, database
+from inspect_api.web.site import data_folder, database
 from sync.records import ADMIN
 
 _OVERDUE = timedelta(days=2)

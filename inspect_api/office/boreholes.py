@@ -24,7 +24,7 @@ from inspect_api.piles.boreholes.logs import Agreed
 from inspect_api.piles.boreholes.proposals import Naming, proposals_for
 from inspect_api.piles.boreholes.service import confirmations, drafts, imported, versions_of
 from inspect_api.piles.wording import WORDS
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.records import ADMIN, ENGINEER, Entry, Record
 
 _SPARE_ROWS, _MOST_ROWS = 8, 210

@@ -15,7 +15,7 @@ from inspect_api.piles.capacity.conclusion import conclusion
 from inspect_api.piles.capacity.report import check_rows, other_workings, sections_of
 from inspect_api.piles.capacity.service import study_of
 from inspect_api.piles.capacity.study import Study
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 
 
 class _PourSchema(Schema):

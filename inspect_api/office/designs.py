@@ -13,7 +13,7 @@ from inspect_api.office.schema_forms import described, from_form, rows_from_form
 from inspect_api.people.projects.service import Member, lock_project
 from inspect_api.piles.designs.bridges import bridges_of
 from inspect_api.piles.designs.service import count_piles, find_pile, revisions_of, save_designs
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.canonical import pile_id as id_of
 from sync.records import ADMIN
 

@@ -12,7 +12,7 @@ from inspect_api.office.pages import attempt, local_address, page, render, set_c
 from inspect_api.people.accounts import invitations, service
 from inspect_api.people.accounts.models import Token, User
 from inspect_api.people.accounts.schemas import SignInSchema, UserSchema
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 
 
 def new_password() -> str:

@@ -16,7 +16,7 @@ from inspect_api.piles.designs.service import find_pile
 from inspect_api.piles.summaries.queries import twins_of
 from inspect_api.piles.summaries.service import summaries_of, try_catching_up
 from inspect_api.piles.summaries.summarise import state_name
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.records import Record
 
 

@@ -21,7 +21,7 @@ from inspect_api.piles.designs.service import find_pile
 from inspect_api.piles.summaries import queries
 from inspect_api.piles.summaries.models import Structure, Summary
 from inspect_api.piles.summaries.service import catch_up, owed_for, roll_up, structures_of
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.records import Record
 
 _RECENT = 200

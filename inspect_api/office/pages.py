@@ -26,7 +26,8 @@ from inspect_api.people.projects.service import member_of
 from inspect_api.piles.acceptance.signoffs import acknowledgement
 from inspect_api.piles.summaries.summarise import STATES, state_words
 from inspect_api.piles.wording import WORDS
-from inspect_api.web.access import View, database, demand_role
+from inspect_api.web.access import View, demand_role
+from inspect_api.web.site import database
 from sync.records import ENGINEER, WRITERS
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from inspect_api.office.pages import attempt, done, page, paged, render, typed
 from inspect_api.people.accounts import invitations, service
 from inspect_api.people.accounts.models import Event, User
 from inspect_api.people.accounts.schemas import UserSchema
-from inspect_api.web.access import database, tablet_address
+from inspect_api.web.site import database, tablet_address
 from sync.records import ADMIN
 
 

@@ -21,7 +21,7 @@ from inspect_api.piles.acceptance.outliers import awaiting_confirmation
 from inspect_api.piles.designs.bridges import bridges_of
 from inspect_api.piles.summaries.copies import compared_state
 from inspect_api.piles.summaries.summarise import register_line
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.records import MAX_ATTACHMENT_BYTES, Record
 
 

@@ -21,7 +21,8 @@ from inspect_api.piles.acceptance import decisions
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.service import state_of
 from inspect_api.piles.designs.service import roster_of
-from inspect_api.web.access import database, demand_role
+from inspect_api.web.access import demand_role
+from inspect_api.web.site import database
 from sync.canonical import pile_id as id_of
 from sync.fields import utc_text
 from sync.merge import may_replace

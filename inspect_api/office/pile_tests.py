@@ -19,9 +19,10 @@ from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.decisions import void_of
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.service import state_of
-from inspect_api.piles.summaries import programme as service
+from inspect_api.piles.pile_tests import pile_results
+from inspect_api.piles.summaries.programme import programme
 from inspect_api.piles.summaries.service import catch_up
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.fields import utc_text
 from sync.merge import may_replace
 from sync.records import ENGINEER, Entry, Record
@@ -34,7 +35,7 @@ _MOST_STEPS = 200
 def testing(member: Member) -> Any:
     catch_up(database(), code := member.code)
     with database().read() as session:
-        found = service.programme(session, code)
+        found = programme(session, code)
     grouped = [pile for own in by_bridge(found.tested, lambda pile: pile.bridge).values() for pile in own]
     # What needs a decision comes first: piles in doubt, then load tests.
     ordered = sorted(grouped, key=lambda p: (not p.tested.in_doubt, not p.tested.load_test))
@@ -115,7 +116,7 @@ def pile_tests(member: Member, pile_id: object) -> Any:
             return done("pile_tests", pile_id=pile_id)
     with database().read() as session:
         state = state_of(session, code, str(pile_id))
-        found = service.pile_results(session, member.project, state)
+        found = pile_results(session, member.project, state)
     entered = [
         result for key in _SINGLE if (result := state.assessment.of(key)) and result.points[0].status != "missing"
     ]

@@ -8,16 +8,16 @@ from markupsafe import Markup
 from sqlmodel import col, select
 
 from forms.compiler import GRADINGS
-from inspect_api.api.schemas.carried import invite_tablet
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
 from inspect_api.office.pages import attempt, done, page, render, to, typed
 from inspect_api.operations.rescue.service import import_rescue
 from inspect_api.people.accounts.models import User
 from inspect_api.people.projects import service
+from inspect_api.people.projects.enrolment import invite_tablet
 from inspect_api.people.projects.schemas import MemberSchema, ProjectSchema
 from inspect_api.people.projects.service import Member
-from inspect_api.web.access import database, tablet_address
+from inspect_api.web.site import database, tablet_address
 from sync.records import ADMIN, WRITERS
 
 _PARTIES = ("contract", "contractor", "supervisor")

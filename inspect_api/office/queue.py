@@ -20,7 +20,7 @@ from inspect_api.piles.summaries import queries
 from inspect_api.piles.summaries.copies import copies_of, is_copied
 from inspect_api.piles.summaries.models import Summary
 from inspect_api.piles.summaries.service import catch_up, owed_for
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 
 # task: (its heading, the action that settles it, where that is on the pile's page)
 TASKS = {

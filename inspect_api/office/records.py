@@ -24,7 +24,8 @@ from inspect_api.exports.tables import LISTINGS
 from inspect_api.office.pages import attempt, done, page, render
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.models import Pile
-from inspect_api.web.access import data_folder, database, demand_role
+from inspect_api.web.access import demand_role
+from inspect_api.web.site import data_folder, database
 from sync.files import drafted
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
 

@@ -18,7 +18,7 @@ from inspect_api.piles.designs.service import find_pile
 from inspect_api.piles.summaries import queries
 from inspect_api.piles.summaries.copies import compared_state, compared_states
 from inspect_api.piles.summaries.service import catch_up
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 from sync.records import ENGINEER, Record
 
 _AT_ONCE = 30

@@ -1,17 +1,20 @@
-"""A pile's state → what its tests found, and the JSON in which its summary keeps that. Pure."""
+"""A pile's state → what its tests found, and the JSON in which its summary keeps that."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
 from pydantic import TypeAdapter
+from sqlmodel import Session
 
 from forms.pile_tests import STEP_ITEMS, LoadTest, Tested
 from forms.quantities import rounded
 from forms.quotas import Likeness
 from forms.text import Text
 from forms.ultimate_load import percent_of
+from inspect_api.people.projects.models import Project
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.boreholes.logs import Boreholes
+from inspect_api.piles.boreholes.service import boreholes_of
 from inspect_api.piles.capacity.as_built import tests_of, ultimate_by_method
 
 
@@ -51,3 +54,7 @@ def results_of(state: PileState, time_zone: str, boreholes: Boreholes) -> Result
         for method, load in ultimate_by_method(state, boreholes)
     ]
     return Results(tested, calculated)
+
+
+def pile_results(session: Session, project: Project, state: PileState) -> Results:
+    return results_of(state, project.time_zone, boreholes_of(session, project.code))

@@ -2,9 +2,12 @@
 
 from forms.sentences import FLAGS, GRADES, STATUSES, VERDICTS
 from forms.text import Text
-from inspect_api.piles.acceptance.signoffs import ACCEPTANCES
 
 _PAIRS = {
+    "open": ("未验收", "open"),
+    "accepted": ("已验收", "accepted"),
+    "rejected": ("不予验收", "rejected"),
+    "stale": ("签认已失效", "stale"),
     "admin": ("管理员", "admin"),
     "engineer": ("监理工程师", "engineer"),
     "inspector": ("质检员", "inspector"),
@@ -212,6 +215,6 @@ _PAIRS = {
 }
 
 WORDS: dict[str, Text] = {
-    **{str(key): words for known in (FLAGS, GRADES, STATUSES, VERDICTS, ACCEPTANCES) for key, words in known.items()},
+    **{str(key): words for known in (FLAGS, GRADES, STATUSES, VERDICTS) for key, words in known.items()},
     **{key: Text(*pair) for key, pair in _PAIRS.items()},
 }

@@ -12,7 +12,7 @@ from flask import Blueprint, Response, render_template
 from inspect_api.base.keys.service import find_identity
 from inspect_api.base.problems import Problem
 from inspect_api.tablet.certificates import AUTHORITY, fingerprint_in
-from inspect_api.web.access import database
+from inspect_api.web.site import database
 
 pages = Blueprint("tablet", __name__, template_folder="templates")
 

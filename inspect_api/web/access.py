@@ -1,55 +1,18 @@
-"""What all routes share: their blueprint, the database, and who may call them."""
+"""Who may call a route, and how much they may send."""
 
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
-from flask import current_app, g, request
-from flask_smorest import Blueprint
-from marshmallow import Schema
+from flask import g, request
 
-from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
-from inspect_api.folder import DataFolder
 from inspect_api.people.accounts.service import Caller, authenticate
 from inspect_api.people.projects.service import Member, member_of
-from inspect_api.web.transfer import Parser
+from inspect_api.web.site import database
 from sync.records import ADMIN
 
-API = "/api/v1"
-PROJECT = f"{API}/projects/<code>"
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-BINARY = {"type": "string", "format": "binary"}
-
 View = Callable[..., Any]
-Decorator = Callable[..., Callable[[View], View]]
-
-
-class Routes(Blueprint):  # type: ignore[misc]
-    ARGUMENTS_PARSER = Parser()
-
-    # flask-smorest ships no types.
-    get: Decorator
-    post: Decorator
-    put: Decorator
-    delete: Decorator
-    response: Decorator
-    doc: Decorator
-
-    def arguments(self, schema: Schema | type[Schema], **options: Any) -> Callable[[View], View]:
-        # Given a class, webargs would build the schema again for each request.
-        parse: Callable[[View], View] = super().arguments(schema() if callable(schema) else schema, **options)
-        return parse
-
-
-def database() -> Database:
-    found: Database = current_app.extensions["database"]
-    return found
-
-
-def data_folder() -> DataFolder:
-    found: DataFolder = current_app.extensions["folder"]
-    return found
 
 
 def _token() -> str:
@@ -110,8 +73,3 @@ def allow_bytes(limit: int) -> Callable[[View], View]:
         return widened
 
     return widen
-
-
-def tablet_address() -> str:
-    """The office may be open on localhost, which a tablet cannot reach."""
-    return str(current_app.config.get("TABLET_ADDRESS") or request.host_url.rstrip("/"))

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from inspect_api.api.schemas import carried as service
+from inspect_api.api.schemas import carried
 from tests.support import cases
 from tests.support.browser import PHONE, look
 from tests.support.cases import correction
@@ -181,9 +181,9 @@ def test_a_lone_weak_group_fails_as_its_last_cube_is_typed(sqlite_site, new_tabl
 def test_checklists_that_an_earlier_release_kept_serve_until_the_next_sync(sqlite_site, host, new_tablet, monkeypatch):
     pile, taken = sqlite_site.measured_pile(changes={"sediment/1": "400"})
     sqlite_site.store("inspector", correction(taken["sediment/1"], "40"))
-    view = service._carried_view
+    view = carried._carried_view
     with monkeypatch.context() as patch:
-        patch.setattr(service, "_carried_view", lambda revision: as_release_0_1_0_kept_it(view(revision)))
+        patch.setattr(carried, "_carried_view", lambda revision: as_release_0_1_0_kept_it(view(revision)))
         tablet = new_tablet()
     host.stop()
     tablet.page.evaluate("import('./store/database.js').then((store) => store.change({checklistForm: undefined}))")

@@ -6,7 +6,7 @@ from decimal import Decimal
 import forms
 from forms.quantities import plain, trimmed
 from inspect_api.api.schemas.carried import Carried
-from inspect_api.api.schemas.fields import parts
+from inspect_api.base.dataclass_parts import parts
 
 SERVERS_OWN = {"copied_values", "load_test_in_doubt"}
 

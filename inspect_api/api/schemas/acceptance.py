@@ -5,8 +5,9 @@ from marshmallow import Schema, fields, validate
 from forms.checklist import Grade
 from forms.design_schema import Name
 from forms.results import Flag, Status, Verdict
-from inspect_api.api.schemas.fields import BridgeFilter, Dumped, Exact, Reply, bounds, bridge_name, many, strings, words
+from inspect_api.api.schemas.fields import Dumped, Exact, Reply, bounds, bridge_name, many, strings, words
 from inspect_api.piles.acceptance.signoffs import Acceptance, Standing
+from inspect_api.piles.designs.schemas import BridgeFilter
 
 
 def _one_of(choices: type[StrEnum]) -> fields.String:

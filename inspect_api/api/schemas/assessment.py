@@ -6,7 +6,7 @@ from forms.checklist import FINAL, STAGES
 from forms.results import Finding, ItemResult, kept
 from forms.sentences import explain
 from inspect_api.api.schemas.acceptance import ItemResultSchema
-from inspect_api.api.schemas.fields import parts
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.log import quarantine
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.reappraisal import objection_to

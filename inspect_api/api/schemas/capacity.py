@@ -9,11 +9,13 @@ from forms.capacity.working import Lack, Part
 from forms.design_checks import Check
 from forms.design_schema import BulbSchema
 from forms.quantities import rounded
-from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, parts, strings, words
+from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, strings, words
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.capacity.conclusion import conclusion
 from inspect_api.piles.capacity.report import ground_words
-from inspect_api.piles.capacity.sentences import ESTIMATE, lacks, warning
+from inspect_api.piles.capacity.sentences import ESTIMATE
 from inspect_api.piles.capacity.study import BulbFound, Study
+from inspect_api.piles.designs.sentences import lacks, warning
 
 
 class PartSchema(Schema):

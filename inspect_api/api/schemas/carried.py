@@ -1,8 +1,9 @@
+"""The checklists that a tablet carries, so that it can judge with no network."""
+
 import hashlib
 from collections.abc import Sequence
 from typing import Any
 
-import zxingcpp
 from sqlmodel import Session
 
 from forms import Checklist
@@ -10,47 +11,15 @@ from forms.checklist import STAGES
 from forms.finding_rules import notice_rules
 from forms.quantities import plain
 from forms.sentences import FLAGS
-from inspect_api.api.schemas.fields import parts
 from inspect_api.api.schemas.piles import checklist_view, rule_view
 from inspect_api.api.schemas.tablets import CarriedChecklistSchema
-from inspect_api.base.photos import upright
-from inspect_api.base.problems import Problem, invalid
-from inspect_api.people.accounts.invitations import ENROL, invite, redeem
-from inspect_api.people.accounts.service import find_user, issue_token, note_event
-from inspect_api.people.projects.service import Member, member_of
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.acceptance.notices import design_changes
 from inspect_api.piles.boreholes.service import boreholes_of
 from inspect_api.piles.capacity.study import at_the_hole
 from inspect_api.piles.designs.revisions import Revision, governing, in_retrospect
 from inspect_api.piles.designs.service import revisions_of
 from sync.canonical import canonical
-from sync.records import ADMIN
-
-
-def invite_tablet(session: Session, member: Member, name: str, address: str) -> dict[str, str]:
-    """For oneself; an admin may do it for any member."""
-    if name != member.name and not member.admin:
-        raise Problem("forbidden", needed=ADMIN)
-    user = find_user(session, name)
-    try:
-        member_of(session, member.code, user)
-    except Problem:
-        raise invalid({"name": f"Give {name} a role in this project first."}) from None
-    code, expires_at = invite(session, ENROL, user.name, member.code)
-    note_event(session, member.name, "enrolment_made", user.name, member.code)
-    return {"code": code, "link": f"{address}/app/#/enrol/{code}", "expires_at": expires_at}
-
-
-def enrol(session: Session, code: str, label: str | None = None) -> dict[str, Any]:
-    invitation = redeem(session, ENROL, code)
-    name = str(invitation.user_name)
-    return {"token": issue_token(session, name, label, name)[1], "name": name, "project": invitation.project}
-
-
-def read_qr(photo: bytes) -> str | None:
-    """Safari cannot read a QR code for a web app, and the camera app would open it outside the installed one."""
-    found = zxingcpp.read_barcodes(upright(photo, 1600), formats=zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode))
-    return str(found[0].text) if found else None
 
 
 def _carried_view(revision: Revision) -> dict[str, Any]:

@@ -5,11 +5,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
-from forms.design_schema import Name
 from forms.quantities import Range, plain
 from forms.text import Text
+from inspect_api.base.dataclass_parts import parts
 
 
 class Exact(fields.String):
@@ -76,12 +76,6 @@ def bridge_name() -> fields.String:
     return fields.String(allow_none=True, metadata={"description": "Null where the design names none."})
 
 
-class BridgeFilter(Name):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(metadata={"description": "Only this bridge's. Empty for the piles that name none."}, **options)
-        self.validators = [validate.Length(max=100)]
-
-
 def bounds() -> fields.Nested:
     return Dumped(RangeSchema, _bounds, allow_none=True)
 
@@ -97,8 +91,3 @@ class _Strings(fields.List[str]):
 
 def strings(**options: Any) -> fields.List[str]:
     return _Strings(fields.String(), required=True, **options)
-
-
-def parts(instance: Any) -> dict[str, Any]:
-    """A dataclass's fields, one level deep."""
-    return {name: getattr(instance, name) for name in instance.__dataclass_fields__}

@@ -1,27 +1,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from marshmallow import Schema, fields, pre_load
+from marshmallow import Schema, fields
 
 from forms.checklist import STAGES, Item, Rule
 from forms.design_schema import DesignSchema
 from forms.formula import as_tree
 from forms.quantities import units_like
 from forms.sentences import limit_words
-from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, parts, strings, words
-from inspect_api.base import limits
-from inspect_api.base.problems import Problem
+from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, strings, words
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.designs.revisions import Revision, governing
-
-
-class DesignsSchema(Schema):
-    piles = many(DesignSchema)
-
-    @pre_load
-    def _bound(self, data: Any, **_: Any) -> Any:
-        if isinstance(data, dict) and isinstance(data.get("piles"), list) and len(data["piles"]) > limits.DESIGNS:
-            raise Problem("too_large", what="The list of piles", limit=f"{limits.DESIGNS} designs")
-        return data
 
 
 class PileNameSchema(Schema):

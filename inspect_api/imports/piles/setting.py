@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from forms import Design
 from forms.names import PileName, Roster
 from forms.text import Text
-from inspect_api.imports.tables.dates import DEFAULT_ZONE
+from inspect_api.base.time_zones import DEFAULT_ZONE
 from sync.canonical import canonical
 from sync.records import Record
 

@@ -6,8 +6,6 @@ from datetime import datetime, timedelta, tzinfo
 
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, tidy
 
-DEFAULT_ZONE = "Asia/Shanghai"
-
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _TIME = (
     r"(?:[ T,]*(上午|下午|晚上)? ?([0-9]{1,2})[:：时点] ?"

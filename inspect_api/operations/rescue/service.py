@@ -14,8 +14,6 @@ from forms import load_design
 from forms.compiler import GRADINGS
 from forms.design import number_bulbs
 from forms.standard import versions
-from inspect_api.api.schemas.rescue import FileLineSchema, RecordLineSchema
-from inspect_api.api.schemas.sync import WorkedSchema
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.log import quarantine
@@ -23,6 +21,8 @@ from inspect_api.log.admission import Arrival, admit, arrive
 from inspect_api.log.attachments.service import add_chunk
 from inspect_api.log.entries import Stamp, Writer, writing
 from inspect_api.log.push import SERVER, own_stamp, stamp_for
+from inspect_api.log.schemas import WorkedSchema
+from inspect_api.operations.rescue.schemas import FileLineSchema, RecordLineSchema
 from inspect_api.people.accounts.service import find_user
 from inspect_api.people.projects.service import Member, member_of
 from inspect_api.piles.acceptance.moves import move_rescued, upgrade_piles

@@ -6,7 +6,7 @@ from marshmallow import Schema, ValidationError, fields, validate
 
 from forms.compiler import GRADINGS
 from forms.design_schema import Name
-from inspect_api.imports.tables.dates import DEFAULT_ZONE
+from inspect_api.base.time_zones import DEFAULT_ZONE
 from sync.records import ENGINEER, INSPECTOR, VIEWER
 
 CODE = re.compile(r"\w[\w.-]{0,63}")
@@ -34,19 +34,6 @@ class ProjectSchema(Schema):
     supervisor = Name(200, allow_none=True)
 
 
-class OwnProjectSchema(ProjectSchema):
-    role = fields.String(required=True, metadata={"description": "The caller's."})
-    piles = fields.Integer(required=True)
-
-
-class ProjectsSchema(Schema):
-    projects = fields.List(fields.Nested(ProjectSchema), required=True)
-
-
 class MemberSchema(Schema):
     name = fields.String(dump_only=True, attribute="user_name")
     role = fields.String(required=True, validate=validate.OneOf((INSPECTOR, ENGINEER, VIEWER)))
-
-
-class MembersSchema(Schema):
-    members = fields.List(fields.Nested(MemberSchema), required=True)

@@ -24,14 +24,6 @@ class Standing(StrEnum):
     REPLACED = "replaced"
 
 
-ACCEPTANCES = {
-    Acceptance.OPEN: Text("未验收", "open"),
-    Acceptance.ACCEPTED: Text("已验收", "accepted"),
-    Acceptance.REJECTED: Text("不予验收", "rejected"),
-    Acceptance.STALE: Text("签认已失效", "stale"),
-}
-
-
 @dataclass(frozen=True, slots=True)
 class Signoff:
     """`added` and `removed` are the ids by which the live evidence differs from what was signed."""

@@ -11,8 +11,9 @@ from forms.design_checks import MET, UNCHECKED, WARNING, Check
 from forms.quantities import plain, with_unit
 from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.piles.capacity.conclusion import SPACE, conclusion, places_for
-from inspect_api.piles.capacity.sentences import ESTIMATE, found, kn, lacks, load_name, subject, warning
+from inspect_api.piles.capacity.sentences import ESTIMATE, kn, load_name
 from inspect_api.piles.capacity.study import BulbFound, Study
+from inspect_api.piles.designs.sentences import found, lacks, subject, warning
 
 _NONE, _DASH = same(""), same("—")
 _ENOUGH = {True: Text("满足", "enough"), False: Text("不足", "falls short"), None: _NONE}

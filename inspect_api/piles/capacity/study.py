@@ -25,7 +25,7 @@ from forms.design_checks import WARNING, Check, check_design
 from forms.pile_tests import LoadTest
 from forms.quantities import plain
 from forms.text import AND, Text
-from inspect_api.api.schemas.fields import parts
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.boreholes.logs import Boreholes, ground_at
 from inspect_api.piles.capacity.as_built import as_built, by_point, recorded_depths, tests_of, values_of

@@ -7,7 +7,7 @@ from forms.design import Design
 from forms.design_checks import WARNING, Check, check_design
 from forms.text import Text
 from inspect_api.piles.boreholes.logs import Boreholes, ground_at
-from inspect_api.piles.capacity.sentences import warning
+from inspect_api.piles.designs.sentences import warning
 
 
 @dataclass(frozen=True, slots=True)

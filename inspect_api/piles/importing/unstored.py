@@ -8,7 +8,6 @@ from pathlib import Path
 from marshmallow import ValidationError
 
 from forms.design import number_bulbs
-from inspect_api.api.schemas.piles import DesignsSchema
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.piles.columns import COLUMNS, NAMES, TOE_LEVEL
 from inspect_api.imports.piles.ledger import Ledger, read_ledger
@@ -18,6 +17,7 @@ from inspect_api.imports.tables.sheets import read_file
 from inspect_api.imports.tables.table import IGNORE
 from inspect_api.piles.acceptance.derive import PileState, derive
 from inspect_api.piles.designs.revisions import revise
+from inspect_api.piles.designs.schemas import DesignsSchema
 from sync.canonical import pile_id
 from sync.records import INSPECTOR
 

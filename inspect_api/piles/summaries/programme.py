@@ -1,3 +1,5 @@
+"""A project's programme of pile tests: how many are owed, and what they found."""
+
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
@@ -6,11 +8,8 @@ from sqlalchemy import select
 from sqlmodel import Session, col
 
 from forms.quotas import Finished, Measured, Quota, measured, quotas
-from inspect_api.people.projects.models import Project
-from inspect_api.piles.acceptance.derive import PileState
-from inspect_api.piles.boreholes.service import boreholes_of
 from inspect_api.piles.designs.models import Pile
-from inspect_api.piles.pile_tests import LIKENESS, RESULTS, Calculated, Results, results_of
+from inspect_api.piles.pile_tests import LIKENESS, RESULTS, Calculated
 from inspect_api.piles.summaries.models import Summary
 
 
@@ -26,10 +25,6 @@ class Programme:
     @property
     def classes(self) -> Counter[int]:
         return Counter(found for pile in self.tested if (found := pile.tested.integrity_class))
-
-
-def pile_results(session: Session, project: Project, state: PileState) -> Results:
-    return results_of(state, project.time_zone, boreholes_of(session, project.code))
 
 
 def programme(session: Session, code: str) -> Programme:

@@ -15,7 +15,7 @@ from forms.pile_tests import LoadTest
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
 from forms.text import Text, cite
-from inspect_api.api.schemas.fields import parts
+from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.acceptance.copies import prints_of
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.nonconformances import OPEN, Nonconformance, nonconformances, passed_first_time
