@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from functools import partial
 from typing import Any
 
 from flask import Response, g, jsonify
@@ -7,11 +8,12 @@ from flask import Response, g, jsonify
 from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.sync import PulledSchema, PullSchema, PushedSchema, PushSchema
 from inspect_api.base.dataclass_parts import parts
-from inspect_api.log import push as service
 from inspect_api.log.pull import read_page
+from inspect_api.log.push import push as push_records
 from inspect_api.operations.metrics import RECORDS
 from inspect_api.people.accounts.service import note_sync
 from inspect_api.people.projects.service import Member, list_members
+from inspect_api.piles.designs.bridges import ids_within
 from inspect_api.web.access import for_members
 from inspect_api.web.site import database
 from sync.records import WRITERS
@@ -29,7 +31,7 @@ def push(body: dict[str, Any], member: Member) -> Response:
     Each gets its own result, in order. The reply follows a durable commit. Show the last receipt on each
     push and pull; never pull from it.
     """
-    pushed = service.push(database(), member, **body)
+    pushed = push_records(database(), member, **body)
     for status, count in Counter(result["status"] for result in pushed.results).items():
         RECORDS.labels(status).inc(count)
     note_sync(database(), g.user)
@@ -42,8 +44,10 @@ def push(body: dict[str, Any], member: Member) -> Response:
 @routes.response(200, PulledSchema)
 def pull(query: dict[str, Any], member: Member) -> Response:
     """Read the log after a cursor"""
+    structures, bridges = query.pop("structure", ()), query.pop("bridge", ())
     with database().read() as session:
-        page = read_page(session, member.code, **query)
+        only = partial(ids_within, session, member.code, structures, bridges) if structures or bridges else None
+        page = read_page(session, member.code, only=only, **query)
         roles = {each.user_name: each.role for each in list_members(session, member.project)}
     note_sync(database(), g.user)
     rest = json.dumps({"cursor": page.cursor, "more": page.more, "roles": roles, "total": member.project.last_seq})

@@ -9,9 +9,8 @@ from sqlalchemy.exc import DBAPIError
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
-from inspect_api.log.entries import AFTER_WRITING
 from inspect_api.operations.backups.rota import back_up
-from inspect_api.piles.acceptance.moves import move_lapsed
+from inspect_api.piles.meaning import MEANING
 from sync.files import drafted
 
 
@@ -48,7 +47,7 @@ class DataFolder:
     def connect(self, url: str | None = None) -> Database:
         """The database at `url`, else the one that this folder remembers, else its SQLite file."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return Database(url or self._settings().get("database") or self.sqlite_file, {AFTER_WRITING: move_lapsed})
+        return Database(url or self._settings().get("database") or self.sqlite_file, MEANING.as_session_info())
 
     def open(self, url: str | None = None) -> Database:
         """Connect, and migrate. With no backup there is no migration."""

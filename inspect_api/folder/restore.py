@@ -18,6 +18,7 @@ from inspect_api.operations.backups.file import check_backup, is_backup
 from inspect_api.operations.backups.rota import back_up
 from inspect_api.operations.backups.tables import copy_table, digest_of, tables_of
 from inspect_api.piles.acceptance.moves import upgrade_piles
+from inspect_api.piles.meaning import MEANING
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
         closing(folder.connect(url)) as database,
         tempfile.TemporaryDirectory(dir=folder.path) as scratch,
         # On a copy: the backup itself is never opened for writing.
-        closing(Database(Path(shutil.copyfile(path, Path(scratch, "backup"))))) as source,
+        closing(Database(Path(shutil.copyfile(path, Path(scratch, "backup"))), MEANING.as_session_info())) as source,
     ):
         findings = check_backup(source, path)
         if (fault := next((finding for finding in findings if finding.fault), None)) and not force:

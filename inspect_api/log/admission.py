@@ -1,50 +1,23 @@
 """Gives each arriving record its own outcome: stored, duplicate or quarantined."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from marshmallow import ValidationError
-from sqlalchemy import select
-
-from forms.checklist import STAGES
-from forms.points import item_rows, misfit
 from inspect_api.base.problems import by_field, invalid
-from inspect_api.base.statements import Statement
 from inspect_api.log import quarantine
-from inspect_api.log.entries import NAMED_PILES, PILES, Stamp, Writer, entries_where
-from inspect_api.piles.boreholes.logs import read_borehole
+from inspect_api.log.entries import Stamp, Writer, entries_where
 from sync.canonical import canonical
 from sync.records import (
-    ADMIN,
-    BOREHOLE,
-    ENGINEER,
-    INSPECTOR,
     QUARANTINE,
-    REAPPRAISAL,
     STAMP,
     BadRecord,
     Entry,
     Record,
-    bad_fields,
     read_record,
     unstamped,
 )
 
 Outcome = dict[str, object]
-
-_STANDARDS = Statement(select(PILES.c.id, PILES.c.standard).where(NAMED_PILES))
-
-# The kinds that not every writer may make.
-_ROLES = {
-    "signoff": (ENGINEER, INSPECTOR),
-    "not_applicable": (ENGINEER,),
-    "deduction": (ENGINEER,),
-    "dismissal": (ENGINEER,),
-    "batch": (ENGINEER,),
-    REAPPRAISAL: (ENGINEER,),
-    "withdrawal": (ENGINEER, ADMIN),
-    BOREHOLE: (ENGINEER, ADMIN),
-}
 
 
 class Arrival(NamedTuple):
@@ -86,15 +59,19 @@ def admit_all(writer: Writer, arrivals: Sequence[Arrival]) -> None:
         raise invalid(by_field(named))
 
 
-def release(writer: Writer, piles: Mapping[str, str]) -> None:
-    """Append the records that lacked only these piles, under their authors' own stamps. `piles` is id: standard."""
-    for entry in entries_where(writer.session, writer.project.code, "pile", piles, QUARANTINE):
-        if entry["code"] != quarantine.UNKNOWN_PILE:
-            continue
-        # What the pile's standard cannot take stays held, as it would have been had it come later.
-        if not _fault(record := quarantine.unwrap(entry), entry["role"], piles[entry["pile"]]):
-            stamp = {name: value for name, value in entry.items() if name in STAMP}
-            writer.append(record, stamp)
+def release(writer: Writer, piles: Collection[str]) -> None:
+    """Append the records that lacked only these piles, under their authors' own stamps."""
+    held = entries_where(writer.session, writer.project.code, "pile", piles, QUARANTINE)
+    if not (
+        waiting := [(entry, quarantine.unwrap(entry)) for entry in held if entry["code"] == quarantine.UNKNOWN_PILE]
+    ):
+        return
+    writer.session.flush()  # or the check would not find the piles either
+    check = writer.meaning.checking(writer, [record for _, record in waiting])
+    for entry, record in waiting:
+        # What fails the check now stays held, as it would have been had it come later.
+        if not check(record, entry["role"]):
+            writer.append(record, {name: value for name, value in entry.items() if name in STAMP})
 
 
 class _Gate:
@@ -112,8 +89,7 @@ class _Gate:
         suspects = [each for each in arrivals if isinstance(each.read, BadRecord) or each.read["id"] in self.claimed]
         held = entries_where(session, code, "id", {quarantine.id_for(each.content) for each in suspects})
         self.held = {entry["id"]: entry for entry in held}
-        piles = {record["pile"] for record in sound} - {None}
-        self.standards: dict[str, str] = dict(_STANDARDS.rows(session, code=code, ids=piles))
+        self.check = writer.meaning.checking(writer, sound)
 
     def admit(self, arrival: Arrival) -> Outcome:
         record = arrival.read
@@ -125,7 +101,7 @@ class _Gate:
         if stored is not None or record["id"] in self.claimed:
             reused = "Another record has this id. Records never change: send a new one that replaces it."
             return self._hold(arrival, BadRecord("id_reused", reused))
-        if fault := _fault(record, arrival.stamp["role"], self.standards.get(record["pile"])):
+        if fault := self.check(record, arrival.stamp["role"]):
             return self._hold(arrival, fault)
         self.stored[record["id"]] = self.writer.append(record, arrival.stamp)
         return {"status": "stored"}
@@ -139,31 +115,3 @@ class _Gate:
             self.claimed.add(wrapped["claimed_id"])
         entry: Entry = self.held[wrapped["id"]]
         return {"status": "quarantined", "code": entry["code"], "message": entry["message"]}
-
-
-def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
-    kind = record["kind"]
-    if role not in _ROLES.get(kind, (role,)):
-        return BadRecord("not_allowed", f"A record of the kind {kind} needs the role {' or '.join(_ROLES[kind])}.")
-    if kind == "reading":
-        unit = None if record["value"] is None else record["unit"]
-        if found := misfit(record["item"], record["point"], unit, standard):
-            return BadRecord(f"unknown_{found[0]}", found[1])
-    if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
-        return bad_fields({"stage": f"Must be one of: {', '.join(STAGES)}."}, "unknown_stage")
-    if kind == "not_applicable" and record["item"] not in item_rows():
-        return bad_fields({"item": "Use a key from the pile's checklist."}, "unknown_item")
-    if kind == BOREHOLE:
-        return _borehole_fault(record)
-    # Last, so that what is held for its pile has passed every other check.
-    if standard is None and record["pile"] is not None:
-        return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")
-    return None
-
-
-def _borehole_fault(record: Record) -> BadRecord | None:
-    try:
-        read_borehole(record)
-    except ValidationError as error:
-        return bad_fields(error.messages)
-    return None

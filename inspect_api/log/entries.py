@@ -1,6 +1,6 @@
 """Appending to a project's log, and reading it."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -16,33 +16,42 @@ from inspect_api.base.statements import Statement, among
 from inspect_api.log.models import LogRow
 from inspect_api.people.projects.models import PROJECTS
 from inspect_api.people.projects.service import Locked, lock_project
-from inspect_api.piles.acceptance.batches_and_files import is_cube
-from inspect_api.piles.designs.models import Pile
 from sync.canonical import FIRST_HASH, canonical, link
-from sync.records import ARRIVAL, DESIGN, QUARANTINE, Entry, Record
+from sync.records import QUARANTINE, BadRecord, Entry, Record
 
 # Core, not the ORM, which is three times slower on bulk inserts.
 LOG: Table = LogRow.__table__  # type: ignore[attr-defined]
-PILES: Table = Pile.__table__  # type: ignore[attr-defined]
-
-# Joined to nothing, the project's code can use no index. SQLite would choose that one, and walk all its piles.
-NAMED_PILES = among(PILES.c.id, "ids") & (PILES.c.project + "" == bindparam("code"))
 
 _ENTRIES = select(LOG.c.entry).where(LOG.c.project == bindparam("code"))
 _OF_THE_PROJECT = Statement(_ENTRIES.where(LOG.c.pile.is_(None), among(LOG.c.kind, "kinds")))
 _HASH = Statement(select(LOG.c.hash).where(LOG.c.project == bindparam("code"), LOG.c.seq == bindparam("seq")))
 _APPEND = Statement(insert(LOG))
-_MARK = Statement(update(PILES).where(NAMED_PILES).values(changed=bindparam("head")))
 _MOVE_HEAD = Statement(
     update(PROJECTS)
     .where(PROJECTS.c.code == bindparam("of"))
     .values(last_seq=bindparam("seq"), last_hash=bindparam("head"))
 )
 
-Stamp = dict[str, Any]
+_MEANING = "meaning"
 
-# The log does not know what records mean. Under this key, a session brings what moves a pile to newer data.
-AFTER_WRITING = "after_writing"
+Stamp = dict[str, Any]
+Check = Callable[[Record, str], BadRecord | None]  # of a record and its author's role
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """What the log is handed, since it does not know what records mean. Every session that writes brings it.
+
+    `checking` fetches what the check of a batch needs. `following` runs once entries are written, and names what they
+    bear on. `finishing` runs last before the commit, and may append.
+    """
+
+    checking: Callable[["Writer", Sequence[Record]], Check]
+    following: Callable[["Writer", Sequence[Entry]], set[str]]
+    finishing: Callable[["Writer"], None]
+
+    def as_session_info(self) -> dict[str, "Meaning"]:
+        return {_MEANING: self}
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,10 +77,11 @@ def look_up_columns(entry: Entry) -> dict[str, Any]:
 class Writer:
     def __init__(self, session: Session, project: Locked) -> None:
         self.session, self.project = session, project
+        self.meaning: Meaning = session.info[_MEANING]
         self._seq, self._hash = project.last_seq, project.last_hash
         self._rows: list[dict[str, Any]] = []
         self._entries: list[Entry] = []
-        self.affected: set[str] = set()  # the piles on which what was flushed bears
+        self.affected: set[str] = set()  # all that the flushed entries bear on
 
     @property
     def head(self) -> Position:
@@ -91,23 +101,8 @@ class Writer:
             session.flush()
             _APPEND.run_for_each(session, self._rows)
             _MOVE_HEAD.rows(session, of=code, seq=self._seq, head=self._hash)
-            affected = _piles_affected(session, code, self._entries)
-            _MARK.rows(session, code=code, ids=affected, head=self._hash[:16])
-            self.affected |= affected
+            self.affected |= self.meaning.following(self, self._entries)
             self._rows, self._entries = [], []
-
-
-def _piles_affected(session: Session, code: str, entries: Sequence[Entry]) -> set[str]:
-    """Those that the entries name, and those that read them through a file or a strength batch."""
-    piles = {entry["pile"] for entry in entries}
-    files = [entry["sha256"] for entry in entries if entry["kind"] == ARRIVAL]
-    piles.update(entry["pile"] for entry in entries_where(session, code, "refers_to", files))
-    pooled = [entry for entry in entries if entry["kind"] in ("batch", DESIGN) or is_cube(entry)]
-    named = {key for entry in pooled for key in (entry["id"], entry["pile"], *entry.get("replaces", ()))}
-    for batch in project_entries(session, code, "batch") if pooled else ():
-        if not named.isdisjoint((batch["id"], *batch["piles"])):
-            piles.update(batch["piles"])
-    return piles - {None}
 
 
 @contextmanager
@@ -119,9 +114,8 @@ def writing(session: Session, code: str) -> Iterator[Writer]:
     writer = Writer(session, lock_project(session, code))
     yield writer
     writer.flush()
-    if writer.project.kept_piles:
-        session.info[AFTER_WRITING](writer)
-        writer.flush()
+    writer.meaning.finishing(writer)
+    writer.flush()
 
 
 def find_position(session: Session, code: str, text: str | None, which: str) -> Position:
@@ -159,7 +153,7 @@ def held_entries(session: Session, code: str) -> list[Entry]:
 
 
 def project_entries(session: Session, code: str, *kinds: str) -> list[Entry]:
-    """The entries of these kinds that name no single pile, in the log's order."""
+    """The entries of these kinds that belong to the whole project, in the log's order."""
     return _in_order(_OF_THE_PROJECT.rows(session, code=code, kinds=kinds))
 
 

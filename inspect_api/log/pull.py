@@ -1,13 +1,13 @@
-"""A page of the log after a cursor: all of it, or only what a few structures or bridges need."""
+"""A page of the log after a cursor: all of it, or only the part that a tablet carries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import BigInteger, String, bindparam, select, union_all
 from sqlmodel import Session
 
 from inspect_api.base.statements import Statement, among
-from inspect_api.log.entries import LOG, PILES, Position, find_position
+from inspect_api.log.entries import LOG, Position, find_position
 from inspect_api.people.projects.models import PROJECTS
 
 # A tablet that is far behind on a few piles is quicker served by their index than by a walk along the log.
@@ -18,8 +18,6 @@ _AFTER, _LAST, _MOST = (bindparam(name, type_=BigInteger) for name in ("after", 
 _ENTRIES = select(LOG.c.seq, LOG.c.hash, LOG.c.entry).where(LOG.c.project == _CODE)
 _WANTED = among(LOG.c.pile, "piles"), LOG.c.pile.is_(None)
 _HEAD = Statement(select(PROJECTS.c.last_seq, PROJECTS.c.last_hash).where(PROJECTS.c.code == _CODE))
-_PILES = select(PILES.c.id, PILES.c.bridge).where(PILES.c.project == _CODE)
-_EVERY_PILE, _OF_STRUCTURES = Statement(_PILES), Statement(_PILES.where(among(PILES.c.structure, "names")))
 _ALL = Statement(_ENTRIES.where(LOG.c.seq > _AFTER).order_by(LOG.c.seq).limit(_MOST))
 _BY_WALKING = Statement(
     _ENTRIES.where(LOG.c.seq > _AFTER, LOG.c.seq <= _LAST, _WANTED[0] | _WANTED[1]).order_by(LOG.c.seq).limit(_MOST)
@@ -47,15 +45,6 @@ class Page:
     more: bool
 
 
-def _chosen(session: Session, code: str, structures: Sequence[str], bridges: set[str]) -> list[str]:
-    rows = (
-        _OF_STRUCTURES.rows(session, code=code, names=structures)
-        if structures
-        else _EVERY_PILE.rows(session, code=code)
-    )
-    return [pile for pile, bridge in rows if not bridges or (bridge or "") in bridges]
-
-
 def read_page(
     session: Session,
     code: str,
@@ -63,21 +52,20 @@ def read_page(
     limit: int,
     cursor: str | None = None,
     receipt: str | None = None,
-    structure: Sequence[str] = (),
-    bridge: Sequence[str] = (),
+    only: Callable[[], Sequence[str]] | None = None,
 ) -> Page:
+    """`only` lists the piles whose entries are wanted, beside the project's own."""
     find_position(session, code, receipt, "receipt")
     start = end = find_position(session, code, cursor, "cursor")
-    narrowed = bool(structure or bridge)
-    if narrowed:
+    if only:
         # The cursor then moves past what was left out, up to the head as it was before the piles were listed.
         end = Position(*_HEAD.rows(session, code=code)[0])
-        piles = _chosen(session, code, structure, set(bridge))
+        piles = only()
         query = _BY_INDEX if len(piles) <= FEW_PILES and end.seq - start.seq > FAR_BEHIND else _BY_WALKING
         rows = query.rows(session, code=code, piles=piles, after=start.seq, last=end.seq, most=limit + 1)
     else:
         rows = _ALL.rows(session, code=code, after=start.seq, most=limit + 1)
     page, more = rows[:limit], len(rows) > limit
-    if page and (more or not narrowed):
+    if page and (more or not only):
         end = Position(*page[-1][:2])
     return Page([f'{text[:-1]},"hash":"{hashed}"}}' for _, hashed, text in page], str(end), more)

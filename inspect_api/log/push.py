@@ -1,3 +1,5 @@
+"""Taking a device's batch, and stamping each record with who sent it."""
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime

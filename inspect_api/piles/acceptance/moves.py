@@ -11,7 +11,7 @@ from forms.standard import newest_versions
 from forms.text import Text
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.statements import Statement
-from inspect_api.log.entries import NAMED_PILES, PILES, Writer
+from inspect_api.log.entries import Writer
 from inspect_api.log.push import own_stamp
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import change_details, lock_project
@@ -20,7 +20,7 @@ from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.reappraisal import decided, final_acceptances
 from inspect_api.piles.acceptance.service import states_of
 from inspect_api.piles.acceptance.signoffs import Acceptance
-from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.designs.models import NAMED_PILES, PILES, Pile
 from inspect_api.piles.designs.revisions import Revision, move
 
 _log = logging.getLogger(__name__)
@@ -74,7 +74,9 @@ def _upgrade_project(database: Database, code: str) -> int:
 
 
 def move_lapsed(writer: Writer) -> None:
-    """Before the commit of every write to a project that has kept piles, so that none is ever signed afresh."""
+    """Before the commit of every write, so that no kept pile is ever signed afresh."""
+    if not writer.project.kept_piles:
+        return
     if kept := _KEPT.rows(writer.session, code=writer.project.code, ids=writer.affected):
         _keep_or_move(writer, sorted(pile for pile, _ in kept))
 

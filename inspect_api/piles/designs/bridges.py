@@ -3,15 +3,19 @@
 As a filter, None is every bridge, and "" is the piles that name none.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select
+from sqlalchemy import ColumnElement, Select, String, bindparam
 from sqlmodel import Session, col, func, select
 
-from inspect_api.piles.designs.models import Pile
+from inspect_api.base.statements import Statement, among
+from inspect_api.piles.designs.models import PILES, Pile
 
 _Query = TypeVar("_Query", bound="Select[*tuple[Any, ...]]")
+
+_PILES = select(PILES.c.id, PILES.c.bridge).where(PILES.c.project == bindparam("code", type_=String))
+_EVERY_PILE, _OF_STRUCTURES = Statement(_PILES), Statement(_PILES.where(among(PILES.c.structure, "names")))
 
 
 def within(bridge: str | None, structure: str | None = None) -> list[ColumnElement[bool]]:
@@ -52,3 +56,14 @@ def bridge_by_bridge(query: _Query, code: str, bridge: str | None, seq: int) -> 
         .subquery()
     )
     return query.join(firsts, firsts.c.bridge == func.coalesce(bridge, "")).order_by(firsts.c.seq, col(seq))
+
+
+def ids_within(session: Session, code: str, structures: Sequence[str], bridges: Sequence[str]) -> list[str]:
+    """For a pull. An empty list narrows nothing."""
+    wanted = set(bridges)
+    rows = (
+        _OF_STRUCTURES.rows(session, code=code, names=structures)
+        if structures
+        else _EVERY_PILE.rows(session, code=code)
+    )
+    return [pile for pile, bridge in rows if not wanted or (bridge or "") in wanted]

@@ -1,7 +1,8 @@
-from sqlalchemy import BigInteger, Index, UniqueConstraint
+from sqlalchemy import BigInteger, Index, Table, UniqueConstraint, bindparam
 from sqlmodel import Field, SQLModel
 
 from forms.names import PileName
+from inspect_api.base.statements import among
 
 
 class Pile(SQLModel, table=True):
@@ -30,3 +31,9 @@ class Pile(SQLModel, table=True):
     @property
     def name(self) -> PileName:
         return PileName(self.bridge, self.structure, self.code)
+
+
+PILES: Table = Pile.__table__  # type: ignore[attr-defined]
+
+# Joined to nothing, the project's code can use no index. SQLite would choose that one, and walk all its piles.
+NAMED_PILES = among(PILES.c.id, "ids") & (PILES.c.project + "" == bindparam("code"))

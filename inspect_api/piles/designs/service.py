@@ -113,13 +113,13 @@ def _due(
 
 def append_revisions(writer: Writer, stamped: Sequence[tuple[Revision, Stamp]]) -> None:
     """Write design records, keep the index of piles in step, and release what waited for a new pile."""
-    created = {}
+    created = []
     for revision, stamp in stamped:
         entry, design = writer.append(revision.record, stamp), revision.design
         if entry["previous"] is None:
             names = design.name._asdict() | {"standard": design.standard}
             writer.session.add(Pile(id=entry["pile"], project=writer.project.code, seq=entry["seq"], **names))
-            created[entry["pile"]] = design.standard
+            created.append(entry["pile"])
         else:
             writer.session.exec(update(Pile).where(col(Pile.id) == entry["pile"]).values(standard=design.standard))
     release(writer, created)

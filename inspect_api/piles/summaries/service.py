@@ -14,13 +14,13 @@ from forms.quantities import plain, rounded
 from forms.quotas import likeness_of
 from forms.text import Text
 from inspect_api.base.database import Database, in_parts
-from inspect_api.log.entries import LOG, PILES
+from inspect_api.log.entries import LOG
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import lock_project
 from inspect_api.piles.acceptance.service import states_of
 from inspect_api.piles.boreholes.service import boreholes_of
 from inspect_api.piles.designs.bridges import bridge_by_bridge, in_structures, on_bridge
-from inspect_api.piles.designs.models import Pile
+from inspect_api.piles.designs.models import PILES, Pile
 from inspect_api.piles.pile_tests import LIKENESS, RESULTS, results_of
 from inspect_api.piles.summaries.models import Structure, Summary
 from inspect_api.piles.summaries.structures import pool_pier

@@ -1,0 +1,74 @@
+"""What a well-formed record must also be, if it is to count: allowed, and known to its pile's standard."""
+
+from collections.abc import Sequence
+
+from marshmallow import ValidationError
+from sqlalchemy import select
+
+from forms.checklist import STAGES
+from forms.points import item_rows, misfit
+from inspect_api.base.statements import Statement
+from inspect_api.log import quarantine
+from inspect_api.log.entries import Check, Writer
+from inspect_api.piles.boreholes.logs import read_borehole
+from inspect_api.piles.designs.models import NAMED_PILES, PILES
+from sync.records import (
+    ADMIN,
+    BOREHOLE,
+    ENGINEER,
+    INSPECTOR,
+    REAPPRAISAL,
+    BadRecord,
+    Record,
+    bad_fields,
+)
+
+_STANDARDS = Statement(select(PILES.c.id, PILES.c.standard).where(NAMED_PILES))
+
+
+# The kinds that not every writer may make.
+_ROLES = {
+    "signoff": (ENGINEER, INSPECTOR),
+    "not_applicable": (ENGINEER,),
+    "deduction": (ENGINEER,),
+    "dismissal": (ENGINEER,),
+    "batch": (ENGINEER,),
+    REAPPRAISAL: (ENGINEER,),
+    "withdrawal": (ENGINEER, ADMIN),
+    BOREHOLE: (ENGINEER, ADMIN),
+}
+
+
+def check_for(writer: Writer, records: Sequence[Record]) -> Check:
+    """One query serves a whole batch."""
+    piles = {record["pile"] for record in records} - {None}
+    standards: dict[str, str] = dict(_STANDARDS.rows(writer.session, code=writer.project.code, ids=piles))
+    return lambda record, role: _fault(record, role, standards.get(record["pile"]))
+
+
+def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
+    kind = record["kind"]
+    if role not in _ROLES.get(kind, (role,)):
+        return BadRecord("not_allowed", f"A record of the kind {kind} needs the role {' or '.join(_ROLES[kind])}.")
+    if kind == "reading":
+        unit = None if record["value"] is None else record["unit"]
+        if found := misfit(record["item"], record["point"], unit, standard):
+            return BadRecord(f"unknown_{found[0]}", found[1])
+    if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
+        return bad_fields({"stage": f"Must be one of: {', '.join(STAGES)}."}, "unknown_stage")
+    if kind == "not_applicable" and record["item"] not in item_rows():
+        return bad_fields({"item": "Use a key from the pile's checklist."}, "unknown_item")
+    if kind == BOREHOLE:
+        return _borehole_fault(record)
+    # Last, so that what is held for its pile has passed every other check.
+    if standard is None and record["pile"] is not None:
+        return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")
+    return None
+
+
+def _borehole_fault(record: Record) -> BadRecord | None:
+    try:
+        read_borehole(record)
+    except ValidationError as error:
+        return bad_fields(error.messages)
+    return None
