@@ -7,13 +7,13 @@ import click
 from inspect_api.cli import options
 
 if TYPE_CHECKING:
-    from inspect_api.operations.audit import Finding
+    from inspect_api.operations.audit import Audit
 
 
-def _report(findings: Sequence["Finding"]) -> None:
-    for finding in findings:
-        click.echo(finding)
-    if any(finding.fault for finding in findings):
+def _report(audits: Sequence["Audit"]) -> None:
+    for each in audits:
+        click.echo(each)
+    if any(each.fault for each in audits):
         raise click.ClickException("A log is not as it was written. Keep this copy, and compare it with older backups.")
 
 
@@ -26,9 +26,9 @@ def backup(file: Path, data: Path, url: str | None) -> None:
     from inspect_api.operations.backups.file import write_backup
 
     with options.opened(data, url, migrated=False) as database:
-        findings = write_backup(database, file)
+        audits = write_backup(database, file)
     click.echo(f"Wrote {file} and read it back.")
-    _report(findings)
+    _report(audits)
 
 
 @click.command()
@@ -39,11 +39,11 @@ def backup(file: Path, data: Path, url: str | None) -> None:
 def restore(file: Path, data: Path, url: str | None, force: bool) -> None:
     """Check a backup FILE and put it in place, on either database. What it replaces is kept."""
     from inspect_api.folder import DataFolder
-    from inspect_api.folder import restore as service
+    from inspect_api.folder.restore import restore as put_in_place
 
-    restored = service.restore(file, DataFolder(data), url, force)
-    for finding in restored.findings:
-        click.echo(finding)
+    restored = put_in_place(file, DataFolder(data), url, force)
+    for each in restored.audits:
+        click.echo(each)
     if restored.kept:
         click.echo(f"What was there before is kept in {restored.kept}")
     if restored.set_aside:
@@ -62,7 +62,7 @@ def check(data: Path, url: str | None) -> None:
     from inspect_api.operations.audit import audit
 
     with options.opened(data, url) as database, database.snapshot() as session:
-        findings = audit(session)
-    if not findings:
+        audits = audit(session)
+    if not audits:
         click.echo("There are no projects.")
-    _report(findings)
+    _report(audits)

@@ -13,7 +13,7 @@ from inspect_api.base.database import Database, is_out_of_room
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
-from inspect_api.operations.audit import Finding
+from inspect_api.operations.audit import Audit
 from inspect_api.operations.backups.file import check_backup, is_backup
 from inspect_api.operations.backups.rota import back_up
 from inspect_api.operations.backups.tables import copy_table, digest_of, tables_of
@@ -25,7 +25,7 @@ from inspect_api.piles.meaning import MEANING
 class Restored:
     """`kept` is the backup of what was replaced; `set_aside` holds a database too damaged to back up."""
 
-    findings: list[Finding]
+    audits: list[Audit]
     kept: Path | None
     set_aside: Path | None
 
@@ -39,8 +39,8 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
         # On a copy: the backup itself is never opened for writing.
         closing(Database(Path(shutil.copyfile(path, Path(scratch, "backup"))), MEANING.as_session_info())) as source,
     ):
-        findings = check_backup(source, path)
-        if (fault := next((finding for finding in findings if finding.fault), None)) and not force:
+        audits = check_backup(source, path)
+        if (fault := next((each for each in audits if each.fault), None)) and not force:
             raise Problem("bad_backup", file=path, why=f"{fault} To restore it even so, add --force.")
         migrate(source)
         upgrade_piles(source)  # before it is in place, since a server may be running
@@ -49,7 +49,7 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
             kept = _replace(target, source, folder)
     if url:
         folder.remember(database=url)
-    return Restored(findings, kept, set_aside)
+    return Restored(audits, kept, set_aside)
 
 
 def _is_damaged(database: Database) -> bool:

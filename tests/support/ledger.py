@@ -12,4 +12,4 @@ def tamper(database, statement):
 
 def faults(database):
     with database.snapshot() as session:
-        return [finding.fault for finding in audit(session)]
+        return [each.fault for each in audit(session)]

@@ -210,7 +210,7 @@ def simulate(folder, seed, database_url=None):
         assert all(device.entries() == log for device in stormy.devices.values()), "a replica disagrees"
         assert _outcomes(stormy.site) == _outcomes(calm.site)
         with stormy.site.database.snapshot() as session:
-            assert [finding.fault for finding in audit(session)] == [None]
+            assert [each.fault for each in audit(session)] == [None]
         return stormy.network.seen
     finally:
         calm.close()

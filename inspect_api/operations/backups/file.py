@@ -11,7 +11,7 @@ from sqlalchemy.exc import DBAPIError
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate, revision_of
 from inspect_api.base.problems import Problem
-from inspect_api.operations.audit import Finding, audit
+from inspect_api.operations.audit import Audit, audit
 from inspect_api.operations.backups.tables import MANIFEST, copy_table, digest_of, tables_of
 from sync.files import drafted
 
@@ -28,7 +28,7 @@ def _why(error: Exception) -> str:
     return cause(error) if isinstance(error, DBAPIError) else str(error)
 
 
-def write_backup(database: Database, path: Path) -> list[Finding]:
+def write_backup(database: Database, path: Path) -> list[Audit]:
     """One moment of a live database, read back and checked before it takes its name."""
     try:
         if path.exists() and path.stat().st_size and not is_backup(path):
@@ -37,16 +37,16 @@ def write_backup(database: Database, path: Path) -> list[Finding]:
         with drafted(path) as draft:
             with closing(Database(draft)) as copy:
                 _fill(copy, database, path)
-                findings = check_backup(copy, path)
+                audits = check_backup(copy, path)
             # With no write-ahead log it is one file, and opens from a read-only disk.
             with closing(sqlite3.connect(draft)) as raw:
                 raw.execute("PRAGMA journal_mode = DELETE")
-            if (fault := next((each for each in findings if each.fault), None)) and path.exists():
+            if (fault := next((each for each in audits if each.fault), None)) and path.exists():
                 draft.replace(aside := path.with_name(f"{path.name}.unsound"))
                 raise Problem("backup_failed", file=path, why=f"{fault} The older backup stays; this one is {aside}.")
     except (OSError, sqlite3.Error, DBAPIError) as error:
         raise Problem("backup_failed", file=path, why=_why(error)) from error
-    return findings
+    return audits
 
 
 def _fill(copy: Database, database: Database, path: Path) -> None:
@@ -69,8 +69,8 @@ def _schema_digest(connection: Connection) -> str:
     return hashlib.sha256(repr(sorted(map(tuple, rows))).encode()).hexdigest()
 
 
-def check_backup(copy: Database, name: Path) -> list[Finding]:
-    """Raises if the file is not as it was written. The findings say whether the logs in it are sound."""
+def check_backup(copy: Database, name: Path) -> list[Audit]:
+    """Raises if the file is not as it was written. The audits say whether the logs in it are sound."""
     try:
         with copy.read() as session:
             connection = session.connection()

@@ -8,7 +8,7 @@ from filelock import FileLock
 from sqlalchemy import func, select
 
 from inspect_api.base.database import Database
-from inspect_api.operations.audit import Finding
+from inspect_api.operations.audit import Audit
 from inspect_api.operations.backups.file import write_backup
 from inspect_api.people.projects.models import Project
 
@@ -20,7 +20,7 @@ def _name(occasion: str, moment: datetime) -> str:
     return f"{occasion}-{moment.strftime(_STAMP)}.pilebook"
 
 
-def back_up(database: Database, folder: Path, occasion: str) -> tuple[Path, list[Finding]]:
+def back_up(database: Database, folder: Path, occasion: str) -> tuple[Path, list[Audit]]:
     path = folder / _name(occasion, datetime.now(UTC))
     return path, write_backup(database, path)
 
@@ -37,8 +37,8 @@ def back_up_if_due(database: Database, folder: Path, keep: int) -> Path | None:
             return None
         for unfinished in folder.glob(".daily-*.draft*"):
             unfinished.unlink()
-        path, findings = back_up(database, folder, "daily")
-        faults = [str(finding) for finding in findings if finding.fault]
+        path, audits = back_up(database, folder, "daily")
+        faults = [str(each) for each in audits if each.fault]
         for fault in faults:
             _log.error("The log is not sound, so no older backup was removed. %s", fault)
         for old in [] if faults else older[: max(len(older) - keep + 1, 0)]:

@@ -130,13 +130,13 @@ def test_a_broken_chain_fails_the_commands_and_restores_only_by_force(sqlite_sit
     backup = sqlite_site.backup()
     with pytest.raises(Problem, match="--force"):
         sqlite_site.restore(backup)
-    assert restore(backup, DataFolder(tmp_path / "forced"), force=True).findings[0].fault
+    assert restore(backup, DataFolder(tmp_path / "forced"), force=True).audits[0].fault
 
 
 def test_serve_takes_a_daily_backup_in_the_folder_that_it_is_given(sqlite_site, tmp_path):
     with sqlite_site.server("--backups", tmp_path / "other disk", forked=True):
         (daily,) = eventually(lambda: list((tmp_path / "other disk").glob("daily-*.pilebook")), "the backup")
-    assert restore(daily, DataFolder(tmp_path / "new")).findings[0].project == "bridge"
+    assert restore(daily, DataFolder(tmp_path / "new")).audits[0].project == "bridge"
 
 
 def aged(folder, *days):
