@@ -12,11 +12,6 @@ __all__ = ["create_app"]
 def create_app(data: str | PathLike[str] = "pilebook-data", database: str | None = None) -> "Flask":
     """The WSGI app on a data folder, with its database upgraded. `database` is a PostgreSQL URL."""
     # Imported here, so that `pilebook score` and `--help` never pay for Flask.
-    from inspect_api.app import build_app
-    from inspect_api.folder import DataFolder
-    from inspect_api.piles.acceptance.moves import upgrade_piles
+    from inspect_api.app import open_app
 
-    folder = DataFolder(data)
-    opened = folder.open(database)
-    upgrade_piles(opened)
-    return build_app(opened, folder)
+    return open_app(data, database)

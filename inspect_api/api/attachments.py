@@ -10,6 +10,7 @@ from inspect_api.log.attachments.schemas import PlaceSchema
 from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.service import Member
 from inspect_api.web.access import for_members
+from inspect_api.web.downloads import as_download
 from inspect_api.web.site import database
 from inspect_api.web.transfer import body
 from sync.records import WRITERS
@@ -38,12 +39,6 @@ def download(member: Member, sha256: str) -> Response:
     with database().read() as session:
         content, media_type = service.read_file(session, member.code, sha256)
     return as_download(content, media_type)
-
-
-def as_download(content: bytes, media_type: str) -> Response:
-    """A user's file must never run as a page of this site."""
-    headers = {"Content-Disposition": "attachment", "Content-Security-Policy": "sandbox"}
-    return Response(content, mimetype=media_type, headers=headers)
 
 
 @routes.get("/attachments/<sha256>/preview")

@@ -21,8 +21,8 @@ from inspect_api.piles.designs.revisions import changes
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.changes import Effect
 from inspect_api.piles.importing.service import PREVIEWED, Imported, Upload, import_file
+from inspect_api.web.downloads import XLSX
 from inspect_api.web.site import database
-from inspect_api.web.transfer import XLSX
 from sync.records import ADMIN, WRITERS
 
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from flask import Response, request
 
-from inspect_api.api.attachments import as_download
 from inspect_api.base.photos import preview
 from inspect_api.exports.figures import pile as figures
 from inspect_api.log.attachments.service import read_file
@@ -21,6 +20,7 @@ from inspect_api.piles.acceptance.outliers import awaiting_confirmation
 from inspect_api.piles.designs.bridges import bridges_of
 from inspect_api.piles.summaries.copies import compared_state
 from inspect_api.piles.summaries.summarise import register_line
+from inspect_api.web.downloads import as_download
 from inspect_api.web.site import database
 from sync.records import MAX_ATTACHMENT_BYTES, Record
 

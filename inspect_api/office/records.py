@@ -12,11 +12,10 @@ from flask import Response, g, request, send_file, stream_with_context
 from sqlmodel import col, func, select
 
 from forms.names import StructureName, by_bridge
-from inspect_api.api.dossier import in_turn, send_dossier
-from inspect_api.api.exports import send_export, send_record
 from inspect_api.base.keys.service import fingerprint
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
+from inspect_api.dossier.turns import in_turn
 from inspect_api.dossier.write import Progress
 from inspect_api.exports.schemas import CsvSchema
 from inspect_api.exports.service import EXPORTS
@@ -25,6 +24,7 @@ from inspect_api.office.pages import attempt, done, page, render
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.models import Pile
 from inspect_api.web.access import demand_role
+from inspect_api.web.downloads import send_dossier, send_export, send_record
 from inspect_api.web.site import data_folder, database
 from sync.files import drafted
 from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER

@@ -1,6 +1,8 @@
 """Turns whatever goes wrong in a request into a JSON error with a stable code."""
 
 import errno
+from collections.abc import Callable
+from functools import partial
 
 from flask import Flask, Response, current_app, jsonify, make_response, request
 from marshmallow import Schema, fields
@@ -10,7 +12,6 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from inspect_api.base.database import cause, is_out_of_room
 from inspect_api.base.problems import CATALOGUE, Problem, invalid
-from inspect_api.office.pages import problem_page
 
 
 class ErrorSchema(Schema):
@@ -58,7 +59,7 @@ def _as_problem(error: Exception) -> Problem:
     return Problem("internal_error")
 
 
-def _reply(error: Exception) -> Response:
+def _reply(problem_page: Callable[[Problem], Response], error: Exception) -> Response:
     problem = _as_problem(error)
     if not request.path.startswith(("/api/", "/healthz", "/metrics")):
         response = make_response(problem_page(problem))
@@ -76,6 +77,7 @@ def _reply(error: Exception) -> Response:
     return response
 
 
-def install(app: Flask) -> None:
-    app.register_error_handler(HTTPException, _reply)
-    app.register_error_handler(Exception, _reply)
+def install(app: Flask, problem_page: Callable[[Problem], Response]) -> None:
+    """`problem_page` tells a person what the API would tell a program."""
+    app.register_error_handler(HTTPException, partial(_reply, problem_page))
+    app.register_error_handler(Exception, partial(_reply, problem_page))

@@ -105,6 +105,3 @@ def install(app: Flask) -> None:
     app.config["MAX_CONTENT_LENGTH"] = limits.BODY_BYTES
     app.json = _Json(app)
     app.after_request(_finish)
-
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

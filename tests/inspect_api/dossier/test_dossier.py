@@ -14,10 +14,10 @@ from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 from sqlalchemy import update
 
-from inspect_api.api.dossier import in_turn
 from inspect_api.base.keys.service import fingerprint, usage
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.seal import server_identity, set_organisation_key
+from inspect_api.dossier.turns import in_turn
 from inspect_api.dossier.verify import verify
 from inspect_api.log.entries import LOG
 from tests.support import cases, process
