@@ -29,7 +29,7 @@ def name_in_batch(name: PileName) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class Shared:
+class BatchesAndFiles:
     """By pile: its live `batches` and `cubes`, voids included, and the `designs` in force.
 
     Its `former` batches come each with the entry that replaced it. `every_cube` is by id, live or not.
@@ -81,24 +81,24 @@ class Shared:
         return design.get("concrete_grade") == batch["grade"] and same_size
 
 
-def gather(entries: Iterable[Entry]) -> Shared:
+def gather(entries: Iterable[Entry]) -> BatchesAndFiles:
     """From any part of a log, in its order."""
-    shared, mergeable = Shared(), []
+    gathered, mergeable = BatchesAndFiles(), []
     for entry in entries:
         if entry["kind"] == ARRIVAL:
-            shared.arrived.add(entry["sha256"])
+            gathered.arrived.add(entry["sha256"])
         elif entry["kind"] == DESIGN:
-            shared.designs[entry["pile"]] = entry["design"]
+            gathered.designs[entry["pile"]] = entry["design"]
         elif entry["kind"] == "batch" or is_cube(entry):
             mergeable.append(entry)
     merged, by_id = merge(mergeable), {entry["id"]: entry for entry in mergeable}
-    shared.every_cube.update((key, entry) for key, entry in by_id.items() if entry["kind"] == "reading")
+    gathered.every_cube.update((key, entry) for key, entry in by_id.items() if entry["kind"] == "reading")
     for batch in (each for each in by_id.values() if each["kind"] == "batch" and each["id"] in merged.replaced_by):
         for pile in dict.fromkeys(batch["piles"]) if batch.get("reason") != VOID else ():
-            shared.former.setdefault(pile, []).append((batch, by_id[merged.replaced_by[batch["id"]][0]]))
+            gathered.former.setdefault(pile, []).append((batch, by_id[merged.replaced_by[batch["id"]][0]]))
     for entry in merged.live:
         for pile in dict.fromkeys(entry["piles"]) if entry["kind"] == "batch" else ():
-            shared.batches.setdefault(pile, []).append(entry)
+            gathered.batches.setdefault(pile, []).append(entry)
         if entry["kind"] == "reading":
-            shared.cubes.setdefault(entry["pile"], []).append(entry)
-    return shared
+            gathered.cubes.setdefault(entry["pile"], []).append(entry)
+    return gathered

@@ -11,13 +11,13 @@ from forms.checklist import FINAL
 from forms.findings import worst_first
 from forms.names import PileName
 from forms.quantities import EXACT
-from forms.results import Outcome
+from forms.results import Batch, Outcome
 from inspect_api.piles.acceptance import notices
-from inspect_api.piles.acceptance.batches_and_files import Shared, as_value
-from inspect_api.piles.acceptance.blockers import Blocker, find_blockers, is_rejection
+from inspect_api.piles.acceptance.batches_and_files import BatchesAndFiles, as_value
+from inspect_api.piles.acceptance.blockers import Blocker, find_blockers
 from inspect_api.piles.acceptance.failures import Cleared
 from inspect_api.piles.acceptance.history import cleared_failures
-from inspect_api.piles.acceptance.signoffs import Acceptance, Signoff, Standing, acceptance_of, acknowledges, weigh
+from inspect_api.piles.acceptance.signoffs import Acceptance, Signing, Signoff, Standing, acknowledges
 from inspect_api.piles.designs.revisions import Revision, governing, read_revision
 from sync.merge import Merged, merge
 from sync.records import DESIGN, ENGINEER, REAPPRAISAL, VOID, Entry
@@ -45,7 +45,7 @@ class PileState:
     stages: dict[str, Stage]
     signoffs: list[Signoff]
     blockers: list[Blocker]
-    shared: Shared
+    batches_and_files: BatchesAndFiles
     cleared: list[Cleared]
     copies: Sequence[PileName] = ()  # piles with the very same values, which its own entries cannot tell
 
@@ -63,7 +63,7 @@ class PileState:
 
     @property
     def batches(self) -> list[Entry]:
-        return self.shared.in_force(self.id)
+        return self.batches_and_files.in_force(self.id)
 
     @property
     def conceded(self) -> bool:
@@ -119,49 +119,46 @@ def in_force(merged: Merged, *kinds: str) -> list[Entry]:
     return [e for e in merged.live if e["kind"] in kinds and (e["kind"] == "signoff" or e.get("reason") != VOID)]
 
 
-def derive(entries: Sequence[Entry], shared: Shared | None = None) -> PileState:
+def derive(entries: Sequence[Entry], batches_and_files: BatchesAndFiles | None = None) -> PileState:
     """`entries` are one pile's, with its designs in their order. No other order changes a verdict or a sign-off."""
-    shared = shared or Shared()
+    batches_and_files = batches_and_files or BatchesAndFiles()
     revisions = [read_revision(entry) for entry in entries if entry["kind"] == DESIGN]
     pile, checklist = revisions[-1].record["pile"], revisions[-1].checklist
     merged = merge(entry for entry in entries if entry["kind"] in _MERGED)
     evidence = _evidence(revisions, checklist, merged)
-    evidence[FINAL] += shared.evidence(pile)
-    blockers = find_blockers(entries, in_force(merged, *_MERGED), shared.arrived)
-    rejected = {stage for entry in merged.live if is_rejection(entry) for stage in (entry["stage"], FINAL)}
-    blocked = rejected | ({FINAL} if blockers else set())
+    evidence[FINAL] += batches_and_files.evidence(pile)
+    blockers = find_blockers(entries, in_force(merged, *_MERGED), batches_and_files.arrived)
+    signing = Signing(entries, merged, evidence, has_blockers=bool(blockers))
 
-    def weighed(signoff: Entry, assessment: Assessment) -> Signoff:
-        if signoff["id"] in merged.replaced_by:
-            return Signoff(signoff, Standing.REPLACED)
-        stage = signoff["stage"]
-        return weigh(signoff, evidence.get(stage, ()), assessment.stages.get(stage), stage in blocked)
-
-    def judged(conceded: Collection[str]) -> tuple[Assessment, list[Signoff]]:
-        assessment = assess(
-            checklist,
-            _values(entries, merged, checklist, conceded),
-            not_applicable={mark["item"] for mark in in_force(merged, "not_applicable")},
-            deduction=_deducted(in_force(merged, "deduction")),
-            batch=shared.batch(pile),
-        )
-        return assessment, [weighed(entry, assessment) for entry in entries if entry["kind"] == "signoff"]
-
-    assessment, signoffs = judged(())
-    conceded = {each.entry["stage"] for each in signoffs if each.concedes}
+    batch = batches_and_files.batch(pile)
+    assessment = _assess(entries, merged, checklist, batch)
+    signoffs = signing.weigh_each(assessment)
+    # A concession takes its stage's implausible values as true, so the pile is judged and weighed once more.
+    conceded = {signoff.entry["stage"] for signoff in signoffs if signoff.concedes}
     if conceded and any(result.outliers for result in (*assessment.items, *assessment.fields)):
-        assessment, signoffs = judged(conceded)
+        assessment = _assess(entries, merged, checklist, batch, conceded)
+        signoffs = signing.weigh_each(assessment)
+
     stages = {
-        key: Stage(
-            key,
-            outcome,
-            evidence[key],
-            acceptance_of([signoff for signoff in signoffs if signoff.entry["stage"] == key], key in rejected),
-        )
+        key: Stage(key, outcome, evidence[key], signing.acceptance_of(key, signoffs))
         for key, outcome in assessment.stages.items()
     }
-    cleared = cleared_failures(revisions, entries, merged, assessment, shared)
-    return PileState(entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, shared, cleared)
+    cleared = cleared_failures(revisions, entries, merged, assessment, batches_and_files)
+    return PileState(
+        entries, revisions, merged, checklist, assessment, stages, signoffs, blockers, batches_and_files, cleared
+    )
+
+
+def _assess(
+    entries: Sequence[Entry], merged: Merged, checklist: Checklist, batch: Batch | None, conceded: Collection[str] = ()
+) -> Assessment:
+    return assess(
+        checklist,
+        _values(entries, merged, checklist, conceded),
+        not_applicable={mark["item"] for mark in in_force(merged, "not_applicable")},
+        deduction=_deducted(in_force(merged, "deduction")),
+        batch=batch,
+    )
 
 
 def _values(entries: Sequence[Entry], merged: Merged, checklist: Checklist, conceded: Collection[str]) -> list[Value]:

@@ -10,7 +10,7 @@ from forms.assessment import judge_item
 from forms.checklist import Item
 from forms.results import Batch
 from forms.sentences import failure
-from inspect_api.piles.acceptance.batches_and_files import CUBES, Shared, as_value
+from inspect_api.piles.acceptance.batches_and_files import CUBES, BatchesAndFiles, as_value
 from inspect_api.piles.acceptance.failures import Cleared, Failure, failures_in
 from inspect_api.piles.acceptance.replay import ever_failed, replayed
 from inspect_api.piles.designs.revisions import Revision, in_retrospect
@@ -48,21 +48,25 @@ def _strength(item: Item, cubes: Iterable[Entry], batch: Batch | None = None) ->
     return (Failure(item, item.key, failure(result), ()),) if result.tally.failed else ()
 
 
-def _batched(pile: str, assessment: Assessment, shared: Shared) -> Iterator[Cleared]:
+def _batched(pile: str, assessment: Assessment, batches_and_files: BatchesAndFiles) -> Iterator[Cleared]:
     result = assessment.of(CUBES)
     if result is None or result.tally.failed:
         return
-    own = [cube for cube in shared.cubes_of([pile]) if cube["value"] is not None]
-    for batch in shared.in_force(pile)[:1]:
+    own = [cube for cube in batches_and_files.cubes_of([pile]) if cube["value"] is not None]
+    for batch in batches_and_files.in_force(pile)[:1]:
         if alone := _strength(result.item, own):
             yield Cleared("failure_pooled", alone, own[0], batch)
-    for batch, closer in shared.former.get(pile, ()):
-        if together := _strength(result.item, own, shared.as_made(batch)):
+    for batch, closer in batches_and_files.former.get(pile, ()):
+        if together := _strength(result.item, own, batches_and_files.as_made(batch)):
             yield Cleared("failed_batch_changed", together, batch, closer)
 
 
 def cleared_failures(
-    revisions: Sequence[Revision], entries: Sequence[Entry], merged: Merged, assessment: Assessment, shared: Shared
+    revisions: Sequence[Revision],
+    entries: Sequence[Entry],
+    merged: Merged,
+    assessment: Assessment,
+    batches_and_files: BatchesAndFiles,
 ) -> list[Cleared]:
     """`entries` are in the log's order, which only decides to whom a failure is put down."""
     checklist, found = revisions[-1].checklist, list[Cleared]()
@@ -73,7 +77,7 @@ def cleared_failures(
     if any(reading["id"] in merged.replaced_by for reading in readings):
         found += replayed(checklist, readings, merged)[0]
     standing = failures_in(checklist, [*assessment.items, *assessment.fields]) if found else []
-    return [*_each_once(found, standing), *_batched(revisions[-1].record["pile"], assessment, shared)]
+    return [*_each_once(found, standing), *_batched(revisions[-1].record["pile"], assessment, batches_and_files)]
 
 
 def _each_once(found: Sequence[Cleared], standing: Sequence[Failure]) -> Iterable[Cleared]:

@@ -58,7 +58,7 @@ def _costly_points(assessment: Assessment) -> set[str]:
 
 def were_it_moved(state: PileState) -> PileState:
     trial = move(state.revisions[-1], Text("", "")).record | {"seq": state.entries[-1]["seq"] + 1}
-    return derive([*state.entries, trial], state.shared)
+    return derive([*state.entries, trial], state.batches_and_files)
 
 
 def objection_to(state: PileState) -> Objection | None:

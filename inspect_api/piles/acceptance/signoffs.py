@@ -1,11 +1,14 @@
 """Whether a sign-off holds, and what that makes of its stage."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from forms.results import Finding, Outcome
+from forms.checklist import FINAL
+from forms.results import Assessment, Finding, Outcome
 from forms.text import Text
+from inspect_api.piles.acceptance.blockers import is_rejection
+from sync.merge import Merged
 from sync.records import ENGINEER, Entry
 
 
@@ -58,25 +61,51 @@ def acknowledgement(finding: Finding, acknowledged: bool) -> Text:
     return Text("已确认知悉", "acknowledged") if acknowledged else Text("未确认知悉", "not acknowledged")
 
 
-def weigh(entry: Entry, evidence: Collection[str], outcome: Outcome | None, blocked: bool) -> Signoff:
-    """Of a live sign-off. `outcome` is None for a stage in which the pile has nothing to check."""
-    if entry["decision"] == "reject":
+class Signing:
+    """A pile's sign-offs, and all that they are weighed against but its assessment. `evidence` is by stage."""
+
+    def __init__(
+        self, entries: Sequence[Entry], merged: Merged, evidence: Mapping[str, Collection[str]], has_blockers: bool
+    ) -> None:
+        self._signoffs = [entry for entry in entries if entry["kind"] == "signoff"]
+        self._replaced, self._evidence = merged.replaced_by, evidence
+        # To reject a hold point is to reject the pile.
+        self._rejected = {stage for entry in merged.live if is_rejection(entry) for stage in (entry["stage"], FINAL)}
+        self._blocked = self._rejected | {FINAL} if has_blockers else self._rejected
+
+    def weigh_each(self, assessment: Assessment) -> list[Signoff]:
+        return [self._weigh(entry, assessment.stages.get(entry["stage"])) for entry in self._signoffs]
+
+    def _weigh(self, entry: Entry, outcome: Outcome | None) -> Signoff:
+        """The first that applies. `outcome` is None for a stage in which the pile has nothing to check."""
+        if entry["id"] in self._replaced:
+            return Signoff(entry, Standing.REPLACED)
+        if entry["decision"] == "reject":
+            return Signoff(entry, Standing.HOLDS)
+        signed, live = set(entry["evidence"]), set(self._evidence.get(entry["stage"], ()))
+        if signed != live:
+            return Signoff(
+                entry, Standing.STALE, added=tuple(sorted(live - signed)), removed=tuple(sorted(signed - live))
+            )
+        if outcome is None or not allows(outcome, entry["decision"]):
+            return Signoff(entry, Standing.NOT_ALLOWED)
+        if _passes_over_a_failure(entry, outcome):
+            return Signoff(entry, Standing.NOT_ALLOWED)
+        if entry["role"] == ENGINEER and entry["stage"] in self._blocked:
+            return Signoff(entry, Standing.BLOCKED)
         return Signoff(entry, Standing.HOLDS)
-    signed, live = set(entry["evidence"]), set(evidence)
-    if signed != live:
-        return Signoff(entry, Standing.STALE, tuple(sorted(live - signed)), tuple(sorted(signed - live)))
-    if outcome is None or not allows(outcome, entry["decision"]):
-        return Signoff(entry, Standing.NOT_ALLOWED)
-    # A client that lists what the signer acknowledged must list every failed point.
-    if not set(outcome.failed_points) <= set(entry.get("acknowledged", outcome.failed_points)):
-        return Signoff(entry, Standing.NOT_ALLOWED)
-    return Signoff(entry, Standing.BLOCKED if blocked and entry["role"] == ENGINEER else Standing.HOLDS)
+
+    def acceptance_of(self, stage: str, signoffs: Sequence[Signoff]) -> Acceptance:
+        if stage in self._rejected:
+            return Acceptance.REJECTED
+        standings = {each.standing for each in signoffs if each.decides and each.entry["stage"] == stage}
+        if Standing.HOLDS in standings:
+            return Acceptance.ACCEPTED
+        if Standing.STALE in standings:
+            return Acceptance.STALE
+        return Acceptance.OPEN
 
 
-def acceptance_of(signoffs: Sequence[Signoff], rejected: bool) -> Acceptance:
-    if rejected:
-        return Acceptance.REJECTED
-    standings = {signoff.standing for signoff in signoffs if signoff.decides}
-    if Standing.HOLDS in standings:
-        return Acceptance.ACCEPTED
-    return Acceptance.STALE if Standing.STALE in standings else Acceptance.OPEN
+def _passes_over_a_failure(signoff: Entry, outcome: Outcome) -> bool:
+    """A client that lists what the signer acknowledged must list every failed point."""
+    return "acknowledged" in signoff and not set(outcome.failed_points) <= set(signoff["acknowledged"])

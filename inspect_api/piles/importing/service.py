@@ -22,7 +22,7 @@ from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.models import Project
 from inspect_api.people.projects.service import Member, lock_project
 from inspect_api.piles.acceptance.derive import PileState, derive
-from inspect_api.piles.acceptance.service import shared_with
+from inspect_api.piles.acceptance.service import batches_and_files_of
 from inspect_api.piles.designs.revisions import read_revision, revise
 from inspect_api.piles.designs.service import Saved, names_in, revisions_of, roster_of, save_designs
 from inspect_api.piles.importing.answers import Answers, recall, remember
@@ -181,7 +181,7 @@ class _Changing:
         after = {pile: self._after(pile, logs[pile], added[pile]) for pile in {*signed, *previewed}}
         if not after:
             return
-        old, new = (shared_with(self.session, code, each, self.batches) for each in (before, after))
+        old, new = (batches_and_files_of(self.session, code, each, self.batches) for each in (before, after))
         states = {pile: derive(log, new) for pile, log in after.items()}
         imported.states += [states[pile] for pile in previewed]
         imported.stale += [p for p in signed if _holding(derive(before[p], old)) - _holding(states[p])]

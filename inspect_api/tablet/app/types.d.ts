@@ -97,7 +97,7 @@ interface Stage extends Outcome {
 /** `holding` has the engineers' sign-offs that hold. A pile that was never revised has no `revisions`. */
 interface PileState extends Merged {
   pile: Pile; checklist: Checklist; revisions: Revision[]; entries: Entry[]; values: (Entry & Value)[];
-  shared: import("./rules/shared.js").Shared; assessment: Assessment; stages: Stage[]; holding: Entry[]; blockers: string[];
+  batchesAndFiles: import("./rules/batches-and-files.js").BatchesAndFiles; assessment: Assessment; stages: Stage[]; holding: Entry[]; blockers: string[];
 }
 
 interface Person { name: string; token: string; role: string; pin?: { salt: string; hash: string; misses: number }; expired?: boolean }

@@ -4,7 +4,7 @@ import { pullFilter } from "../rules/bridges.js";
 import { change, settings } from "../store/database.js";
 import { acknowledge, acknowledgeFile, contentOf, roleToClaim, waitingFiles, withStatus } from "../store/outbox.js";
 import { people, updatePerson } from "../store/people.js";
-import { behind, keepChecklists, outdateChecklists, refreshSummaries, spreadShared } from "../store/piles.js";
+import { behind, keepChecklists, outdateChecklists, refreshSummaries, spreadToPiles } from "../store/piles.js";
 import { extendReplica, lostEntries } from "../store/replica.js";
 import { isChain } from "./canonical.js";
 import { call, projectPath, Setback } from "./request.js";
@@ -142,7 +142,7 @@ export class Exchange {
   /** @param {string} name */
   async fetchChecklists(name) {
     await outdateChecklists();
-    await spreadShared();
+    await spreadToPiles();
     const due = (await behind("checklist")).map(([id]) => id);
     for (let start = 0; start < due.length; start += 150) {
       const asked = due.slice(start, start + 150);

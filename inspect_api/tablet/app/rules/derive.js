@@ -1,12 +1,12 @@
 // A pile's entries → its assessment, each stage's evidence, and whether its sign-offs hold.
 
 import { assess } from "./assess.js";
+import { BatchesAndFiles } from "./batches-and-files.js";
 import { itemOf } from "./checklists.js";
 import { exact, sum } from "./decimal.js";
 import { isOutlier } from "./grading.js";
 import { inForce, merge, sameSet, valuesOf } from "./merge.js";
 import { isWorded } from "./points.js";
-import { Shared } from "./shared.js";
 
 const EVIDENCE = ["reading", "not_applicable", "deduction", "attachment"];
 
@@ -42,7 +42,7 @@ function confirmedValues(entries, { live, replacedBy }, checklist, conceded) {
   );
 }
 
-/** @param {Entry[]} entries @param {Entry[]} live @param {Shared} shared */
+/** @param {Entry[]} entries @param {Entry[]} live @param {BatchesAndFiles} batchesAndFiles */
 function blockersOf(entries, live, { arrived }) {
   const dismissed = entries.filter(({ kind }) => kind === "dismissal").map(({ quarantine }) => quarantine);
   /** @param {Entry} held */
@@ -105,12 +105,12 @@ function weigh(stage, outcome, live, blocked) {
  */
 export function derive(pile, checklist, revisions, entries, others) {
   const merged = merge(entries.filter(({ kind }) => [...EVIDENCE, "signoff", "note", "withdrawal"].includes(kind)));
-  const [{ live }, shared] = [merged, new Shared(pile.id, others)];
-  const blockers = blockersOf(entries, live, shared);
+  const [{ live }, batchesAndFiles] = [merged, new BatchesAndFiles(pile.id, others)];
+  const blockers = blockersOf(entries, live, batchesAndFiles);
   const marks = {
     notApplicable: inForce(live, "not_applicable").map(({ item }) => item),
     deduction: deducted(inForce(live, "deduction")),
-    batch: shared.batch(),
+    batch: batchesAndFiles.batch(),
   };
   /** @param {string[]} conceded */
   const judged = (conceded) => {
@@ -118,7 +118,11 @@ export function derive(pile, checklist, revisions, entries, others) {
     const assessment = assess(checklist, values, marks);
     const stages = checklist.stages.map(({ key, label }) => {
       const final = key === "final";
-      const evidence = [pile.rests_on[key], ...evidenceOf(key, checklist, live), ...(final ? shared.evidence() : [])];
+      const evidence = [
+        pile.rests_on[key],
+        ...evidenceOf(key, checklist, live),
+        ...(final ? batchesAndFiles.evidence() : []),
+      ];
       return weigh({ key, label, evidence }, assessment.stages[key], live, final && blockers.length > 0);
     });
     return { values, assessment, stages };
@@ -129,7 +133,7 @@ export function derive(pile, checklist, revisions, entries, others) {
   const doubted = [...items, ...fields].some(({ item, points }) => points.some((found) => isOutlier(item, found)));
   const found = conceded.length && doubted ? judged(conceded) : first;
   const holding = [...found.stages.flatMap(({ accepting }) => accepting), ...live.filter(isRejection)];
-  return { pile, checklist, revisions, entries, shared, blockers, holding, ...merged, ...found };
+  return { pile, checklist, revisions, entries, batchesAndFiles, blockers, holding, ...merged, ...found };
 }
 
 /** The first hold point that needs work: a value to take or put right, or a signature. @param {PileState} state */

@@ -1,6 +1,7 @@
 // The failures that a pile once showed, and shows no more. The twin of acceptance/history.py, down to each one's key.
 
 import { judge } from "./assess.js";
+import { CUBES } from "./batches-and-files.js";
 import { grouped } from "./bridges.js";
 import { itemOf } from "./checklists.js";
 import { aboutOf, byDesign, failuresIn, faultOf } from "./failures.js";
@@ -8,7 +9,6 @@ import { valuesOf } from "./merge.js";
 import { pointOf } from "./points.js";
 import { replayed } from "./replay.js";
 import { failureWords } from "./sentences.js";
-import { CUBES } from "./shared.js";
 
 /** @typedef {import("./failures.js").Cleared} Cleared */
 /** @typedef {import("./failures.js").Failure} Failure */
@@ -43,10 +43,10 @@ function revised(earlier, later, replay) {
 }
 
 /** @param {PileState} state @param {Wording} wording @returns {Cleared[]} */
-function batched({ assessment, shared }, wording) {
+function batched({ assessment, batchesAndFiles }, wording) {
   const now = assessment.items.find(({ item }) => item.key === CUBES);
   if (!now || now.failed) return [];
-  const [{ item }, own] = [now, valuesOf(shared.cubesOf([shared.pile]))];
+  const [{ item }, own] = [now, valuesOf(batchesAndFiles.cubesOf([batchesAndFiles.pile]))];
   /** @param {string} code @param {Batch | null} batch @param {Entry} reading @param {Entry} closer */
   const ifFailed = (code, batch, reading, closer) => {
     const result = judge(item, own, batch);
@@ -54,9 +54,9 @@ function batched({ assessment, shared }, wording) {
     return result.failed ? { code, failures, reading, closer } : [];
   };
   return [
-    ...shared.batches.slice(0, 1).flatMap((batch) => ifFailed("failure_pooled", null, own[0], batch)),
-    ...shared.former.flatMap(({ batch, closer }) =>
-      ifFailed("failed_batch_changed", shared.asMade(batch), batch, closer),
+    ...batchesAndFiles.batches.slice(0, 1).flatMap((batch) => ifFailed("failure_pooled", null, own[0], batch)),
+    ...batchesAndFiles.former.flatMap(({ batch, closer }) =>
+      ifFailed("failed_batch_changed", batchesAndFiles.asMade(batch), batch, closer),
     ),
   ];
 }

@@ -1,5 +1,6 @@
 // The notices that come from a pile's records, and not from its live values alone. The twin of acceptance/notices.py.
 
+import { CUBES } from "./batches-and-files.js";
 import { grouped } from "./bridges.js";
 import { itemOf } from "./checklists.js";
 import { abs } from "./decimal.js";
@@ -10,7 +11,6 @@ import { clearedFailures } from "./history.js";
 import { valuesOf } from "./merge.js";
 import { isWorded, pointOf } from "./points.js";
 import { withUnit } from "./sentences.js";
-import { CUBES } from "./shared.js";
 import { AND, alphabetical, filled, joined, SEMICOLON, SPACE, same } from "./text.js";
 
 /** @typedef {import("./failures.js").Cleared} Cleared */

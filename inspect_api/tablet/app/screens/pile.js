@@ -118,7 +118,7 @@ export async function pileScreen(id, key) {
       ),
     ]),
     seriousFindings(state),
-    state.shared.isPartial() &&
+    state.batchesAndFiles.isPartial() &&
       notice(
         t(
           "此桩的强度验收批含有本机未下载的墩台，这里显示的评定和成桩验收不可靠。请在“同步与设置”中加选，或到办公端查看。",

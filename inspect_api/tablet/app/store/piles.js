@@ -81,7 +81,7 @@ export const outdateChecklists = () =>
   });
 
 /** A batch, a file's arrival or a borehole bears on piles that it does not name. */
-export const spreadShared = () =>
+export const spreadToPiles = () =>
   writing(["behind", "piles", "replica", "captured"], async (store) => {
     const [shared, soil] = await Promise.all(["shared", "soil"].map((key) => answer(store("behind").get(key))));
     if (!shared) return;

@@ -10,7 +10,7 @@ export const CUBES = "concrete_strength";
 /** The server takes the first by id, wherever it must choose one. @template {Entry} E @param {E[]} entries */
 const byId = (entries) => [...entries].sort((a, b) => alphabetical(a.id, b.id));
 
-export class Shared {
+export class BatchesAndFiles {
   /** @param {string} pile @param {Entry[]} entries the project's own, and those of the piles in its batches */
   constructor(pile, entries) {
     this.pile = pile;
