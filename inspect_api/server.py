@@ -18,7 +18,7 @@ from granian.constants import Interfaces, SSLProtocols
 from granian.log import LogLevels
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from inspect_api.app import open_app
+from inspect_api import create_app
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
 from inspect_api.operations.housekeeping import keep_house
@@ -67,7 +67,7 @@ class Settings:
 def _load(settings: Settings) -> Flask:
     _die_with_parent()
     log_as_json(settings.log_level)
-    app = open_app(settings.data, settings.url)
+    app = create_app(settings.data, settings.url)  # loaded in the worker, once it is known where metrics are kept
     app.config.update(TABLET_ADDRESS=settings.address, METRICS_TOKEN=os.environ.get("PILEBOOK_METRICS_TOKEN"))
     if hops := settings.proxies:  # with none, any client could claim these headers
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1, x_host=1)  # type: ignore[method-assign]
