@@ -8,7 +8,7 @@ demo: $(VENV)/.runs
 	$(BIN)/pilebook demo
 
 test: $(VENV)/.develops
-	$(BIN)/python -m compileall -q forms inspect_api migrations sync tests/support  # or each process may compile it again
+	$(BIN)/python -m compileall -q bilingual forms inspect_api migrations sync tests/support  # or each process may compile it again
 	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.develops .js/node_modules

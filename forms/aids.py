@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Decimal
 
+from bilingual.text import Text
 from forms.capacity.db13 import CONCRETE_KN_M3
 from forms.capacity.ground import WATER_KN_M3
 from forms.capacity.sizes import circle
 from forms.capacity.working import figure
 from forms.design import Design
-from forms.text import Text
 
 _MARGIN, _GAP_M = Decimal("1.3"), Decimal("0.4")
 # What is not known is taken at the end of its allowed range that asks for more: Table 5, and 6.6.2.3.

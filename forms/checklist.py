@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
 
+from bilingual.text import Text
 from forms.quantities import Range
-from forms.text import Text
 
 FINAL = "final"
 

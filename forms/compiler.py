@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from bilingual.text import Text
 from forms.checklist import Checklist, Document, Grading, Item, Point, Remedy, Strength, StrengthRule
 from forms.design import Bulb, Design, number_bulbs
 from forms.finding_rules import facts_of, rules_for
@@ -13,7 +14,6 @@ from forms.geometry import theoretical_volume
 from forms.points import UPPER, lay_out
 from forms.quantities import Range, trimmed
 from forms.standard import Data, latest_version, rows, standard, table
-from forms.text import Text
 
 GRADINGS = ("f80-2004", "f80-2017")
 _BOUNDS = ("at_least", "above", "at_most", "below")

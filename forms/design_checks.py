@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
 
+from bilingual.text import Text
 from forms.capacity.ground import Ground
 from forms.capacity.pile import label_of
 from forms.capacity.sizes import profile
@@ -15,7 +16,6 @@ from forms.design_facts import Facts
 from forms.formula import Needs, evaluate
 from forms.quantities import Range, rounded, trimmed
 from forms.standard import Data, shared_table
-from forms.text import Text
 
 MET, WARNING, UNCHECKED = "met", "warning", "unchecked"
 _BOUNDS = ("at_least", "above", "at_most", "below")

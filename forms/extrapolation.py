@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from bilingual.text import Text
 from forms.load_curve import ORIGIN, Step, softness
-from forms.text import Text
 from forms.ultimate_load import load_at
 
 FEWEST_STEPS = 3

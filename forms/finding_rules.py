@@ -7,6 +7,7 @@ from functools import cache
 from string import Formatter
 from typing import Any
 
+from bilingual.text import Text
 from forms.capacity.ground import ground_of
 from forms.capacity.soils import Stratum
 from forms.checklist import Checklist, Grade, Item, Rule
@@ -16,7 +17,6 @@ from forms.findings import LOAD_TEST_FACTS, LOAD_TEST_ITEMS, WORDS
 from forms.formula import Lookup, Needs, as_tree, evaluate, names_in
 from forms.quantities import trimmed
 from forms.standard import Data, shared_table, standard, table
-from forms.text import Text
 from forms.ultimate_load import limiting_settlement
 
 

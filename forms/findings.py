@@ -9,13 +9,13 @@ from itertools import pairwise
 from string import Formatter
 from typing import Any, NamedTuple
 
+from bilingual.text import SEMICOLON, Text, same
 from forms.checklist import Checklist, Grade, Rule, row_order
 from forms.formula import Needs, evaluate
 from forms.grading import fails_the_pile
 from forms.load_curve import Step
 from forms.quantities import EXACT, Range, plain, rounded, trimmed
 from forms.results import Finding, Flag, ItemResult, PointResult, Status, kept
-from forms.text import SEMICOLON, Text, same
 from forms.ultimate_load import proof_of
 
 WORDS = ("item", "point", "unit", "limit")  # in a rule's detail, beside its figures

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from bilingual.text import Text
 from forms import sentences
 from forms.checklist import Checklist, Grade, Grading
 from forms.results import Finding, ItemResult, Outcome, Status, Tally, Verdict
-from forms.text import Text
 
 _FULL_MARKS = Fraction(100)
 

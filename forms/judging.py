@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
+from bilingual.text import Text
 from forms.checklist import MEAN, Item, Point, row_order
 from forms.quantities import WORDED, Range, convert, root, trimmed
 from forms.results import Figure, Flag, ItemResult, PointResult, Status, Tally, Value
-from forms.text import Text
 
 Slots = Mapping[str, Sequence[Value]]
 

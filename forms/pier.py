@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.checklist import Grading
 from forms.pooling import Share, shares_of
 from forms.results import Assessment, Status, Verdict
 from forms.sentences import unended
-from forms.text import Text
 
 _REJECTED = Text("不予验收", "rejected")
 _WEAK = Text("混凝土强度不合格", "failed concrete strength")

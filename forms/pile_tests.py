@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
+from bilingual.text import AND, Text
 from forms.assessment import judge_item
 from forms.checklist import Checklist, row_name, row_order
 from forms.design import Design
@@ -16,7 +17,6 @@ from forms.load_curve import Step, loading_branch, sinks_after_rebound, split_at
 from forms.quantities import plain
 from forms.results import Flag, PointResult, Status, Value
 from forms.standard import Data, standard, table
-from forms.text import AND, Text
 from forms.ultimate_load import BASES, limiting_settlement, shown_kn, ultimate_load
 
 STEP_ITEMS = ("test_load", "test_settlement")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
+from bilingual.text import Text
 from forms.checklist import MEAN, Point
 from forms.design import Bulb, Design
 from forms.quantities import units_like
 from forms.standard import Data, rows, standard, versions
-from forms.text import Text
 
 UPPER = "upper"  # the point of a stepped pile's wider shaft
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from forms.text import COMMA, Text, same
+from bilingual.text import COMMA, Text, same
 
 # Inputs have at most 40 characters, so sums and products in this context never round.
 EXACT = Context(prec=250)

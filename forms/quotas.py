@@ -7,12 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from bilingual.text import Text, same
 from forms.checklist import Checklist
 from forms.design import Design
 from forms.names import PileName
 from forms.pile_tests import Tested
 from forms.standard import Data, standard, table
-from forms.text import Text, same
 from forms.ultimate_load import BASES, shown_kn, together
 
 TESTS = {"integrity": Text("桩身完整性", "Integrity"), "load": Text("静载试验", "Static load")}

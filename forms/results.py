@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import wraps
 from typing import Any, TypeVar
 
+from bilingual.text import Text
 from forms.checklist import Grade, Item, Remedy
 from forms.quantities import Range, rounded
-from forms.text import Text
 
 T = TypeVar("T")
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from bilingual.text import AND, COMMA, SEMICOLON, Text, same
 from forms.checklist import Grade, Item, Point
+from forms.citing import cite
 from forms.quantities import Range, plain, rounded, with_unit
 from forms.results import Figure, Finding, Flag, ItemResult, PointResult, Status, Verdict, kept
-from forms.text import AND, COMMA, SEMICOLON, Text, cite, same
 
 STATUSES = {
     Status.PASS: Text("合格", "pass"),

@@ -5,11 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from bilingual.text import Text
 from forms.checklist import Item, Strength, StrengthRule, row_name
 from forms.judging import Slots, by_point, conclude, read_points
 from forms.quantities import EXACT, Range, root, rounded, trimmed
 from forms.results import Batch, Figure, Flag, ItemResult, PointResult, Status
-from forms.text import Text
 
 _MEAN, _LOWEST = Text("平均值", "mean"), Text("最小值", "lowest")
 _BATCH = PointResult(point="batch", label=Text("验收批", "batch"), status=Status.MISSING)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bilingual.text import AND, SEMICOLON, Text, same
 from forms.checklist import Grading
 from forms.grading import scores_low, verdict_of
 from forms.pier import PierPile
@@ -11,7 +12,6 @@ from forms.pooling import Pool, pool
 from forms.quantities import Range, plain, rounded
 from forms.results import Verdict
 from forms.succession import Succession, successions
-from forms.text import AND, SEMICOLON, Text, same
 
 _MOST_NAMED = 6
 _OPENINGS = {

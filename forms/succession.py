@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from bilingual.text import AND, COMMA, Text, same
 from forms.pier import PierPile
-from forms.text import AND, COMMA, Text, same
 
 _LONGEST_REFERENCE = 80  # the pile's own page and record have it whole
 _UNNAMED = Text("须指定替代桩，或填写设计单位的文件编号", "name its successor, or give the designer's reference")

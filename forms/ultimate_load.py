@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from bilingual.text import Text
 from forms.load_curve import (
     ORIGIN,
     Step,
@@ -18,7 +19,6 @@ from forms.load_curve import (
 )
 from forms.quantities import rounded, trimmed
 from forms.standard import Data
-from forms.text import Text
 
 BASES = {
     "reported_drop": Text("检测报告判定的陡降起始点", "the start of the steep drop in the tester's report"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import pairwise
 
+from bilingual.text import Text
 from forms.capacity.ground import WATER_KN_M3
 from forms.capacity.pile import Pile, Resistance, label_of
 from forms.capacity.sizes import circle
@@ -11,7 +12,6 @@ from forms.capacity.soils import Stratum, span
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, figure, given
 from forms.geometry import PI
 from forms.standard import shared_table
-from forms.text import Text
 
 SAFETY = Decimal(2)
 CONCRETE_KN_M3 = Decimal(24)  # as under formula (9)

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
+from bilingual.text import Text
 from forms.capacity.pile import Pile
 from forms.capacity.sizes import ESTIMATES, circle
 from forms.capacity.soils import Stratum
 from forms.capacity.working import Factor, Lack, Sheet, Tabled, Working, given
 from forms.standard import shared_table
-from forms.text import Text
 
 _TABLES = "double-tube-soil.v1"
 _WORKMANSHIP = Decimal("0.65")  # ψc, the low end of 0.65 to 0.75

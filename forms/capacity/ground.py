@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.capacity.soils import Stratum
 from forms.capacity.working import Lack, figure
 from forms.design import Borehole, Design
-from forms.text import Text
 
 WATER_KN_M3 = Decimal(10)
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.capacity import db13, double_tube, jtt855, railway
 from forms.capacity.loads import LoadCase, carries, load_cases
 from forms.capacity.pile import Pile
 from forms.capacity.sizes import profile
 from forms.capacity.working import Working
 from forms.design import Bulb, Design
-from forms.text import Text
 
 COMPRESSION, UPLIFT = "compression", "uplift"
 

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.capacity.ground import Ground
 from forms.capacity.sizes import area_of, circle, height_of, profile, ring
 from forms.capacity.soils import Stratum, span
 from forms.capacity.working import Factor, Lack, Nothing, Sheet, amount, figure, given
+from forms.citing import cite
 from forms.design import Bulb, Design
 from forms.geometry import PI
-from forms.text import Text, cite
 
 TIP = Text("桩端", "Tip")
 _NAMES = {"bulb": Text("盘 {n}", "Bulb {n}"), "branch": Text("支 {n}", "Branch {n}")}

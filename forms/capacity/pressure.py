@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.capacity.ground import Ground
 from forms.capacity.soils import Stratum, words
 from forms.capacity.working import Lack
 from forms.design import Bulb, Design
 from forms.quantities import Range
 from forms.standard import shared_table
-from forms.text import Text
 
 
 @dataclass(frozen=True, slots=True)

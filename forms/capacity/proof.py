@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.capacity.methods import COMPRESSION, Estimate, Method, estimate
 from forms.capacity.pile import Pile
 from forms.capacity.working import Sheet, Working, figure
-from forms.text import Text
 
 LOAD_TEST = Text("静载试验", "Static load test")
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
+from bilingual.text import Text
 from forms.capacity.working import Factor, Lack, Nothing, Tabled, figure
 from forms.design import Layer
 from forms.standard import Data, shared_table
-from forms.text import Text
 
 _HAZARDS = {
     "liquefiable": Text("可液化", "liquefiable "),

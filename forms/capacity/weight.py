@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import pairwise
 
+from bilingual.text import Text
 from forms.capacity.pile import Pile
 from forms.capacity.sizes import area_of, circle, height_of
 from forms.capacity.working import Lack, Part, figure
-from forms.text import Text
 
 _REINFORCED_KN_M3 = Decimal(25)
 _LIGHT_SOIL_KN_M3 = Decimal(16)

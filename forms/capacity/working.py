@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from math import prod
 
+from bilingual.text import Text
 from forms.quantities import plain, rounded, trimmed
-from forms.text import Text
 
 
 @dataclass(frozen=True, slots=True)

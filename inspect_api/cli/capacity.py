@@ -7,15 +7,15 @@ import click
 from inspect_api.cli import options
 
 if TYPE_CHECKING:
-    from forms.text import Text
+    from bilingual.text import Text
     from inspect_api.piles.boreholes.logs import Boreholes
     from inspect_api.piles.boreholes.proposals import Naming
     from inspect_api.piles.capacity.study import Study
 
 
 def _unconfirmed(proposal: "Naming") -> "Text":
+    from bilingual.text import Text
     from forms.capacity.soils import words
-    from forms.text import Text
 
     given = (("soils", proposal.name), ("states", proposal.state))
     soil = (

@@ -6,9 +6,9 @@ from pathlib import PurePosixPath
 
 from jinja2 import Environment, PackageLoader
 
+from bilingual.text import Text
 from forms import Finding
 from forms.quantities import plain
-from forms.text import Text
 from inspect_api.dossier import layout
 from inspect_api.exports.paper import Pen
 from inspect_api.piles.acceptance.derive import PileState

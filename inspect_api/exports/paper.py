@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from forms.text import Text
+from bilingual.text import Text
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.wording import WORDS
 

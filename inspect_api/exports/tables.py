@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from bilingual.text import SEMICOLON, Text
 from forms import Finding
 from forms.checklist import ONE_FOR_THE_MEAN, STAGES
+from forms.citing import cite
 from forms.quantities import WORDED, convert
 from forms.sentences import limit_words
-from forms.text import SEMICOLON, Text, cite
 from inspect_api.base import limits
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.exports.paper import Pen

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
+from bilingual.text import Text, same
 from forms.design_schema import DesignSchema
 from forms.points import item_rows
 from forms.quantities import WORDED, with_unit
-from forms.text import Text, same
 from inspect_api.imports.piles.columns import COLUMNS, NAMES, UNUSED, is_designed, limit_of
 from inspect_api.imports.piles.naming import EACH_SHEET, NO_BRIDGE, UNNAMED_BRIDGE
 from inspect_api.imports.tables.headings import IGNORE, MAPPED, Meaning

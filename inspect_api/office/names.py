@@ -1,7 +1,7 @@
 """What the office calls a file's columns and items."""
 
+from bilingual.text import Text
 from forms.points import item_rows, rows_of
-from forms.text import Text
 from inspect_api.imports.piles.columns import BULB_COLUMNS
 from inspect_api.piles.wording import WORDS
 

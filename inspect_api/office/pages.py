@@ -13,9 +13,10 @@ from zoneinfo import ZoneInfo
 from flask import Blueprint, Response, current_app, g, make_response, redirect, render_template, request, url_for
 from marshmallow import ValidationError
 
+from bilingual.text import Text
 from forms.checklist import STAGES
+from forms.citing import cite
 from forms.quantities import plain, with_unit
-from forms.text import Text, cite
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.tables.numbers import Unreadable
 from inspect_api.log.desk import Desk

@@ -5,7 +5,7 @@ from typing import Any
 from flask import request
 from sqlmodel import col, select
 
-from forms.text import Text
+from bilingual.text import Text
 from inspect_api.base.problems import invalid
 from inspect_api.office.backups import backup_overdue
 from inspect_api.office.bridges import asked_bridge

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sqlmodel import Session
 
-from forms.text import Text
+from bilingual.text import Text
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.withdrawals import has_failed, withdrawal_of
 from inspect_api.piles.designs.models import Pile

@@ -6,10 +6,10 @@ from decimal import Decimal
 from pydantic import TypeAdapter
 from sqlmodel import Session
 
+from bilingual.text import Text
 from forms.pile_tests import STEP_ITEMS, LoadTest, Tested
 from forms.quantities import rounded
 from forms.quotas import Likeness
-from forms.text import Text
 from forms.ultimate_load import percent_of
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.acceptance.derive import PileState

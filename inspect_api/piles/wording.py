@@ -1,7 +1,7 @@
 """The words for the log's and a design's keys, for the office and the printed records."""
 
+from bilingual.text import Text
 from forms.sentences import FLAGS, GRADES, STATUSES, VERDICTS
-from forms.text import Text
 
 _PAIRS = {
     "open": ("未验收", "open"),

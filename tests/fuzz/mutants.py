@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-SOURCES = ("forms", "sync", "inspect_api", "migrations")
+SOURCES = ("bilingual", "forms", "sync", "inspect_api", "migrations")
 
 
 def files(pattern, names):

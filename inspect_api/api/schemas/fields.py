@@ -7,8 +7,8 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
+from bilingual.text import Text
 from forms.quantities import Range, plain
-from forms.text import Text
 from inspect_api.base.dataclass_parts import parts
 
 

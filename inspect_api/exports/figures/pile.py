@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from markupsafe import Markup
 
+from bilingual.text import Text
 from forms.checklist import STAGES
 from forms.design import Bulb
 from forms.results import PointResult
 from forms.sentences import STATUSES, VERDICTS
-from forms.text import Text
 from inspect_api.exports.figures.chart import PALETTE, Axis, Series, chart
 from inspect_api.exports.figures.svg import COLOURS, GREY, INK, PALE, Say, label, line, path, picture, tag
 from inspect_api.piles.acceptance.derive import PileState

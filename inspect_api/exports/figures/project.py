@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from markupsafe import Markup
 
-from forms.text import Text
+from bilingual.text import Text
 from inspect_api.exports.figures.chart import Axis, Series, chart
 from inspect_api.exports.figures.svg import BLUE, COLOURS, GREY, INK, Say, label, picture, tag
 from inspect_api.piles.designs.models import Pile

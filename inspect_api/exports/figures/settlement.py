@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from markupsafe import Markup
 
+from bilingual.text import Text
 from forms.load_curve import ORIGIN, Step, sinking_after_peak, split_at_peak
 from forms.pile_tests import LoadTest, Tested
-from forms.text import Text
 from inspect_api.exports.figures.chart import Axis, Series, chart
 from inspect_api.exports.figures.svg import COLOURS, GREY, INK, Say
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from markupsafe import Markup, escape
 
-from forms.text import Text
+from bilingual.text import Text
 
 Say = Callable[[Text], str]  # picks the reader's language
 

@@ -1,8 +1,8 @@
 """A pile's findings, as they head its record."""
 
 from forms import Finding
+from forms.citing import cite
 from forms.sentences import unended
-from forms.text import cite
 from inspect_api.exports.paper import Cell, Pen, Table
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.signoffs import Acceptance, acknowledgement

@@ -4,12 +4,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.checklist import FINAL, ONE_FOR_THE_MEAN, Checklist
+from forms.citing import cite
 from forms.grading import fails_the_pile
 from forms.quantities import plain, rounded
 from forms.results import ItemResult, Tally, Verdict
 from forms.sentences import figure_words, limit_words
-from forms.text import Text, cite
 from inspect_api.exports.paper import Cell, Pen, Sheet, Table
 from inspect_api.exports.sheets.filler import LEGEND, Filler, figure, item_name, signature_row, value_cell
 from inspect_api.exports.sheets.findings import findings_table

@@ -7,8 +7,8 @@ from typing import Any
 import segno
 
 from forms.checklist import Document
+from forms.citing import cite
 from forms.names import by_bridge
-from forms.text import cite
 from inspect_api.exports.paper import Cell, Cells, Pen, Picture, Sheet, Table
 from inspect_api.exports.sheets.filler import signature_row
 from inspect_api.piles.acceptance.nonconformances import OPEN

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from bilingual.text import Text
 from forms.quantities import convert, plain, trimmed
-from forms.text import Text
 from inspect_api.imports.piles.columns import TOE_LEVEL
 from inspect_api.imports.tables import cells
 from inspect_api.imports.tables.numbers import Unreadable, is_blank

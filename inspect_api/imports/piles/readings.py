@@ -7,10 +7,10 @@ from decimal import ROUND_UP, Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from bilingual.text import Text
 from forms import Design
 from forms.points import item_rows, misfit, rows_of
 from forms.quantities import EXACT, WORDED, convert, plain, trimmed, units_like, with_unit
-from forms.text import Text
 from inspect_api.imports.piles.columns import is_measured, recognise, timed_keys
 from inspect_api.imports.piles.levels import DEPTHS, Levels
 from inspect_api.imports.piles.moments import Moments, by_stage

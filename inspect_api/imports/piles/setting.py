@@ -7,9 +7,9 @@ from datetime import datetime, tzinfo
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from bilingual.text import Text
 from forms import Design
 from forms.names import PileName, Roster
-from forms.text import Text
 from inspect_api.base.time_zones import DEFAULT_ZONE
 from sync.canonical import canonical
 from sync.records import Record

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
+from bilingual.text import Text
 from forms.checklist import STAGES
-from forms.text import Text
 from inspect_api.log import quarantine
 from sync.records import ENGINEER, Entry
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bilingual.text import SEMICOLON, Text
 from forms import Checklist
 from forms.checklist import Grade, Item
 from forms.findings import find
 from forms.results import ItemResult, PointResult, Status
 from forms.sentences import against_limit, unended
-from forms.text import SEMICOLON, Text
 from sync.records import DESIGN, Entry
 
 _SINGLY = ("each", "worst", "recorded")

@@ -7,8 +7,8 @@ from marshmallow import ValidationError
 from sqlalchemy import bindparam
 from sqlmodel import Session, col, func, select, update
 
+from bilingual.text import Text
 from forms.standard import newest_versions
-from forms.text import Text
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.statements import Statement
 from inspect_api.log.entries import Writer

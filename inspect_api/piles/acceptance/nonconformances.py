@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bilingual.text import SEMICOLON, Text
 from forms.checklist import FINAL, Item
-from forms.text import SEMICOLON, Text
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.failures import Cleared, Failure, failures_in
 from sync.records import Entry

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from datetime import UTC, datetime, timedelta
 
+from bilingual.text import AND, Text, same
 from forms import Assessment, Checklist, Design, Finding
 from forms.capacity.pile import label_of
 from forms.checklist import FINAL, STAGES
@@ -12,7 +13,6 @@ from forms.findings import finding_by
 from forms.names import PileName
 from forms.pile_tests import ITEMS, read_tests
 from forms.quantities import WORDED, with_unit
-from forms.text import AND, Text, same
 from inspect_api.piles.acceptance.batches_and_files import CUBES, as_value
 from inspect_api.piles.acceptance.failures import Cleared
 from inspect_api.piles.designs.revisions import Revision, changes

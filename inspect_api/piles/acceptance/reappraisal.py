@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from bilingual.text import SEMICOLON, Text
 from forms import Assessment, Finding, sentences
 from forms.checklist import FINAL
 from forms.grading import fails_the_pile
 from forms.results import Status, Verdict
-from forms.text import SEMICOLON, Text
 from inspect_api.piles.acceptance.derive import PileState, derive
 from inspect_api.piles.acceptance.signoffs import Standing, allows
 from inspect_api.piles.designs.revisions import move

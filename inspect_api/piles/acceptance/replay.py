@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from bilingual.text import Text
 from forms import Checklist
 from forms.assessment import judge_item
 from forms.results import ItemResult
-from forms.text import Text
 from inspect_api.piles.acceptance.batches_and_files import as_value
 from inspect_api.piles.acceptance.failures import Cleared, Failure, Replacement, failures_in
 from sync.merge import Merged

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from bilingual.text import Text
 from forms import Finding
 from forms.checklist import FINAL
 from forms.findings import worst_first
 from forms.sentences import against_limit
-from forms.text import Text
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.notices import own_readings
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from bilingual.text import Text
 from forms.checklist import FINAL
 from forms.results import Assessment, Finding, Outcome
-from forms.text import Text
 from inspect_api.piles.acceptance.blockers import is_rejection
 from sync.merge import Merged
 from sync.records import ENGINEER, Entry

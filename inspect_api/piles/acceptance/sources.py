@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from forms.text import COMMA, Text, same
+from bilingual.text import COMMA, Text, same
 from sync.records import Entry
 
 

@@ -3,11 +3,11 @@
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from bilingual.text import Text
 from forms.capacity.methods import methods_for, placed
 from forms.capacity.pile import Pile
 from forms.pile_tests import ITEMS, Tested, read_tests
 from forms.results import Flag, Status
-from forms.text import Text
 from inspect_api.piles.acceptance.batches_and_files import as_value
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.boreholes.logs import Boreholes, ground_at

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from bilingual.text import AND, Text
 from forms.capacity.loads import REQUIRED
 from forms.capacity.working import figure
 from forms.quantities import plain
-from forms.text import AND, Text
 from inspect_api.piles.capacity.sentences import kn, load_name
 from inspect_api.piles.capacity.study import Study
 from inspect_api.piles.designs.sentences import lacks

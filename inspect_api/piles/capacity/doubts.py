@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from bilingual.text import AND, Text
 from forms.capacity.pile import Pile
 from forms.capacity.proof import Proof
 from forms.results import Finding, ItemResult, Status
-from forms.text import AND, Text
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.reappraisal import objection_to
 from inspect_api.piles.acceptance.signoffs import Acceptance

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from bilingual.text import SEMICOLON, Text, same
 from forms.aids import Aid
 from forms.capacity.methods import Estimate
 from forms.capacity.pile import label_of
 from forms.capacity.working import Lack, Part, Working, figure
+from forms.citing import cite
 from forms.design_checks import MET, UNCHECKED, WARNING, Check
 from forms.quantities import plain, with_unit
-from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.piles.capacity.conclusion import SPACE, conclusion, places_for
 from inspect_api.piles.capacity.sentences import ESTIMATE, kn, load_name
 from inspect_api.piles.capacity.study import BulbFound, Study

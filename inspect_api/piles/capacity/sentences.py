@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.capacity.loads import REQUIRED
 from forms.capacity.working import figure
-from forms.text import Text
 from inspect_api.piles.wording import WORDS
 
 ESTIMATE = Text(

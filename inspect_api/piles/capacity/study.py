@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from bilingual.text import AND, Text
 from forms.aids import Aid, aids_for
 from forms.capacity.methods import (
     Estimate,
@@ -24,7 +25,6 @@ from forms.design import Bulb, Design
 from forms.design_checks import WARNING, Check, check_design
 from forms.pile_tests import LoadTest
 from forms.quantities import plain
-from forms.text import AND, Text
 from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.boreholes.logs import Boreholes, ground_at

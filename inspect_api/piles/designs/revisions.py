@@ -8,12 +8,12 @@ from json import loads
 
 from cachetools import LRUCache, cached
 
+from bilingual.text import Text
 from forms import Checklist, Design, compile_checklist, load_design
 from forms.checklist import FINAL
 from forms.design import number_bulbs
 from forms.design_schema import dump_design
 from forms.standard import latest_version
-from forms.text import Text
 from sync.canonical import canonical, derived_id
 from sync.records import DESIGN, Record
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from bilingual.text import SEMICOLON, Text, same
 from forms.capacity.working import Lack
+from forms.citing import cite
 from forms.design_checks import Check
 from forms.quantities import with_unit
-from forms.text import SEMICOLON, Text, cite, same
 from inspect_api.piles.wording import WORDS
 
 _SPECIAL = {

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from bilingual.text import Text
 from forms.design import Design
 from forms.design_checks import WARNING, Check, check_design
-from forms.text import Text
 from inspect_api.piles.boreholes.logs import Boreholes, ground_at
 from inspect_api.piles.designs.sentences import warning
 

@@ -5,10 +5,10 @@ from pydantic import TypeAdapter
 from sqlalchemy import BigInteger, Index
 from sqlmodel import Field, SQLModel
 
+from bilingual.text import Text
 from forms import Finding
 from forms.names import StructureName
 from forms.structure import Graded
-from forms.text import Text
 
 GRADED, FINDINGS = TypeAdapter(Graded), TypeAdapter(list[Finding])
 

@@ -9,10 +9,10 @@ from sqlalchemy import bindparam, insert
 from sqlalchemy.exc import NoResultFound, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
+from bilingual.text import Text
 from forms.names import StructureName, by_bridge
 from forms.quantities import plain, rounded
 from forms.quotas import likeness_of
-from forms.text import Text
 from inspect_api.base.database import Database, in_parts
 from inspect_api.log.entries import LOG
 from inspect_api.people.projects.models import Project

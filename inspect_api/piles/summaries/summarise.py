@@ -8,13 +8,14 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
+from bilingual.text import Text
 from forms.checklist import FINAL
+from forms.citing import cite
 from forms.names import PileName
 from forms.pier import Withdrawal
 from forms.pile_tests import LoadTest
 from forms.quantities import plain
 from forms.results import Flag, ItemResult, Status, Verdict
-from forms.text import Text, cite
 from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.acceptance.copies import prints_of
 from inspect_api.piles.acceptance.derive import PileState
