@@ -9,6 +9,9 @@ class Text:
     zh: str
     en: str
 
+    def say(self, lang: str) -> str:
+        return self.zh if lang == "zh" else self.en
+
     def fill(self, **parts: object) -> "Text":
         """Format both languages; a part that is itself a Text goes in by language."""
         zh, en = dict(parts), parts
@@ -30,3 +33,6 @@ def same(words: str) -> Text:
 AND = Text("、", ", ")
 COMMA = Text("，", ", ")
 SEMICOLON = Text("；", "; ")
+OR = Text("或", " or ")
+SENTENCES = Text("", " ")
+LINES = same("\n")

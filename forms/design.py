@@ -6,6 +6,8 @@ from decimal import Decimal
 from itertools import count
 from typing import Any
 
+from bilingual.message import Explained
+from bilingual.text import Text
 from forms.names import PileName
 
 _UNINSPECTED = ("chainage", "x_m", "y_m", "top_level_m", "borehole", "required_kn", "factored_kn", "spacing_m")
@@ -156,8 +158,22 @@ class Design:
         return Decimal(self.concrete_grade.removeprefix("C"))
 
 
-class Renumbered(ValueError):
+class Renumbered(Explained, ValueError):
     """A revision would let one bulb inherit another's readings."""
+
+
+_NUMBER_TAKEN = Text(
+    "{depth} m 处的盘永久编号为 {kept}，请给另一个盘未用过的编号。",
+    "The bulb at {depth} m is number {kept} for good. Give the other an unused one.",
+)
+_NUMBER_CHANGED = Text(
+    "{depth} m 处的盘永久编号为 {kept}，不能改为 {given}。",
+    "The bulb at {depth} m is number {kept} for good, not {given}.",
+)
+_NUMBER_RETIRED = Text(
+    "{given} 号属于已取消的盘，请用未用过的编号或留空。",
+    "Number {given} belonged to a removed bulb. Give an unused one, or none.",
+)
 
 
 def number_bulbs(design: Design, earlier: Sequence[Design] = ()) -> Design:
@@ -172,12 +188,12 @@ def number_bulbs(design: Design, earlier: Sequence[Design] = ()) -> Design:
         if bulb.number is None and kept is None:
             bulb = replace(bulb, number=next(unused))
         elif bulb.number is None and kept in given:
-            raise Renumbered(f"The bulb at {bulb.depth_m} m is number {kept} for good. Give the other an unused one.")
+            raise Renumbered(_NUMBER_TAKEN.fill(depth=bulb.depth_m, kept=kept))
         elif bulb.number is None:
             bulb = replace(bulb, number=kept)
         elif kept is not None and kept != bulb.number:
-            raise Renumbered(f"The bulb at {bulb.depth_m} m is number {kept} for good, not {bulb.number}.")
+            raise Renumbered(_NUMBER_CHANGED.fill(depth=bulb.depth_m, kept=kept, given=bulb.number))
         elif bulb.number not in standing.values() and last_depth.get(bulb.number) not in (None, bulb.depth_m):
-            raise Renumbered(f"Number {bulb.number} belonged to a removed bulb. Give an unused one, or none.")
+            raise Renumbered(_NUMBER_RETIRED.fill(given=bulb.number))
         numbered.append(bulb)
     return replace(design, bulbs=tuple(numbered))

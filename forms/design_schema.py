@@ -7,6 +7,9 @@ from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, post_dump, post_load, validate, validates_schema
 
+from bilingual.message import Message
+from bilingual.text import Text
+from bilingual.validation import Invalid, one_of
 from forms.design import Borehole, Bulb, Design, Layer
 from forms.quantities import plain, trimmed
 from forms.standard import latest_version, standard, standard_keys
@@ -24,6 +27,12 @@ def required_by(key: str | None) -> tuple[str, ...]:
     return tuple(data.get("requires", USUALLY_REQUIRED))
 
 
+_BELOW_THE_TIP = Message(Text("{depth} m 低于桩底（{tip} m）。", "{depth} m is below the tip, at {tip} m."))
+_SAME_DEPTH = Message(Text("{depth} m 处有两个盘。", "Two bulbs are at {depth} m."))
+_SAME_NUMBER = Message(Text("有两个 {number} 号盘。", "Two bulbs have the number {number}."))
+_NO_WIDER = Message(Text("{width} mm 不大于桩径。", "{width} mm is no wider than the pile."))
+
+
 class Quantity(fields.String):
     """An exact decimal in a string. Its wide range catches a value given in the wrong unit."""
 
@@ -34,11 +43,25 @@ class Quantity(fields.String):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         if type(value) not in (str, int):
-            raise ValidationError('Send the number as a string, such as "42.5", so that it stays exact.')
+            raise Invalid(
+                Text(
+                    '数字须写成字符串，如 "42.5"，以免损失精度。',
+                    'Send the number as a string, such as "42.5", so that it stays exact.',
+                )
+            )
         if not _NUMBER.fullmatch(str(value)):
-            raise ValidationError(f"{str(value)[:40]!r} is not a plain number, such as 42.5.")
+            raise Invalid(
+                Text("{given!r} 不是 42.5 这样的数。", "{given!r} is not a plain number, such as 42.5.").fill(
+                    given=str(value)[:40]
+                )
+            )
         if not self.low <= (number := Decimal(value)) <= self.high:
-            raise ValidationError(f"{value} is not from {self.low} to {self.high} {self.unit}. Check the unit.")
+            raise Invalid(
+                Text(
+                    "{value} 不在 {low} 至 {high} {unit} 之间，请核对单位。",
+                    "{value} is not from {low} to {high} {unit}. Check the unit.",
+                ).fill(low=self.low, high=self.high, unit=self.unit, value=value)
+            )
         return trimmed(number)
 
     def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> str | None:
@@ -55,7 +78,9 @@ class Name(fields.String):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         name = unicodedata.normalize("NFC", super()._deserialize(value, attr, data, **kwargs)).strip()
         if any(unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") for char in name):
-            raise ValidationError("Must be one line, with no control or invisible characters.")
+            raise Invalid(
+                Text("只能有一行，且不能含不可见字符。", "Must be one line, with no control or invisible characters.")
+            )
         return name
 
 
@@ -68,14 +93,14 @@ class Paragraph(fields.String):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         text = re.sub("\r\n?", "\n", super()._deserialize(value, attr, data, **kwargs))
         if re.search("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff]", text):
-            raise ValidationError("Must have no control characters.")
+            raise Invalid(Text("不能含控制字符。", "Must have no control characters."))
         return unicodedata.normalize("NFC", text).strip()
 
 
 def _check_cube(size: Decimal) -> None:
     """Not OneOf, which would list numbers in the API's document where the API sends strings."""
     if size not in (100, 150, 200):
-        raise ValidationError("Must be one of: 100, 150, 200.")
+        raise Invalid(one_of((100, 150, 200)))
 
 
 def _one_of(*choices: str, **options: Any) -> fields.String:
@@ -135,7 +160,9 @@ class LayerSchema(_Sparse):
 
 def _in_order(layers: list[Layer]) -> None:
     if (bottoms := [layer.bottom_m for layer in layers]) != sorted(set(bottoms)):
-        raise ValidationError("List the layers from the top, each deeper than the last.")
+        raise Invalid(
+            Text("土层须自上而下排列，逐层加深。", "List the layers from the top, each deeper than the last.")
+        )
 
 
 class BoreholeSchema(_Sparse):
@@ -160,7 +187,10 @@ class DesignSchema(_Sparse):
     length_m = Quantity("1", "200", "m", required=True)
     hole_depth_m = Quantity("1", "250", "m")
     concrete_grade = fields.String(
-        required=True, validate=validate.Regexp(r"C([1-9][0-9]|100)\Z", error="Must be a grade such as C30.")
+        required=True,
+        validate=validate.Regexp(
+            r"C([1-9][0-9]|100)\Z", error=Message(Text("须为 C30 这样的强度等级。", "Must be a grade such as C30."))
+        ),
     )
     cage_bottom_level_m = Quantity("-500", "6000", "m")
     sediment_limit_mm = Quantity("0", "2000", "mm")
@@ -232,7 +262,7 @@ class DesignSchema(_Sparse):
     def _check_required(self, data: dict[str, Any], original: Any, **_: Any) -> None:
         wanted = required_by(data.get("standard")) if isinstance(original, dict) else ()
         if absent := [name for name in wanted if original.get(name) is None]:
-            raise ValidationError({name: ["Missing data for required field."] for name in absent})
+            raise ValidationError({name: [self.fields[name].error_messages["required"]] for name in absent})
 
     @validates_schema
     def _check_bulbs(self, data: dict[str, Any], **_: Any) -> None:
@@ -245,14 +275,14 @@ class DesignSchema(_Sparse):
         faults: dict[int, dict[str, list[str]]] = {}
         for index, bulb in enumerate(bulbs):
             if bulb.depth_m > data["length_m"]:
-                faults[index] = {"depth_m": [f"{bulb.depth_m} m is below the tip, at {data['length_m']} m."]}
+                faults[index] = {"depth_m": [_BELOW_THE_TIP.format(depth=bulb.depth_m, tip=data["length_m"])]}
             elif any(other.depth_m == bulb.depth_m for other in bulbs[:index]):
-                faults[index] = {"depth_m": [f"Two bulbs are at {bulb.depth_m} m."]}
+                faults[index] = {"depth_m": [_SAME_DEPTH.format(depth=bulb.depth_m)]}
             elif bulb.number and any(other.number == bulb.number for other in bulbs[:index]):
-                faults[index] = {"number": [f"Two bulbs have the number {bulb.number}."]}
+                faults[index] = {"number": [_SAME_NUMBER.format(number=bulb.number)]}
             for field in ("diameter_mm", "min_diameter_mm"):
                 if (width := getattr(bulb, field)) is not None and width <= data["diameter_mm"]:
-                    faults.setdefault(index, {})[field] = [f"{width} mm is no wider than the pile."]
+                    faults.setdefault(index, {})[field] = [_NO_WIDER.format(width=width)]
         return faults
 
     @post_load

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
+from bilingual.message import Explained
+from bilingual.text import Text
+
 _Name = TypeVar("_Name")
 _Row = TypeVar("_Row")
 
@@ -70,12 +73,15 @@ def loosely(name: str) -> str:
     return re.sub("[# ]", "", text).replace("\0", "#").removesuffix("桩") or text
 
 
-class Ambiguous(ValueError):
+class Ambiguous(Explained, ValueError):
     """A spelling fits several piles, and is that of none."""
 
     def __init__(self, name: PileName, fits: Iterable[PileName]) -> None:
-        listed = ", ".join(repr(str(each)) for each in fits)
-        super().__init__(f"{str(name)!r} may be any of {listed}. Spell it as one of them is spelled.")
+        text = Text(
+            "{name!r} 可能是 {fits} 中的任何一根，请照其中一根的写法填写。",
+            "{name!r} may be any of {fits}. Spell it as one of them is spelled.",
+        )
+        super().__init__(text.fill(name=str(name), fits=", ".join(repr(str(each)) for each in fits)))
 
 
 class Roster:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from bilingual.text import Text
+from bilingual.text import Text, same
 from forms.checklist import MEAN, Point
 from forms.design import Bulb, Design
 from forms.quantities import units_like
@@ -17,13 +17,25 @@ _OWN_KEY = "[0-9A-Za-z_-]{1,40}"
 
 # kind: (the pattern of its keys, and that in words)
 _SHAPES = {
-    "one": ("1", "1"),
-    "one_or_more": (_OWN_KEY, "1, or a further key of letters, digits, - and _"),
-    "each_bulb": (_COUNT, "the bulb's number"),
-    "each_bulb_or_branch": (_COUNT, "the bulb's or the branch's number"),
-    "each_stroke": (rf"{_COUNT}\.{_COUNT}", "bulb.stroke, such as 2.5"),
-    "cubes": (rf"{_OWN_KEY}\.[123]", "group.cube with cubes 1 to 3, such as 2.1"),
+    "one": ("1", same("1")),
+    "one_or_more": (
+        _OWN_KEY,
+        Text("1，或由字母、数字、- 和 _ 组成的编号", "1, or a further key of letters, digits, - and _"),
+    ),
+    "each_bulb": (_COUNT, Text("盘号", "the bulb's number")),
+    "each_bulb_or_branch": (_COUNT, Text("盘号或支号", "the bulb's or the branch's number")),
+    "each_stroke": (rf"{_COUNT}\.{_COUNT}", Text("“盘号.次数”，如 2.5", "bulb.stroke, such as 2.5")),
+    "cubes": (
+        rf"{_OWN_KEY}\.[123]",
+        Text("“组号.块号”，块号为 1 至 3，如 2.1", "group.cube with cubes 1 to 3, such as 2.1"),
+    ),
 }
+
+_EITHER = Text(" 或 ", " or ")
+_NO_POINT = Text("{point!r} 不是{item}的测点，应为：{shape}。", "{point!r} is no point of {item}. Use {shape}.")
+_NO_UNIT = Text(
+    "{unit!r} 不是此桩{item}的单位，应为：{units}。", "{unit!r} is no unit for {item} on this pile. Use {units}."
+)
 
 _UNNAMED = Text("", "")
 _BULB = {"bulb": Text("{n}号盘", "bulb {n}"), "branch": Text("{n}号支", "branch {n}")}
@@ -68,10 +80,10 @@ def _on_bulbs(kind: str, design: Design) -> Iterator[tuple[Point, Bulb]]:
             yield Point(point=str(bulb.number), label=name), bulb
 
 
-def _shape(row: Data) -> tuple[str, str]:
+def _shape(row: Data) -> tuple[str, Text]:
     kind = row["points"]
-    pattern, words = ("|".join(kind), " or ".join(kind)) if isinstance(kind, dict) else _SHAPES[kind]
-    return (f"{pattern}|{MEAN}", f"{words} or {MEAN}") if row.get("judged") == "mean" else (pattern, words)
+    pattern, words = ("|".join(kind), _EITHER.join(map(same, kind))) if isinstance(kind, dict) else _SHAPES[kind]
+    return (f"{pattern}|{MEAN}", _EITHER.join([words, same(MEAN)])) if row.get("judged") == "mean" else (pattern, words)
 
 
 @cache
@@ -95,17 +107,21 @@ def rows_of(item: str, prefer: str | None) -> list[Data]:
 
 
 @lru_cache(maxsize=4096)
-def misfit(item: str, point: str, unit: str | None, standard_key: str | None = None) -> tuple[str, str] | None:
+def misfit(item: str, point: str, unit: str | None, standard_key: str | None = None) -> tuple[str, Text] | None:
     """The field (item, point or unit) that keeps a reading out of every design's checklist, and why.
 
     A bulb that the design lacks is no misfit: its revision may be yet to come.
     """
     if item not in item_rows():
-        return "item", f"{item!r} is no item. Use a key from the pile's checklist."
+        return "item", Text(
+            "{item!r} 不是检查项目，请用此桩检查表中的项目代号。",
+            "{item!r} is no item. Use a key from the pile's checklist.",
+        ).fill(item=item)
     found = rows_of(item, standard_key)
+    named = Text(found[0]["label"]["zh"], item)
     if not any(re.fullmatch(_shape(row)[0], point) for row in found):
-        return "point", f"{point!r} is no point of {item}. Use {_shape(found[0])[1]}."
+        return "point", _NO_POINT.fill(point=point, item=named, shape=_shape(found[0])[1])
     units = dict.fromkeys(like for row in found for like in units_like(row["unit"]))
     if unit is not None and unit not in units:
-        return "unit", f"{unit!r} is no unit for {item} on this pile. Use {' or '.join(units)}."
+        return "unit", _NO_UNIT.fill(unit=unit, item=named, units=_EITHER.join(map(same, units)))
     return None

@@ -1,6 +1,6 @@
 """The records that a device can capture, and the stamp that makes one an entry of the log."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -8,6 +8,9 @@ from typing import Any
 
 from marshmallow import INCLUDE, Schema, ValidationError, fields, validate, validates_schema
 
+from bilingual.message import Explained, Message, text_of
+from bilingual.text import Text
+from bilingual.validation import MUST_BE_GIVEN, Invalid, faults, listed, one_of
 from sync.canonical import canonical, is_derived
 from sync.fields import Id, Moment, Number
 from sync.gauge import gauged_diameter, is_calibration
@@ -21,8 +24,14 @@ STAMP = frozenset(
 )
 
 ENGINEER, INSPECTOR, VIEWER, ADMIN = "engineer", "inspector", "viewer", "admin"
-WRITERS = (INSPECTOR, ENGINEER, ADMIN)
 VOID = "void"
+WRITERS = (INSPECTOR, ENGINEER, ADMIN)
+ROLES = {
+    ENGINEER: Text("监理工程师", "engineer"),
+    INSPECTOR: Text("质检员", "inspector"),
+    VIEWER: Text("查看者", "viewer"),
+    ADMIN: Text("管理员", "admin"),
+}
 
 # Kinds that only the server writes.
 DESIGN, QUARANTINE, ARRIVAL = "design", "quarantine", "arrival"
@@ -38,18 +47,21 @@ SHA256 = "[0-9a-f]{64}"
 _MAX_DEPTH = 8
 
 
-class BadRecord(ValueError):
+NO_HASH = Text("须为 64 位十六进制数（0-9a-f）。", "Must be 64 digits 0-9a-f.")
+
+
+class BadRecord(Explained, ValueError):
     """A record that cannot be understood. `fields` is each (field, message), where the fault lies in fields."""
 
-    def __init__(self, code: str, message: str, fields: Sequence[tuple[str, str]] = ()) -> None:
-        super().__init__(message)
-        self.code, self.message, self.fields = code, message, fields
+    def __init__(self, code: str, message: Text | str, fields: Sequence[tuple[str, str]] = ()) -> None:
+        super().__init__(text_of(message))
+        self.code, self.message, self.fields = code, self.text.en, fields
 
 
 def bad_fields(messages: object, code: str = "invalid_record") -> BadRecord:
-    """From marshmallow's nested messages."""
-    found = [(field[:80], words) for field, words in islice(faults(messages), 10)]
-    return BadRecord(code, " ".join(f"{field}: {words}" for field, words in found), found)
+    """From marshmallow's nested messages, or from a Text for each field."""
+    found = [(field[:80], fault) for field, fault in islice(faults(messages), 10)]
+    return BadRecord(code, listed(found), [(field, Message(fault)) for field, fault in found])
 
 
 def _key(**options: Any) -> fields.String:
@@ -74,7 +86,7 @@ class RecordSchema(Schema):
     @staticmethod
     def _demand(record: Record, *names: str) -> None:
         if blank := [name for name in names if not (record.get(name) or "").strip()]:
-            raise ValidationError({name: ["Must be given."] for name in blank})
+            raise ValidationError({name: [Message(MUST_BE_GIVEN)] for name in blank})
 
 
 class _Replaceable(RecordSchema):
@@ -118,13 +130,25 @@ class ReadingSchema(_Replaceable):
     @validates_schema
     def _check(self, record: Record, **_: Any) -> None:
         if (record["value"] is None) != (record.get("reason") == VOID):
-            raise ValidationError('A void has the reason "void" and the value null, and nothing else has.', "value")
+            raise Invalid(
+                Text(
+                    '作废记录的 reason 须为 "void" 且 value 为 null，其他记录都不能如此。',
+                    'A void has the reason "void" and the value null, and nothing else has.',
+                ),
+                "value",
+            )
         if record["value"] is not None and not (record.get("unit") or "").strip():
-            raise ValidationError("Must be given.", "unit")
+            raise Invalid(MUST_BE_GIVEN, "unit")
         if "gauge" in record and record["value"] is not None:
             gauged = gauged_diameter(record["gauge"]["between"], record["gauge"]["drop_mm"])
             if record["unit"] != "mm" or gauged is None or record["value"] != str(gauged):
-                raise ValidationError(f"The gauge's table gives {gauged} mm for this drop.", "value")
+                raise Invalid(
+                    Text(
+                        "按盘径测量仪的标定表，此落差对应 {gauged} mm。",
+                        "The gauge's table gives {gauged} mm for this drop.",
+                    ).fill(gauged=gauged),
+                    "value",
+                )
 
     def load_sound(self, raw: Record) -> Record | None:
         """What `load` gives, by the same fields and checks, or None where `load` must say what is wrong.
@@ -179,7 +203,7 @@ class NotApplicableSchema(_Reasoned):
 
 def _percentage(points: str) -> None:
     if not 0 <= Decimal(points) <= 100:
-        raise ValidationError("Must be from 0 to 100.")
+        raise Invalid(Text("须在 0 至 100 之间。", "Must be from 0 to 100."))
 
 
 class DeductionSchema(_Reasoned):
@@ -199,7 +223,7 @@ class DismissalSchema(RecordSchema):
 class AttachmentSchema(_Replaceable):
     """Names a photo or other file by its hash. The content travels on its own."""
 
-    sha256 = fields.String(required=True, validate=validate.Regexp(rf"{SHA256}\Z", error="Must be 64 digits 0-9a-f."))
+    sha256 = fields.String(required=True, validate=validate.Regexp(rf"{SHA256}\Z", error=Message(NO_HASH)))
     size = fields.Integer(required=True, strict=True, validate=validate.Range(1, MAX_ATTACHMENT_BYTES))
     name = fields.String(required=True, validate=validate.Length(1, 255))
     media_type = _key(required=True)
@@ -231,7 +255,12 @@ class ReappraisalSchema(_Reasoned):
 
 
 class _OfTheProject(_Replaceable):
-    pile = Id(load_default=None, validate=validate.Equal(None, error="This kind names no single pile."))
+    pile = Id(
+        load_default=None,
+        validate=validate.Equal(
+            None, error=Message(Text("此类记录不属于某一根桩。", "This kind names no single pile."))
+        ),
+    )
     name = _key(required=True)
 
 
@@ -253,7 +282,13 @@ class GaugeSchema(_OfTheProject):
     @validates_schema
     def _check(self, record: Record, **_: Any) -> None:
         if not is_calibration(record["table"]):
-            raise ValidationError("The drops must rise from row to row, and the diameters go one way.", "table")
+            raise Invalid(
+                Text(
+                    "落差须逐行增大，盘径须朝一个方向变化。",
+                    "The drops must rise from row to row, and the diameters go one way.",
+                ),
+                "table",
+            )
 
 
 class BoreholeRecordSchema(_OfTheProject):
@@ -287,25 +322,13 @@ def unstamped(entry: Entry) -> Record:
     return dict(entry) if STAMP.isdisjoint(entry) else {key: value for key, value in entry.items() if key not in STAMP}
 
 
-def faults(messages: object, path: tuple[object, ...] = ()) -> Iterator[tuple[str, str]]:
-    """marshmallow's nested messages as (dotted field, message)."""
-    if isinstance(messages, dict):
-        for key, inner in messages.items():
-            yield from faults(inner, path if key == "_schema" else (*path, key))
-    elif isinstance(messages, list):
-        for inner in messages:
-            yield from faults(inner, path)
-    else:
-        yield ".".join(map(str, path)), str(messages)
-
-
 def read_record(raw: object) -> Record:
     """A record in its stored form: ids in lower case, times in UTC. Raises BadRecord."""
     if not isinstance(raw, dict):
-        raise BadRecord("invalid_record", "A record must be a JSON object.")
+        raise BadRecord("invalid_record", Text("记录须为 JSON 对象。", "A record must be a JSON object."))
     kind = raw.get("kind")
     if not isinstance(kind, str) or kind not in SCHEMAS:
-        raise bad_fields({"kind": f"Must be one of: {', '.join(SCHEMAS)}."}, "unknown_kind")
+        raise bad_fields({"kind": one_of(SCHEMAS)}, "unknown_kind")
     schema = SCHEMAS[kind]
     try:
         given = unstamped(raw)
@@ -313,25 +336,40 @@ def read_record(raw: object) -> Record:
     except ValidationError as error:
         raise bad_fields(error.messages) from None
     if is_derived(record["id"]):
-        raise bad_fields({"id": "Ids of this form are the server's. Make a random UUID."})
+        raise bad_fields(
+            {
+                "id": Text(
+                    "这种形式的编号由服务器使用，请用随机 UUID。",
+                    "Ids of this form are the server's. Make a random UUID.",
+                )
+            }
+        )
     for name in record.keys() - schema.fields.keys():
         _check_extra(record[name], ascii(name))
     try:
         size = len(canonical(record).encode())
     except ValueError:
-        why = "It holds half a character (a lone surrogate), or a name that is not text."
+        why = Text(
+            "其中有残缺的字符，或有不是文本的字段名。",
+            "It holds half a character (a lone surrogate), or a name that is not text.",
+        )
         raise BadRecord("invalid_record", why) from None
     if size > MAX_RECORD_BYTES:
-        raise BadRecord("invalid_record", f"It has {size} bytes, and the limit is {MAX_RECORD_BYTES}.")
+        raise BadRecord(
+            "invalid_record",
+            Text("此记录有 {size} 字节，上限为 {most} 字节。", "It has {size} bytes, and the limit is {most}.").fill(
+                most=MAX_RECORD_BYTES, size=size
+            ),
+        )
     return record
 
 
 def _check_extra(value: object, name: str, depth: int = 0) -> None:
     if depth > _MAX_DEPTH:
-        raise bad_fields({name: f"Nested more than {_MAX_DEPTH} deep."})
+        raise bad_fields({name: Text("嵌套超过 {most} 层。", "Nested more than {most} deep.").fill(most=_MAX_DEPTH)})
     if isinstance(value, dict | list):
         for inner in value.values() if isinstance(value, dict) else value:
             _check_extra(inner, name, depth + 1)
     # Languages spell floats and huge integers differently, so their hashes would differ.
     elif not (value is None or isinstance(value, str) or (isinstance(value, int) and abs(value) < 2**53)):
-        raise bad_fields({name: "Send this as a string, so that it stays exact."})
+        raise bad_fields({name: Text("须写成字符串，以免损失精度。", "Send this as a string, so that it stays exact.")})

@@ -5,6 +5,7 @@ from typing import Any
 
 from flask import Response, g, jsonify
 
+from bilingual.message import text_of
 from inspect_api.api.routes import PROJECT, Routes
 from inspect_api.api.schemas.sync import PulledSchema, PullSchema, PushedSchema, PushSchema
 from inspect_api.base.dataclass_parts import parts
@@ -15,6 +16,7 @@ from inspect_api.people.accounts.service import note_sync
 from inspect_api.people.projects.service import Member, list_members
 from inspect_api.piles.designs.bridges import ids_within
 from inspect_api.web.access import for_members
+from inspect_api.web.language import api_language
 from inspect_api.web.site import database
 from sync.records import WRITERS
 
@@ -34,6 +36,9 @@ def push(body: dict[str, Any], member: Member) -> Response:
     pushed = push_records(database(), member, **body)
     for status, count in Counter(result["status"] for result in pushed.results).items():
         RECORDS.labels(status).inc(count)
+    for result in pushed.results:
+        if "message" in result:
+            result["message"] = text_of(result["message"]).say(api_language())
     note_sync(database(), g.user)
     return jsonify(parts(pushed))  # already in the schema's shape, and dumping it again was a tenth of a push
 

@@ -11,6 +11,7 @@ from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, SQLModel
 
+from bilingual.text import Text
 from inspect_api.base.problems import Problem
 
 T = TypeVar("T")
@@ -125,7 +126,13 @@ def _postgresql(address: str) -> Engine:
     except (ArgumentError, ValueError):
         url = None
     if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
-        raise Problem("database_unusable", why="give a URL such as postgresql://user@host/pilebook.")
+        raise Problem(
+            "database_unusable",
+            why=Text(
+                "请给出 postgresql://user@host/pilebook 这样的地址。",
+                "give a URL such as postgresql://user@host/pilebook.",
+            ),
+        )
     try:
         engine = create_engine(
             url.set(drivername="postgresql+psycopg"),
@@ -136,7 +143,13 @@ def _postgresql(address: str) -> Engine:
             pool_size=10,
         )
     except ImportError:
-        raise Problem("database_unusable", why="PostgreSQL needs its driver: pip install 'psycopg[binary]'.") from None
+        raise Problem(
+            "database_unusable",
+            why=Text(
+                "使用 PostgreSQL 须安装驱动：pip install 'psycopg[binary]'。",
+                "PostgreSQL needs its driver: pip install 'psycopg[binary]'.",
+            ),
+        ) from None
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:

@@ -10,6 +10,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, func, select
 
+from bilingual.text import Text
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 
@@ -34,7 +35,10 @@ def revisions() -> list[str]:
 def revision_of(connection: Connection) -> str | None:
     revision = MigrationContext.configure(connection).get_current_revision()
     if revision is not None and revision not in revisions():
-        raise Problem("database_unusable", why="a newer Pilebook wrote it. Upgrade this one.")
+        raise Problem(
+            "database_unusable",
+            why=Text("它由更新版本的 Pilebook 写入，请升级本程序。", "a newer Pilebook wrote it. Upgrade this one."),
+        )
     return revision
 
 

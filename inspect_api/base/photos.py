@@ -3,6 +3,7 @@
 import io
 from typing import TYPE_CHECKING
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem
 
@@ -23,10 +24,16 @@ def upright(content: bytes, edge: int) -> "Image.Image":
             image.thumbnail((edge, edge))
             turned = ImageOps.exif_transpose(image).convert("RGBA")
     except Image.DecompressionBombError:
-        why = f"The picture is over the limit of {limits.PIXELS // 10**6} megapixels for a preview. Download the file."
+        why = Text(
+            "图片超过 {most} 百万像素的预览上限，请下载原文件。",
+            "The picture is over the limit of {most} megapixels for a preview. Download the file.",
+        ).fill(most=limits.PIXELS // 10**6)
         raise Problem("unsupported_media_type", why=why) from None
     except (OSError, SyntaxError, ValueError):
-        why = "Only a sound JPEG, PNG or WebP has a preview. Download the file itself."
+        why = Text(
+            "只有完好的 JPEG、PNG 或 WebP 图片才能预览，请下载原文件。",
+            "Only a sound JPEG, PNG or WebP has a preview. Download the file itself.",
+        )
         raise Problem("unsupported_media_type", why=why) from None
     # On white, or a plot with a clear background would come out black.
     page = Image.new("RGB", turned.size, "white")

@@ -1,5 +1,7 @@
 from marshmallow import Schema, fields, validate
 
+from bilingual.message import Message
+from bilingual.text import Text
 from inspect_api.exports.tables import LISTINGS
 from inspect_api.piles.designs.schemas import BridgeFilter
 
@@ -12,7 +14,9 @@ class ExportSchema(PrintSchema):
     bridge = BridgeFilter(load_default=None)
     structure = fields.String(
         load_default=None,
-        validate=validate.Regexp(r"[^\x00]*\Z", error="Must not hold a NUL character."),
+        validate=validate.Regexp(
+            r"[^\x00]*\Z", error=Message(Text("不能含 NUL 字符。", "Must not hold a NUL character."))
+        ),
         metadata={"description": "Only this structure's piles: without `bridge`, on every bridge."},
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from bilingual.message import Message
 from inspect_api.base.problems import by_field, invalid
 from inspect_api.log import quarantine
 from inspect_api.log.entries import Stamp, Writer, entries_where
@@ -55,7 +56,7 @@ def admit_all(writer: Writer, arrivals: Sequence[Arrival]) -> None:
     for each in arrivals:
         gate.admit(each)
     if gate.faults:
-        named = (found for fault in gate.faults for found in fault.fields or [("form", fault.message)])
+        named = (found for fault in gate.faults for found in fault.fields or [("form", Message(fault.text))])
         raise invalid(by_field(named))
 
 
@@ -99,8 +100,7 @@ class _Gate:
         if stored is not None and canonical(unstamped(stored)) == canonical(record):
             return {"status": "duplicate"}
         if stored is not None or record["id"] in self.claimed:
-            reused = "Another record has this id. Records never change: send a new one that replaces it."
-            return self._hold(arrival, BadRecord("id_reused", reused))
+            return self._hold(arrival, BadRecord(quarantine.ID_REUSED, quarantine.CAUSES[quarantine.ID_REUSED]))
         if fault := self.check(record, arrival.stamp["role"]):
             return self._hold(arrival, fault)
         self.stored[record["id"]] = self.writer.append(record, arrival.stamp)
@@ -114,4 +114,4 @@ class _Gate:
             self.held[wrapped["id"]] = self.writer.append(wrapped, arrival.stamp)
             self.claimed.add(wrapped["claimed_id"])
         entry: Entry = self.held[wrapped["id"]]
-        return {"status": "quarantined", "code": entry["code"], "message": entry["message"]}
+        return {"status": "quarantined", "code": entry["code"], "message": Message(quarantine.cause_of(entry, fault))}

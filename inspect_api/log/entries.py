@@ -11,6 +11,7 @@ import orjson
 from sqlalchemy import Table, bindparam, insert, select, update
 from sqlmodel import Session
 
+from bilingual.text import Text
 from inspect_api.base.problems import Problem
 from inspect_api.base.statements import Statement, among
 from inspect_api.log.models import LogRow
@@ -32,6 +33,7 @@ _MOVE_HEAD = Statement(
     .values(last_seq=bindparam("seq"), last_hash=bindparam("head"))
 )
 
+CURSOR, RECEIPT = Text("游标", "cursor"), Text("回执", "receipt")
 _MEANING = "meaning"
 
 Stamp = dict[str, Any]
@@ -118,7 +120,7 @@ def writing(session: Session, code: str) -> Iterator[Writer]:
     writer.flush()
 
 
-def find_position(session: Session, code: str, text: str | None, which: str) -> Position:
+def find_position(session: Session, code: str, text: str | None, which: Text) -> Position:
     """Where a cursor or receipt stands in this history. None is the start."""
     if not text or text == str(Position()):
         return Position()

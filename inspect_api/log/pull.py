@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, String, bindparam, select, union_all
 from sqlmodel import Session
 
 from inspect_api.base.statements import Statement, among
-from inspect_api.log.entries import LOG, Position, find_position
+from inspect_api.log.entries import CURSOR, LOG, RECEIPT, Position, find_position
 from inspect_api.people.projects.models import PROJECTS
 
 # A tablet that is far behind on a few piles is quicker served by their index than by a walk along the log.
@@ -55,8 +55,8 @@ def read_page(
     only: Callable[[], Sequence[str]] | None = None,
 ) -> Page:
     """`only` lists the piles whose entries are wanted, beside the project's own."""
-    find_position(session, code, receipt, "receipt")
-    start = end = find_position(session, code, cursor, "cursor")
+    find_position(session, code, receipt, RECEIPT)
+    start = end = find_position(session, code, cursor, CURSOR)
     if only:
         # The cursor then moves past what was left out, up to the head as it was before the piles were listed.
         end = Position(*_HEAD.rows(session, code=code)[0])

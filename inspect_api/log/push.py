@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem
 from inspect_api.log.admission import Outcome, admit, arrive
-from inspect_api.log.entries import Stamp, find_position, writing
+from inspect_api.log.entries import RECEIPT, Stamp, find_position, writing
 from inspect_api.people.projects.service import Member
 from sync.fields import now
 from sync.records import ADMIN
@@ -50,13 +51,17 @@ def push(
 ) -> Pushed:
     """Returns only after a durable commit."""
     if len(records) > limits.BATCH_RECORDS:
-        raise Problem("too_large", what="The batch", limit=f"{limits.BATCH_RECORDS} records")
+        raise Problem(
+            "too_large",
+            what=Text("本批记录", "The batch"),
+            limit=Text("{most} 条", "{most} records").fill(most=limits.BATCH_RECORDS),
+        )
     if captured_by not in (None, member.name):
         raise Problem("wrong_author", author=captured_by)
     member = member.acting_as(captured_as)
     stamp = stamp_for(member, device, sent_at)
     arrivals = [arrive(raw, stamp) for raw in records]
     with database.write() as session, writing(session, member.code) as writer:
-        find_position(session, member.code, receipt, "receipt")
+        find_position(session, member.code, receipt, RECEIPT)
         results = admit(writer, arrivals)
     return Pushed(results, str(writer.head), member.role)

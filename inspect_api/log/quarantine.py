@@ -4,16 +4,38 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from bilingual.text import Text
 from sync.canonical import derived_id
 from sync.fields import as_id
 from sync.records import DESIGN, ENGINEER, QUARANTINE, SCHEMAS, BadRecord, Entry, Record, unstamped
 
-UNKNOWN_PILE = "unknown_pile"
+UNKNOWN_PILE, ID_REUSED, DESIGN_DIVERGED = "unknown_pile", "id_reused", "design_diverged"
+
+# The causes that lie in the log as it then was, and not in the record.
+CAUSES = {
+    UNKNOWN_PILE: Text(
+        "项目中没有这根桩；补录该桩后，记录会自动入库。",
+        "The project has no such pile. The record is kept until it has.",
+    ),
+    ID_REUSED: Text(
+        "已有另一条记录使用此编号。记录不能改动，请发送一条新记录来替换它。",
+        "Another record has this id. Records never change: send a new one that replaces it.",
+    ),
+    DESIGN_DIVERGED: Text(
+        "这次设计变更不是在此桩现行设计上作出的，不生效。",
+        "This revision does not follow the pile's present design, and is not in force.",
+    ),
+}
+_AS_STORED = Text("无法识别此记录。当时记下的原因：{message}", "{message}")
 
 
 def _text(raw: object) -> str:
     # ASCII, since it may hold anything: half a character, NUL, NaN.
     return json.dumps(unstamped(raw) if isinstance(raw, dict) else raw, sort_keys=True, separators=(",", ":"))
+
+
+def _storable(message: str) -> str:
+    return message.encode(errors="backslashreplace").decode()
 
 
 def id_for(raw: object) -> str:
@@ -29,7 +51,7 @@ def wrap(raw: object, fault: BadRecord, role: str) -> Record:
         "pile": as_id(fields.get("pile")),
         "claimed_id": as_id(fields.get("id")),
         "code": fault.code,
-        "message": fault.message.encode(errors="backslashreplace").decode(),
+        "message": _storable(fault.message),
         "blocks": _may_hide_failure(fields, role),
         "text": _text(raw),
     }
@@ -37,6 +59,15 @@ def wrap(raw: object, fault: BadRecord, role: str) -> Record:
 
 def unwrap(entry: Entry) -> Any:
     return json.loads(entry["text"])
+
+
+def cause_of(entry: Entry, fault: BadRecord | None) -> Text:
+    """An entry stores only the English. `fault` is what is wrong with its record now, which may be something else."""
+    if entry["code"] in CAUSES:
+        return Text(CAUSES[entry["code"]].zh, entry["message"])
+    if fault and _storable(fault.message) == entry["message"]:
+        return Text(_storable(fault.text.zh), entry["message"])
+    return _AS_STORED.fill(message=entry["message"])
 
 
 def undecided(entries: Iterable[Entry]) -> list[Entry]:

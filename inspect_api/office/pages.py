@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 from flask import Blueprint, Response, current_app, g, make_response, redirect, render_template, request, url_for
 from marshmallow import ValidationError
 
+from bilingual.message import text_of
 from bilingual.text import Text
 from forms.checklist import STAGES
 from forms.citing import cite
@@ -28,6 +29,7 @@ from inspect_api.piles.acceptance.signoffs import acknowledgement
 from inspect_api.piles.summaries.summarise import STATES, state_words
 from inspect_api.piles.wording import WORDS
 from inspect_api.web.access import View, demand_role
+from inspect_api.web.language import asked_language
 from inspect_api.web.site import database
 from sync.records import ENGINEER, WRITERS
 
@@ -44,8 +46,9 @@ _POLICY = (
 
 
 def language() -> str:
-    asked = request.cookies.get(LANGUAGE) or request.accept_languages.best or "zh"
-    return "zh" if asked.startswith("zh") else "en"
+    if chosen := request.cookies.get(LANGUAGE):
+        return "zh" if chosen == "zh" else "en"
+    return asked_language(otherwise="zh")
 
 
 def say(words: Text | list[str]) -> str:
@@ -199,7 +202,7 @@ def _html(template: str, **values: Any) -> str:
         "t": lambda zh, en: zh if chinese else en,
         "say": pick,
         "word": lambda key: pick(WORDS[key]) if key in WORDS else key,
-        "told": in_chinese if chinese else str,
+        "told": lambda said: in_chinese(text_of(said).zh) if chinese else text_of(said).en,
         "cite": lambda clause: pick(cite(clause)),
         "csrf": _csrf(),
         "labels_shown": {},  # the controls of the form that was sent add theirs

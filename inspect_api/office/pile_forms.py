@@ -9,7 +9,7 @@ from sqlmodel import Session
 
 from forms.names import Ambiguous, PileName
 from forms.quantities import WORDED
-from inspect_api.base.problems import Problem, invalid
+from inspect_api.base.problems import forbidden, invalid
 from inspect_api.imports.piles.slots import points_for
 from inspect_api.imports.tables.cells import quantities
 from inspect_api.imports.tables.dates import read_date
@@ -129,7 +129,7 @@ def _void(_: Session, state: PileState) -> list[Record]:
     if entry is None:
         raise invalid({"entry": "That record is no longer in force."})
     if not may_replace(entry | {"author": g.member.name, "role": g.member.role}, entry):
-        raise Problem("forbidden", needed=ENGINEER)
+        raise forbidden(ENGINEER)
     return [decisions.void_of(entry, _comment())]
 
 

@@ -10,7 +10,7 @@ from flask import request
 from forms.checklist import row_order
 from forms.names import by_bridge
 from forms.pile_tests import CLASSES, STEP_ITEMS
-from inspect_api.base.problems import Problem, invalid
+from inspect_api.base.problems import forbidden, invalid
 from inspect_api.exports.figures.settlement import curve
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
@@ -92,7 +92,7 @@ def _readings(state: PileState, member: Member) -> Iterator[Record]:
         if any(entry["seq"] > seen for entry in old):
             raise invalid({"value": "The readings have changed since they were shown. Look again."})
         if not all(may_replace(entry | {"author": member.name, "role": member.role}, entry) for entry in old):
-            raise Problem("forbidden", needed=ENGINEER)
+            raise forbidden(ENGINEER)
         if value is None:
             yield from (void_of(entry, "") for entry in old)
         else:

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from marshmallow import ValidationError
 from sqlalchemy import select
 
+from bilingual.text import Text
+from bilingual.validation import one_of
 from forms.checklist import STAGES
 from forms.points import item_rows, misfit
+from inspect_api.base.problems import any_of
 from inspect_api.base.statements import Statement
 from inspect_api.log import quarantine
 from inspect_api.log.entries import Check, Writer
@@ -19,8 +22,10 @@ from sync.records import (
     INSPECTOR,
     REAPPRAISAL,
     BadRecord,
+    Entry,
     Record,
     bad_fields,
+    read_record,
 )
 
 _STANDARDS = Statement(select(PILES.c.id, PILES.c.standard).where(NAMED_PILES))
@@ -46,23 +51,41 @@ def check_for(writer: Writer, records: Sequence[Record]) -> Check:
     return lambda record, role: _fault(record, role, standards.get(record["pile"]))
 
 
+def why_held(entry: Entry, standard: str | None) -> Text:
+    """Of a quarantine entry, in both languages. `standard` is that of its pile."""
+    try:
+        fault = _fault(read_record(quarantine.unwrap(entry)), entry["role"], standard)
+    except BadRecord as unreadable:
+        fault = unreadable
+    except RecursionError:  # it was only just shallow enough to be taken in
+        fault = None
+    return quarantine.cause_of(entry, fault)
+
+
 def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
     kind = record["kind"]
     if role not in _ROLES.get(kind, (role,)):
-        return BadRecord("not_allowed", f"A record of the kind {kind} needs the role {' or '.join(_ROLES[kind])}.")
+        return BadRecord(
+            "not_allowed",
+            Text("{kind} 类记录需要{roles}角色。", "A record of the kind {kind} needs the role {roles}.").fill(
+                roles=any_of(_ROLES[kind]), kind=kind
+            ),
+        )
     if kind == "reading":
         unit = None if record["value"] is None else record["unit"]
         if found := misfit(record["item"], record["point"], unit, standard):
             return BadRecord(f"unknown_{found[0]}", found[1])
     if kind in ("signoff", "attachment", "note") and record.get("stage") not in (*STAGES, None):
-        return bad_fields({"stage": f"Must be one of: {', '.join(STAGES)}."}, "unknown_stage")
+        return bad_fields({"stage": one_of(STAGES)}, "unknown_stage")
     if kind == "not_applicable" and record["item"] not in item_rows():
-        return bad_fields({"item": "Use a key from the pile's checklist."}, "unknown_item")
+        return bad_fields(
+            {"item": Text("请用此桩检查表中的项目代号。", "Use a key from the pile's checklist.")}, "unknown_item"
+        )
     if kind == BOREHOLE:
         return _borehole_fault(record)
     # Last, so that what is held for its pile has passed every other check.
     if standard is None and record["pile"] is not None:
-        return BadRecord(quarantine.UNKNOWN_PILE, "The project has no such pile. The record is kept until it has.")
+        return BadRecord(quarantine.UNKNOWN_PILE, quarantine.CAUSES[quarantine.UNKNOWN_PILE])
     return None
 
 

@@ -2,16 +2,13 @@
 
 from bilingual.text import Text
 from forms.sentences import FLAGS, GRADES, STATUSES, VERDICTS
+from sync.records import ROLES
 
 _PAIRS = {
     "open": ("未验收", "open"),
     "accepted": ("已验收", "accepted"),
     "rejected": ("不予验收", "rejected"),
     "stale": ("签认已失效", "stale"),
-    "admin": ("管理员", "admin"),
-    "engineer": ("监理工程师", "engineer"),
-    "inspector": ("质检员", "inspector"),
-    "viewer": ("查看者", "viewer"),
     "accept": ("同意", "Accept"),
     "reject": ("不予验收", "Reject"),
     "concession": ("让步接收", "Concession"),
@@ -215,6 +212,6 @@ _PAIRS = {
 }
 
 WORDS: dict[str, Text] = {
-    **{str(key): words for known in (FLAGS, GRADES, STATUSES, VERDICTS) for key, words in known.items()},
+    **{str(key): words for known in (FLAGS, GRADES, ROLES, STATUSES, VERDICTS) for key, words in known.items()},
     **{key: Text(*pair) for key, pair in _PAIRS.items()},
 }

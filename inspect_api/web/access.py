@@ -6,7 +6,7 @@ from typing import Any
 
 from flask import g, request
 
-from inspect_api.base.problems import Problem
+from inspect_api.base.problems import forbidden
 from inspect_api.people.accounts.service import Caller, authenticate
 from inspect_api.people.projects.service import Member, member_of
 from inspect_api.web.site import database
@@ -22,7 +22,7 @@ def _token() -> str:
 
 def demand_role(user: Caller, member: Member | None, roles: Sequence[str]) -> None:
     if not ((member and member.role in roles) or (user.admin and ADMIN in roles)):
-        raise Problem("forbidden", needed=" or ".join(roles))
+        raise forbidden(*roles)
 
 
 # Both guards go straight under `route`, so that they run before the body is read.

@@ -10,13 +10,19 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
+from bilingual.text import Text
 from inspect_api.base.database import cause, is_out_of_room
-from inspect_api.base.problems import CATALOGUE, Problem, invalid
+from inspect_api.base.error_codes import CATALOGUE
+from inspect_api.base.problems import Problem, invalid
+from inspect_api.web.language import api_language
+from inspect_api.web.transfer import BODY
 
 
 class ErrorSchema(Schema):
     code = fields.String(required=True, metadata={"description": f"One of: {', '.join(CATALOGUE)}."})
-    message = fields.String(required=True)
+    message = fields.String(
+        required=True, metadata={"description": "In English, unless Accept-Language asks for Chinese."}
+    )
     faults = fields.Dict(
         fields.String(),
         fields.List(fields.String()),
@@ -34,7 +40,7 @@ def _from_http(error: HTTPException) -> Problem:
     if error.code == 404:
         return Problem("not_found")
     if error.code == 413:
-        return Problem("too_large", what="The body", limit=f"{(request.max_content_length or 0) // 2**20} MiB")
+        return Problem("too_large", what=BODY, limit=f"{(request.max_content_length or 0) // 2**20} MiB")
     return Problem("bad_request", why=error.description)
 
 
@@ -44,7 +50,10 @@ def _as_problem(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return _from_http(error)
     if isinstance(error, RecursionError):
-        return Problem("bad_request", why="its JSON is nested over the limit of about 900 levels.")
+        return Problem(
+            "bad_request",
+            why=Text("JSON 的嵌套超过约 900 层的限制。", "its JSON is nested over the limit of about 900 levels."),
+        )
     if isinstance(error, OperationalError | PoolTimeout):
         # The cause may name hosts and files, so it goes to the log alone.
         current_app.logger.error(
@@ -52,11 +61,18 @@ def _as_problem(error: Exception) -> Problem:
         )
         if isinstance(error, OperationalError) and is_out_of_room(error):
             return Problem("storage_full", retry_after=30)
-        return Problem("database_unavailable", why="the server's log says why", retry_after=5)
+        return Problem("database_unavailable", why=Text("原因见服务器日志", "the server's log says why"), retry_after=5)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EFBIG):
         return Problem("storage_full", retry_after=30)
     current_app.logger.error("A request failed", exc_info=error)
     return Problem("internal_error")
+
+
+def _as_json(problem: Problem, lang: str) -> dict[str, object]:
+    reply: dict[str, object] = {"code": problem.code, "message": problem.text.say(lang)}
+    if problem.fields:
+        reply["fields"] = {field: [fault.say(lang) for fault in found] for field, found in problem.fields.items()}
+    return reply
 
 
 def _reply(problem_page: Callable[[Problem], Response], error: Exception) -> Response:
@@ -64,9 +80,7 @@ def _reply(problem_page: Callable[[Problem], Response], error: Exception) -> Res
     if not request.path.startswith(("/api/", "/healthz", "/metrics")):
         response = make_response(problem_page(problem))
     else:
-        response = jsonify(
-            {"code": problem.code, "message": problem.message} | ({"fields": problem.fields} if problem.fields else {})
-        )
+        response = jsonify(_as_json(problem, api_language()))
     response.status_code = problem.status
     if problem.status == 401:
         response.headers["WWW-Authenticate"] = "Bearer"

@@ -15,8 +15,11 @@ from webargs.multidictproxy import MultiDictProxy
 from werkzeug.datastructures import CombinedMultiDict
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem
+
+BODY = Text("上传内容", "The body")
 
 _PACKED = ("application/json", "text/html", "text/css", "text/javascript")
 _UNCACHED = {"Cache-Control": "no-store"}
@@ -37,14 +40,24 @@ def body() -> bytes:
     if (encoding := (request.content_encoding or "identity").lower()) == "identity":
         return data
     if encoding != "gzip":
-        raise Problem("unsupported_media_type", why="Send the body as it is, or with Content-Encoding: gzip.")
+        raise Problem(
+            "unsupported_media_type",
+            why=Text(
+                "请原样发送内容，或使用 Content-Encoding: gzip。",
+                "Send the body as it is, or with Content-Encoding: gzip.",
+            ),
+        )
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
             unpacked = packed.read(limits.BODY_BYTES + 1)
     except (EOFError, OSError, zlib.error):
-        raise Problem("bad_request", why="its gzip is cut short or damaged.") from None
+        raise Problem(
+            "bad_request", why=Text("gzip 内容不完整或已损坏。", "its gzip is cut short or damaged.")
+        ) from None
     if len(unpacked) > limits.BODY_BYTES:
-        raise Problem("too_large", what="The unpacked body", limit=f"{limits.BODY_BYTES // 2**20} MiB")
+        raise Problem(
+            "too_large", what=Text("解压后的内容", "The unpacked body"), limit=f"{limits.BODY_BYTES // 2**20} MiB"
+        )
     return unpacked
 
 
@@ -52,11 +65,18 @@ def _json_body() -> Any:
     """Whatever its Content-Type says: a bearer token, unlike a cookie, cannot be forged by another site."""
     # Counted before it is parsed: five million empty lists fit in the body, but not in memory.
     if len(data := body()) > limits.JSON_VALUES and sum(map(data.count, b",[{")) > limits.JSON_VALUES:
-        raise Problem("too_large", what="The body", limit=f"{limits.JSON_VALUES} JSON values")
+        raise Problem(
+            "too_large", what=BODY, limit=Text("{most} 个 JSON 值", "{most} JSON values").fill(most=limits.JSON_VALUES)
+        )
     try:
         return json.loads(data)
     except ValueError as error:
-        raise Problem("bad_request", why=f"the body is not whole, valid JSON ({error}).") from None
+        raise Problem(
+            "bad_request",
+            why=Text("内容不是完整有效的 JSON（{error}）。", "the body is not whole, valid JSON ({error}).").fill(
+                error=error
+            ),
+        ) from None
 
 
 class Parser(FlaskParser):

@@ -1,9 +1,9 @@
 import pytest
 from marshmallow import ValidationError
 
+from bilingual.validation import faults
 from forms import load_design
 from forms.design import Renumbered, number_bulbs
-from sync.records import faults
 from tests.support import cases
 
 

@@ -3,7 +3,9 @@
 from typing import Any
 
 from flask_smorest.fields import Upload
-from marshmallow import ValidationError
+
+from bilingual.text import Text
+from bilingual.validation import Invalid
 
 
 class SentFile(Upload):  # type: ignore[misc]
@@ -11,5 +13,5 @@ class SentFile(Upload):  # type: ignore[misc]
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         if isinstance(value, str):
-            raise ValidationError("Must be sent as a file, not as text.")
+            raise Invalid(Text("须作为文件上传，不能是文本。", "Must be sent as a file, not as text."))
         return value

@@ -7,12 +7,13 @@ from itertools import zip_longest
 
 from marshmallow import ValidationError
 
+from bilingual.validation import faults
 from forms.design import Borehole
 from forms.design_schema import BoreholeSchema
 from forms.quantities import plain, trimmed
 from inspect_api.imports.tables.table import Table
 from sync.canonical import canonical
-from sync.records import MAX_RECORD_BYTES, faults
+from sync.records import MAX_RECORD_BYTES
 
 GROUND = "top_level_m"
 TOP, BOTTOM, THICKNESS = "top_m", "bottom_m", "thickness_m"
@@ -59,7 +60,8 @@ def borehole_of(table: Table, log: Log) -> Borehole | None:
     try:
         borehole: Borehole = _SCHEMA.load(data)
     except ValidationError as error:
-        for path, message in faults(error.messages):
+        for path, fault_found in faults(error.messages):
+            message = fault_found.en
             key, *inner = path.split(".")
             if inner:
                 layers[int(inner[0])][1].fault(inner[1], message)

@@ -224,7 +224,7 @@ class ReadingsReader:
             if found.item == "inclination" and pile.design:
                 found = _inclination(found, pile.design)
             if fault := misfit(found.item, found.point, found.unit, pile.design and pile.design.standard):
-                raise Unreadable(fault[1], fault[0])
+                raise Unreadable(fault[1].en, fault[0])
             values.append(found)
         return values
 

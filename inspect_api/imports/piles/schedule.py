@@ -9,6 +9,7 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
+from bilingual.validation import faults
 from forms import Design, load_design
 from forms.design_schema import USUALLY_REQUIRED, Quantity, dump_design, required_by
 from forms.names import PileName
@@ -35,7 +36,6 @@ from inspect_api.imports.tables.numbers import Unreadable, is_blank, no_result
 from inspect_api.imports.tables.sheets import Number
 from inspect_api.imports.tables.table import Block, Column, Question, Row, Table
 from inspect_api.imports.tables.vocabulary import choice, folded
-from sync.records import faults
 
 _ALWAYS = [key for key, field in PILE_FIELDS.items() if field.required and key not in NAMES]
 _REPEATED = {*USUALLY_REQUIRED, *_ALWAYS, "structure"}
@@ -228,7 +228,8 @@ class DesignReader:
             return None
 
     def _blame(self, row: Row, data: dict[str, Any], error: ValidationError) -> None:
-        for field, message in faults(error.messages):
+        for field, fault_found in faults(error.messages):
+            message = fault_found.en
             key, *inner = field.split(".")
             if key in ("bulbs", "reserves"):
                 kind = "reserve" if key == "reserves" else data[key][int(inner[0])]["kind"] if inner else "bulb"

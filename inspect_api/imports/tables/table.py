@@ -6,6 +6,7 @@ from functools import cache
 
 from marshmallow import ValidationError
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem, by_field
 from inspect_api.imports.tables import margins
@@ -168,7 +169,7 @@ Settle = Callable[[Table, Block, Sequence[list[str]]], None]
 
 
 class FileProblem(Problem):
-    def __init__(self, table: Table, fields: dict[str, list[str]], why: str) -> None:
+    def __init__(self, table: Table, fields: dict[str, list[Text]], why: str) -> None:
         super().__init__("unreadable_file", fields=fields, why=why)
         self.table = table
 

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 from sqlmodel import Session, col, delete, func, select
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.database import Database
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.log.attachments.models import Chunk
-from inspect_api.log.entries import Stamp, Writer, entries_where, find_position, writing
+from inspect_api.log.entries import RECEIPT, Stamp, Writer, entries_where, find_position, writing
 from inspect_api.log.push import stamp_for
 from inspect_api.people.projects.service import Member
 from sync.canonical import derived_id
 from sync.media import describe, media_type
-from sync.records import ARRIVAL, SHA256, BadRecord, Entry, Record
+from sync.records import ARRIVAL, NO_HASH, SHA256, BadRecord, Entry, Record
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,11 +62,11 @@ def add_chunk(
 ) -> Upload:
     """Keeps whatever part of the chunk comes next, so a repeat or an overlap does no harm."""
     if not re.fullmatch(SHA256, sha256):
-        raise invalid({"sha256": "Must be 64 digits 0-9a-f."})
+        raise invalid({"sha256": NO_HASH})
     if offset + len(data) > size:
-        raise invalid({"offset": "The chunk runs past the file's size."})
+        raise invalid({"offset": Text("此分块超出了文件的大小。", "The chunk runs past the file's size.")})
     with database.write() as session, writing(session, code) as writer:
-        find_position(session, code, receipt, "receipt")
+        find_position(session, code, receipt, RECEIPT)
         whole = bool(arrivals(session, code, [sha256]))
         received = size if whole else _extend(session, code, sha256, data, offset)
         if not whole and received >= size:
@@ -103,7 +104,7 @@ def attach(database: Database, member: Member, name: str, content: bytes) -> Rec
     try:
         about = describe(name[-200:], content)
     except BadRecord as error:
-        raise invalid({"file": error.message}) from None
+        raise invalid({"file": error.text}) from None
     for offset in range(0, len(content), limits.MIB):
         chunk = content[offset : offset + limits.MIB]
         add_chunk(database, member.code, stamp_for(member), about["sha256"], chunk, len(content), offset)

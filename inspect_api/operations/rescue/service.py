@@ -147,9 +147,7 @@ def _restore_design(writer: Writer, raw: dict[str, Any], stamp: Stamp) -> object
             append_revisions(writer, [(revision := Revision(record, design), stamp)])
             move_rescued(writer, revision)
             return "stored"
-    fault = BadRecord(
-        "design_diverged", "This revision does not follow the pile's present design, and is not in force."
-    )
+    fault = BadRecord(quarantine.DESIGN_DIVERGED, quarantine.CAUSES[quarantine.DESIGN_DIVERGED])
     return admit(writer, [Arrival(raw, fault, stamp)])[0]["status"]
 
 

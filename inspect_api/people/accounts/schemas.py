@@ -1,7 +1,9 @@
 import re
 
-from marshmallow import Schema, ValidationError, fields, validate
+from marshmallow import Schema, fields, validate
 
+from bilingual.text import Text
+from bilingual.validation import Invalid
 from forms.design_schema import Name
 
 NAME = re.compile(r"\w([\w .@·-]{0,62}\w)?")
@@ -9,7 +11,12 @@ NAME = re.compile(r"\w([\w .@·-]{0,62}\w)?")
 
 def _user_name(name: str) -> None:
     if not NAME.fullmatch(name):
-        raise ValidationError("Use up to 64 letters or digits, with spaces and . @ · - _ between them.")
+        raise Invalid(
+            Text(
+                "最多 64 个汉字、字母或数字，中间可有空格和 . @ · - _。",
+                "Use up to 64 letters or digits, with spaces and . @ · - _ between them.",
+            )
+        )
 
 
 class UserSchema(Schema):

@@ -5,8 +5,9 @@ from typing import Any
 import zxingcpp
 from sqlmodel import Session
 
+from bilingual.text import Text
 from inspect_api.base.photos import upright
-from inspect_api.base.problems import Problem, invalid
+from inspect_api.base.problems import Problem, forbidden, invalid
 from inspect_api.people.accounts.invitations import ENROL, invite, redeem
 from inspect_api.people.accounts.service import find_user, issue_token, note_event
 from inspect_api.people.projects.service import Member, member_of
@@ -16,12 +17,18 @@ from sync.records import ADMIN
 def invite_tablet(session: Session, member: Member, name: str, address: str) -> dict[str, str]:
     """For oneself; an admin may do it for any member."""
     if name != member.name and not member.admin:
-        raise Problem("forbidden", needed=ADMIN)
+        raise forbidden(ADMIN)
     user = find_user(session, name)
     try:
         member_of(session, member.code, user)
     except Problem:
-        raise invalid({"name": f"Give {name} a role in this project first."}) from None
+        raise invalid(
+            {
+                "name": Text("请先为 {name} 分配本项目的角色。", "Give {name} a role in this project first.").fill(
+                    name=name
+                )
+            }
+        ) from None
     code, expires_at = invite(session, ENROL, user.name, member.code)
     note_event(session, member.name, "enrolment_made", user.name, member.code)
     return {"code": code, "link": f"{address}/app/#/enrol/{code}", "expires_at": expires_at}

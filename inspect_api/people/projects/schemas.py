@@ -2,8 +2,10 @@ import re
 from functools import cache
 from zoneinfo import available_timezones
 
-from marshmallow import Schema, ValidationError, fields, validate
+from marshmallow import Schema, fields, validate
 
+from bilingual.text import Text
+from bilingual.validation import Invalid
 from forms.compiler import GRADINGS
 from forms.design_schema import Name
 from inspect_api.base.time_zones import DEFAULT_ZONE
@@ -16,12 +18,16 @@ _zones = cache(available_timezones)
 
 def _code(code: str) -> None:
     if not CODE.fullmatch(code):
-        raise ValidationError("Use up to 64 letters, digits and . - _, with no spaces.")
+        raise Invalid(
+            Text(
+                "最多 64 个字母、数字和 . - _，不能有空格。", "Use up to 64 letters, digits and . - _, with no spaces."
+            )
+        )
 
 
 def _zone(name: str) -> None:
     if name not in _zones():
-        raise ValidationError(f"Must be a time zone such as {DEFAULT_ZONE}.")
+        raise Invalid(Text("须为 {zone} 这样的时区名。", "Must be a time zone such as {zone}.").fill(zone=DEFAULT_ZONE))
 
 
 class ProjectSchema(Schema):

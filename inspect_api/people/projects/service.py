@@ -8,7 +8,7 @@ from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select, update
 
 from forms.standard import newest_versions
-from inspect_api.base.problems import Problem
+from inspect_api.base.problems import Problem, forbidden
 from inspect_api.base.statements import Statement
 from inspect_api.people.accounts.models import User
 from inspect_api.people.accounts.service import Caller, find_user, note_event
@@ -37,7 +37,7 @@ class Member:
         """For records captured earlier: a promotion since must not turn a contractor's check into an acceptance."""
         held = {self.role, *([INSPECTOR] * (self.role != VIEWER)), *([ADMIN] * self.admin)} - {VIEWER}
         if (role := role or self.role) not in held:
-            raise Problem("forbidden", needed=f"{INSPECTOR} or {ENGINEER}" if role == VIEWER else role)
+            raise forbidden(INSPECTOR, ENGINEER) if role == VIEWER else forbidden(role)
         return self if role == self.role else replace(self, role=role)
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from marshmallow import Schema, fields, pre_load, validate
 
+from bilingual.text import Text
 from forms.design_schema import DesignSchema, Name
 from inspect_api.base import limits
 from inspect_api.base.problems import Problem
@@ -13,7 +14,11 @@ class DesignsSchema(Schema):
     @pre_load
     def _bound(self, data: Any, **_: Any) -> Any:
         if isinstance(data, dict) and isinstance(data.get("piles"), list) and len(data["piles"]) > limits.DESIGNS:
-            raise Problem("too_large", what="The list of piles", limit=f"{limits.DESIGNS} designs")
+            raise Problem(
+                "too_large",
+                what=Text("桩的清单", "The list of piles"),
+                limit=Text("{most} 根", "{most} designs").fill(most=limits.DESIGNS),
+            )
         return data
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlmodel import Session, col, func, select, update
 
+from bilingual.text import Text
 from forms import Design
 from forms.design import Renumbered
 from forms.names import PileName, Roster
@@ -95,16 +96,20 @@ def _due(
 ) -> list[Revision]:
     due: list[Revision | None] = []
     seen: dict[str, Design] = {}
-    faults: dict[int, dict[str, str]] = {}
+    faults: dict[int, dict[str, Text]] = {}
     for index, (pile, design, earlier) in enumerate(zip(ids, designs, known, strict=True)):
         name = design.full_name
         try:
             if pile not in seen:
                 due.append(revise(pile, design, earlier, grading))
             elif seen[pile] != design:
-                faults[index] = {"code": f"Pile {name} is given twice, with different designs."}
+                faults[index] = {
+                    "code": Text(
+                        "桩 {name} 出现两次，且设计不同。", "Pile {name} is given twice, with different designs."
+                    ).fill(name=name)
+                }
         except Renumbered as error:
-            faults[index] = {"bulbs": f"Pile {name}: {error}"}
+            faults[index] = {"bulbs": Text("桩 {name}：{why}", "Pile {name}: {why}").fill(why=error.text, name=name)}
         seen.setdefault(pile, design)
     if faults:
         raise invalid({"piles": faults})
