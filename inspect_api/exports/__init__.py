@@ -1,1 +1,1 @@
-"""What Pilebook prints."""
+"""What Pilebook prints: forms, drawings and spreadsheets."""

@@ -44,6 +44,9 @@ def main(piles=1000):
             fill_in(site, pile)
             attach(site, pile, photo + str(number).encode())
         with site.server():
+            site.ok(
+                "admin", "GET", f"{P}/structures"
+            )  # or each record first makes 100 of the summaries that are behind
             record = lambda: site.call("viewer", "GET", f"{P}/piles/{site.piles[0]}/record.pdf").raise_for_status()
             report("A record with a photo", timed(record, 9))
         dossier = site.data.parent / "dossier.zip"

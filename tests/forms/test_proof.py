@@ -36,6 +36,7 @@ def proof(steps, reported=None):
         ([(1000, 10), (2000, 20), (4000, "39.9")], None, (4000, False)),
         ([(1000, 50), (2000, 100)], None, (800, True)),
         ([(1000, 50), (3000, 60)], None, (800, True)),
+        ([(1000, 50), (1000, 1)], None, (800, True)),  # a later, smaller settlement takes nothing back
         ([*RISING, (2000, 6), (0, 3)], None, (3000, False)),  # unloading
         ([*RISING, (3000, 8), (2000, 7)], None, (3000, False)),
         ([*RISING, (2500, 30)], None, (2000, True)),  # it sinks as the load falls
