@@ -77,7 +77,8 @@ def tables():
                 read_ledger("file", data, setting, takes)
             except Problem as problem:
                 assert problem.code == "unreadable_file"  # noqa: PT017
-                problem.message.encode()
+                problem.text.en.encode()
+                problem.text.zh.encode()
 
     wide = "桩号,盘号,盘径(cm),,孔深,,日期,时间\n,,,,设计,实测,,\n3-1,1,221,222,42.5,42.6,2026/5/4,9:30\n合计"
     seeds = [as_text(rows) for rows in (files.SCHEDULE[:2], files.OFFICE[:5], files.TWO_ROWS[:4], files.READINGS[:4])]

@@ -15,7 +15,6 @@ from inspect_api.base.problems import Problem
 from inspect_api.imports.piles.ledger import read_ledger
 from inspect_api.imports.piles.setting import Setting
 from inspect_api.imports.piles.sides import Takes
-from inspect_api.office.chinese import in_chinese
 from tests.support import cases
 from tests.support.tables import as_ods, as_text, as_xlsx
 
@@ -28,11 +27,16 @@ OFFICE = list(csv.reader((cases.DATA / "schedule-site-office.csv").read_text("gb
 ZONE = ZoneInfo("Asia/Shanghai")
 
 
-def said(lines):
-    """Site staff read these, so each has its Chinese. Names and quoted cells stay as they are."""
+def check_chinese(lines):
+    """Site staff read these. Names and quoted cells stay as they are."""
     for line in lines:
-        assert not re.search(r"\b(is|It|has|was|were|the|and|it|Use|Must)\b", in_chinese(line)), line
-    return "\n".join(lines)
+        assert not re.search(r"\b(is|It|has|was|were|the|and|it|Use|Must)\b", line), line
+
+
+def said(texts):
+    """In English, once each is seen to have its Chinese."""
+    check_chinese(text.zh for text in texts)
+    return "\n".join(text.en for text in texts)
 
 
 def schedule(data, **options):
@@ -68,10 +72,14 @@ def measured(data, **options):
 CLEAN = measured(READINGS)
 
 
-def refusal(read, data, **options):
+def refusal_text(read, data, **options):
     with pytest.raises(Problem) as caught:
         read(data, **options)
-    return said([caught.value.message])
+    return caught.value.text
+
+
+def refusal(read, data, **options):
+    return said([refusal_text(read, data, **options)])
 
 
 TWO_ROWS = [

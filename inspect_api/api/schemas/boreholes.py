@@ -5,6 +5,7 @@ from marshmallow import Schema, fields, post_load, validate
 from forms.design_schema import BoreholeSchema, Name, Paragraph, Quantity
 from inspect_api.api.schemas.fields import strings
 from inspect_api.api.schemas.imports import TrialSchema
+from inspect_api.api.schemas.piles import Notices
 from inspect_api.api.schemas.uploads import SentFile
 from inspect_api.imports.boreholes.strata import MOST_LAYERS
 from inspect_api.piles.boreholes.proposals import Naming
@@ -38,7 +39,7 @@ class NamingsSchema(Schema):
 
 class BoreholesSavedSchema(Schema):
     changed = strings(metadata={"description": "The names of those that are new or differ."})
-    notices = strings()
+    notices = Notices()
     unknown_columns = strings()
 
 

@@ -3,7 +3,7 @@ from typing import Any
 from marshmallow import Schema, fields, post_load
 
 from inspect_api.api.schemas.fields import many, strings
-from inspect_api.api.schemas.piles import SavedSchema
+from inspect_api.api.schemas.piles import Notices, SavedSchema
 from inspect_api.api.schemas.uploads import SentFile
 from inspect_api.imports.piles.columns import COLUMNS
 from inspect_api.imports.piles.naming import UNNAMED_BRIDGE
@@ -68,7 +68,7 @@ class ColumnSchema(Schema):
 class ReadingsImportedSchema(Schema):
     read = fields.Integer(required=True)
     new = fields.Integer(required=True, metadata={"description": "With the corrections and the conflicts."})
-    notices = strings()
+    notices = Notices()
     unknown_columns = strings()
     columns = many(ColumnSchema)
     corrections = many(ChangeSchema)

@@ -11,6 +11,19 @@ from forms.sentences import limit_words
 from inspect_api.api.schemas.fields import Exact, bounds, bridge_name, many, strings, words
 from inspect_api.base.dataclass_parts import parts
 from inspect_api.piles.designs.revisions import Revision, governing
+from inspect_api.web.language import api_language
+
+
+class Notices(fields.List[str]):
+    """Texts, as strings in the language that the request asks for."""
+
+    def __init__(self) -> None:
+        about = {"description": "In English, unless Accept-Language asks for Chinese."}
+        super().__init__(fields.String(), required=True, metadata=about)
+
+    def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
+        lang = api_language()
+        return [notice.say(lang) for notice in value]
 
 
 class PileNameSchema(Schema):
@@ -32,7 +45,7 @@ class SavedSchema(Schema):
     warnings = many(DesignWarningSchema)
     created = strings()
     revised = strings()
-    notices = strings()
+    notices = Notices()
     unknown_columns = strings()
 
 

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from bilingual.text import Text
 from inspect_api.imports.boreholes.columns import HOLE, OF, key_of
 from inspect_api.imports.boreholes.descriptions import propose
 from inspect_api.imports.boreholes.strata import BOTTOM, BOTTOM_LEVEL, THICKNESS, TOP, TOP_LEVEL
@@ -31,6 +32,15 @@ _STATISTIC = re.compile(
 
 Head = tuple[str, str]  # what a column belongs to, if not to all, and its own heading
 
+_LONG_HEADING = Text(
+    "表头 {heading!r} 超过 {most} 个字符的限制。", "The heading {heading!r} is over the limit of {most} characters."
+)
+_UNLABELLED = Text(
+    "自 {first!r} 起的各列分不清是深度、标高还是层厚。请在标题中写明（如“层底标高”），或指定其中一列的含义。",
+    "The columns from {first!r} on may hold depths, levels or thicknesses. "
+    "Say which in a title, such as 层底标高, or map one of them.",
+)
+
 
 def flatten(rows: list[list[str]], headings: Headings) -> None:
     """Raises Unreadable."""
@@ -44,7 +54,7 @@ def flatten(rows: list[list[str]], headings: Headings) -> None:
         if found := _band(headings, titles, rows[place], below):
             heads, depth = found
             if long := next((part for part, _ in heads if len(part) > _LONGEST), None):
-                raise Unreadable(f"The heading {long[:40]!r} is over the limit of {_LONGEST} characters.")
+                raise Unreadable(_LONG_HEADING.fill(heading=long[:40], most=_LONGEST))
             for each in filled[at : (done := at + depth)]:
                 rows[each] = []
             rows[filled[done - 1]] = [f"{own}{OF}{part}" if part else own for part, own in heads]
@@ -195,6 +205,5 @@ class Unlabelled(Unreadable):
     """`columns` are for the user to map."""
 
     def __init__(self, columns: list[str]) -> None:
-        why = "may hold depths, levels or thicknesses. Say which in a title, such as 层底标高, or map one of them."
-        super().__init__(f"The columns from {columns[0][:40]!r} on {why}")
+        super().__init__(_UNLABELLED.fill(first=columns[0][:40]))
         self.columns = columns

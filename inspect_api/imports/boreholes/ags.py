@@ -6,9 +6,13 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, read_saved_number
+from inspect_api.imports.tables.places import Place
+from inspect_api.imports.tables.sentences import LARGE_FILE, MANY_COLUMNS, WRONG_UNIT
 from inspect_api.imports.tables.sheets import decode
 from inspect_api.imports.tables.table import Table
 
@@ -18,6 +22,37 @@ _AGS4 = re.compile(rb'(?m)^[ \t]*"?GROUP"?[,;\t] *"?[A-Z0-9]{4}"?[,;\t" ]*[\r\n]
 _AGS3 = re.compile(rb'(?m)^[ \t]*"?\*\*\??[A-Z]{4}"?[,;\t ]*[\r\n]')
 _METRES = {"m": "1", "cm": "0.01", "mm": "0.001", "ft": "0.3048", "in": "0.0254"}
 _DATUM = re.compile(r"(?<=m|t) ?(a?od|a?s?d|bgl|asl|ahd|rl|pd)$")
+
+_OLDER_FORMAT = Text(
+    "这是旧版 AGS3 格式，请向勘察单位索取 AGS4 格式的数据。",
+    "It is in the older format AGS3. Ask for the same data in AGS4.",
+)
+_TOO_LONG = Text(
+    "超过 {lines:,} 行或 {values:,} 个数值的限制，请拆分。",
+    "It is over the limit of {lines:,} lines or {values:,} values. Split it.",
+)
+_NOT_UTF8 = Text(
+    "文件不是 UTF-8 编码，已按 Windows-1252 读取。请核对岩土描述。",
+    "It is not in UTF-8, and was read as Windows-1252. Check its descriptions.",
+)
+_STRAY_QUOTE = Text(
+    '引号位置有误。数值内部的引号须写两次：""。',
+    'A quotation mark is out of place. Within a value, write it twice: "".',
+)
+_HEADING_FIRST = Text("每个数据组须以 HEADING 行开始。", "A HEADING line must come first in its group.")
+_UNKNOWN_KIND = Text(
+    "此行以 {kind!r} 开头，应为 UNIT、TYPE 或 DATA。", "It opens with {kind!r}, not UNIT, TYPE or DATA."
+)
+_UNMATCHED = Text("有 {values} 个数值，却有 {headings} 个字段。", "It has {values} values for {headings} headings.")
+_LACKING = Text("数据组缺少此字段。", "The group lacks this heading.")
+_TWICE = Text("此字段重复。", "This heading comes twice.")
+
+
+@cache
+def _read_in(heading: str, unit: str) -> Text:
+    return Text("{heading} 未注明单位，已按 {unit} 读取。", "{heading} gives no unit, and was read in {unit}.").fill(
+        heading=heading, unit=unit
+    )
 
 
 def _opening(data: bytes) -> bytes:
@@ -37,17 +72,16 @@ class Group:
     units: dict[str, str] = field(default_factory=dict)
     units_line: int = 0
 
-    def fault(self, line: int, heading: str, message: str) -> None:
-        place = f"{self.table.name}, group {self.name}, line {line}" + (f", heading {heading}" if heading else "")
-        self.table.fault_at(place, message)
+    def fault(self, line: int, heading: str, message: Text) -> None:
+        self.table.fault_at(Place(group=self.name, line=line, heading=heading), message)
 
     def metres_in(self, heading: str, usual: str) -> Decimal | None:
         """How many metres one of this heading's unit is."""
         if not (unit := self.units.get(heading, "")):
-            self.table.notice(f"{heading} gives no unit, and was read in {usual}.")
+            self.table.notice(_read_in(heading, usual))
         if factor := _METRES.get(_DATUM.sub("", (unit or usual).lower())):
             return Decimal(factor)
-        self.fault(self.units_line, heading, f"It is in {unit[:40]}, which does not convert to m.")
+        self.fault(self.units_line, heading, WRONG_UNIT.fill(unit=unit[:40], own="m"))
         return None
 
 
@@ -62,14 +96,14 @@ class Line:
     def __getitem__(self, heading: str) -> str:
         return self.cells.get(heading, "")
 
-    def fault(self, heading: str, message: str) -> None:
+    def fault(self, heading: str, message: Text) -> None:
         self.group.fault(self.number, heading, message)
 
     def quantity(self, heading: str) -> Decimal | None:
         try:
             return None if is_blank(self[heading]) else Decimal(read_saved_number(self[heading]) or 0)
         except Unreadable as error:
-            self.fault(heading, str(error))
+            self.fault(heading, error.text)
             return None
 
     def metres(self, heading: str, usual: str = "m") -> Decimal | None:
@@ -84,16 +118,16 @@ def read_groups(table: Table, data: bytes, wanted: dict[str, tuple[str, ...]]) -
     Raises Unreadable for a fault of the whole file.
     """
     if len(data) > limits.TABLE_BYTES:
-        raise Unreadable(f"It is over the limit of {limits.TABLE_BYTES // limits.MIB} MiB.")
+        raise Unreadable(LARGE_FILE)
     if not _AGS4.search(_opening(data)):
-        raise Unreadable("It is in the older format AGS3. Ask for the same data in AGS4.")
+        raise Unreadable(_OLDER_FORMAT)
     text = re.sub("\r\r\n|\r\n?", "\n", _text(table, data))
     found: dict[str, list[Line]] = {}
     budget = [limits.ROWS, limits.CELLS]
     for name, delimiter, line, body in _sections(text, wanted):
         budget = [budget[0] - body.count("\n"), budget[1] - body.count(delimiter)]
         if min(budget) < 0:
-            raise Unreadable(f"It is over the limit of {limits.ROWS:,} lines or {limits.CELLS:,} values. Split it.")
+            raise Unreadable(_TOO_LONG.fill(lines=limits.ROWS, values=limits.CELLS))
         found.setdefault(name, []).extend(_lines(Group(table, name), wanted[name], delimiter, line, body))
     return found
 
@@ -106,7 +140,7 @@ def _text(table: Table, data: bytes) -> str:
         text = data.decode("cp1252", "replace")
         if "\0" in text or "\ufffd" in text:
             raise
-    table.notice("It is not in UTF-8, and was read as Windows-1252. Check its descriptions.")
+    table.notice(_NOT_UTF8)
     return text
 
 
@@ -133,7 +167,7 @@ def _rows(group: Group, delimiter: str, start: int, body: str) -> Iterator[tuple
         except StopIteration:
             return
         except csv.Error:
-            group.fault(number, "", 'A quotation mark is out of place. Within a value, write it twice: "".')
+            group.fault(number, "", _STRAY_QUOTE)
 
 
 def _lines(group: Group, needed: tuple[str, ...], delimiter: str, start: int, body: str) -> Iterator[Line]:
@@ -146,12 +180,12 @@ def _lines(group: Group, needed: tuple[str, ...], delimiter: str, start: int, bo
             if not _is_sound(group, needed, number):
                 return
         elif not width:
-            group.fault(number, "", "A HEADING line must come first in its group.")
+            group.fault(number, "", _HEADING_FIRST)
             return
         elif kind not in ("UNIT", "TYPE", "DATA"):
-            group.fault(number, "", f"It opens with {kind[:40]!r}, not UNIT, TYPE or DATA.")
+            group.fault(number, "", _UNKNOWN_KIND.fill(kind=kind[:40]))
         elif len(cells) < width or any(cells[width:]):
-            group.fault(number, "", f"It has {len(cells)} values for {width} headings.")
+            group.fault(number, "", _UNMATCHED.fill(values=len(cells), headings=width))
         elif kind == "UNIT":
             group.units, group.units_line = dict(zip(group.headings, cells, strict=False)), number
         elif kind == "DATA":
@@ -160,10 +194,10 @@ def _lines(group: Group, needed: tuple[str, ...], delimiter: str, start: int, bo
 
 def _is_sound(group: Group, needed: tuple[str, ...], number: int) -> bool:
     if len(group.headings) > limits.COLUMNS:
-        group.fault(number, "", f"It is over the limit of {limits.COLUMNS} columns.")
+        group.fault(number, "", MANY_COLUMNS)
         return False
-    wrong = {name: "The group lacks this heading." for name in needed if name not in group.headings}
-    wrong |= {name[:40]: "This heading comes twice." for name in group.headings if group.headings.count(name) > 1}
+    wrong = {name: _LACKING for name in needed if name not in group.headings}
+    wrong |= {name[:40]: _TWICE for name in group.headings if group.headings.count(name) > 1}
     for name, why in wrong.items():
         group.fault(number, name, why)
     return not wrong

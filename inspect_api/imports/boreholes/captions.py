@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
+from bilingual.text import Text
 from inspect_api.imports.boreholes.columns import HOLE, key_of
 from inspect_api.imports.boreholes.strata import GROUND
 from inspect_api.imports.tables import margins
@@ -21,6 +22,11 @@ _SPOILT = re.compile(r"[-+]?[0-9][-0-9.,~ ]*[a-z]{0,2}")
 # Alone in a row, Q4 is an age and C30 a concrete. These can only be boreholes.
 _SURE = re.compile(
     rf"(?=[A-Z]{{0,4}}(?:ZK|BH|CK|JK)|[0-9]+[#号]孔)({HOLE})(?= ?(?:$|[(（]|钻孔|孔|柱状|地层|[Ll]og|GL))"
+)
+
+_NO_LEVEL = Text(
+    "第 {row} 行的孔口标高 {cell!r} 不是以米计的数。",
+    "The ground level {cell!r} in row {row} is not a number of metres.",
 )
 
 
@@ -98,7 +104,7 @@ def _after_their_words(number: int, cells: dict[int, str], headings: Headings) -
         elif key == GROUND and (level := re.fullmatch(_LEVEL, tidy(cell))):
             yield Caption(number, place if named is None else named, level=_level(level[1]))
         elif key == GROUND and (no_result(cell) or _SPOILT.fullmatch(tidy(cell))):
-            raise Unreadable(f"The ground level {cell[:40]!r} in row {number} is not a number of metres.")
+            raise Unreadable(_NO_LEVEL.fill(cell=cell[:40], row=number))
         elif not is_blank(cell):
             unit = meaning.unit if (meaning := headings.meaning(cell)) else None
             key, start = keys[place] if unit in (None, "m") else None, place

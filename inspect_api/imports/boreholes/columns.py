@@ -7,11 +7,12 @@ from functools import cache, lru_cache
 
 from marshmallow import fields
 
+from bilingual.text import Text, same
 from forms.design_schema import BoreholeSchema, LayerSchema, Quantity
 from inspect_api.imports.boreholes.strata import BOTTOM, BOTTOM_LEVEL, EXTENTS, GROUND, THICKNESS
 from inspect_api.imports.tables.margins import has_figures
 from inspect_api.imports.tables.table import Headings, Meaning
-from inspect_api.imports.tables.vocabulary import folded, index, split_unit, squashed, words
+from inspect_api.imports.tables.vocabulary import folded, index, name_in, split_unit, squashed, words
 
 _OWN = BoreholeSchema().fields
 FIELDS: dict[str, fields.Field[object]] = {
@@ -54,6 +55,10 @@ def outranked(rows: Iterable[list[str]]) -> set[str]:
     return found
 
 
+def _name_of(key: str) -> Text:
+    return name_in(key, words()["boreholes"]) if key in FIELDS else same(key)
+
+
 def headings_for(mapping: Mapping[str, str], unknown: Container[str] = ()) -> Headings:
     """In 层厚 · ZK1, the borehole is the meaning's `part`."""
 
@@ -63,7 +68,9 @@ def headings_for(mapping: Mapping[str, str], unknown: Container[str] = ()) -> He
             return None if heading in unknown else _recognise(heading)
         return Meaning(found.key, found.unit, part) if (found := headings.meaning(own)) else None
 
-    headings = Headings(recognise, (BOTTOM, BOTTOM_LEVEL, THICKNESS), mapping, prose=("name", "description"))
+    headings = Headings(
+        recognise, (BOTTOM, BOTTOM_LEVEL, THICKNESS), mapping, prose=("name", "description"), name_of=_name_of
+    )
     return headings
 
 

@@ -5,12 +5,24 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
+from bilingual.text import AND, Text, same
 from forms.design import Borehole
 from forms.quantities import trimmed
 from inspect_api.imports.boreholes import blows
 from inspect_api.imports.boreholes.ags import Line, read_groups
-from inspect_api.imports.boreholes.strata import BOTTOM, GROUND, MOST_LAYERS, TOP, Log, Logged, borehole_of, figure
+from inspect_api.imports.boreholes.strata import (
+    BOTTOM,
+    GROUND,
+    MANY_LAYERS,
+    MOST_LAYERS,
+    TOP,
+    Log,
+    Logged,
+    borehole_of,
+    figure,
+)
 from inspect_api.imports.tables.numbers import Unreadable, is_blank
+from inspect_api.imports.tables.sentences import EMPTY
 from inspect_api.imports.tables.table import Table
 
 _NEEDED = {"LOCA": ("LOCA_ID",), "GEOL": ("LOCA_ID", "GEOL_TOP", "GEOL_BASE"), "ISPT": ("LOCA_ID", "ISPT_TOP")}
@@ -19,22 +31,46 @@ _NAMED = 5
 
 # What a notice says of some tests, with how many and where.
 _TESTS = {
-    "refused": "Refusals count at the blows struck, never scaled up to a full drive",
-    "uncounted": "Tests that give no count of blows were left out",
-    "outside": "Tests below the last stratum were left out",
-    "several": "A layer with several tests takes the lowest count",
-    "across": "A test across two layers may lower the count of either, and never gives one by itself",
+    "refused": Text(
+        "未打满的标贯试验按实际击数计，不作换算（{some}）。",
+        "Refusals count at the blows struck, never scaled up to a full drive ({some}).",
+    ),
+    "uncounted": Text(
+        "没有击数的标贯试验已略去（{some}）。", "Tests that give no count of blows were left out ({some})."
+    ),
+    "outside": Text("最末一层以下的标贯试验已略去（{some}）。", "Tests below the last stratum were left out ({some})."),
+    "several": Text(
+        "一层有多次标贯试验时取最小击数（{some}）。", "A layer with several tests takes the lowest count ({some})."
+    ),
+    "across": Text(
+        "跨层的标贯试验只用于降低两层已有的击数，不单独采用（{some}）。",
+        "A test across two layers may lower the count of either, and never gives one by itself ({some}).",
+    ),
 }
+
+_NO_STRATA = Text("文件中没有地层：数据组 GEOL 缺失或为空。", "It has no strata: its group GEOL is missing or empty.")
+_BARE_HOLES = Text("没有地层的孔已略去（{some}）。", "Holes with no strata were left out ({some}).")
+_NO_GROUND = Text(
+    "有的孔没有孔口标高；补录之前，深度自各桩桩顶起算（{some}）。",
+    "Some holes have no ground level. Until one is entered, depths count from each pile's top ({some}).",
+)
+_NO_SUCH_HOLE = Text("数据组 LOCA 中没有孔 {name!r}。", "The group LOCA has no hole {name!r}.")
+_STRATUM_TWICE = Text("{name} 有一层重复，只读取一次。", "A stratum of {name} is given twice, and was read once.")
+_ENDS_EARLY = Text(
+    "{name} 的地层止于 {logged} m，而孔深为 {final} m。",
+    "The strata of {name} end at {logged} m, and the hole at {final} m.",
+)
+_NEGATIVE = Text("不能为负数。", "It must not be negative.")
 
 
 def read_ags(table: Table, data: bytes) -> Iterator[tuple[Borehole, Log]]:
     """Raises Unreadable for a fault of the whole file. Other faults go to the table."""
     groups = read_groups(table, data, _NEEDED)
     if len(groups.get("GEOL", ())) > MOST_LAYERS:
-        raise Unreadable(f"It is over the limit of {MOST_LAYERS:,} layers. Split it.")
+        raise Unreadable(MANY_LAYERS)
     table.refuse_if_faulty()
     if not groups.get("GEOL"):
-        raise Unreadable("It has no strata: its group GEOL is missing or empty.")
+        raise Unreadable(_NO_STRATA)
     places = _by_hole(groups.get("LOCA", []))
     strata = _by_hole(groups["GEOL"], places)
     tests = _by_hole(groups.get("ISPT", []), places or strata)
@@ -48,18 +84,17 @@ def read_ags(table: Table, data: bytes) -> Iterator[tuple[Borehole, Log]]:
             _check_final_depth(table, borehole, places.get(log.name, []))
             yield _with_blows(borehole, drives[log.name], noted), log
     if bare := [name for name in places if name not in strata]:
-        table.notice(f"Holes with no strata were left out {_some(bare, len(bare))}.")
+        table.notice(_BARE_HOLES.fill(some=_some(bare, len(bare))))
     if level := [log.name for log in logs if not log.ground_levels]:
-        why = "Some holes have no ground level. Until one is entered, depths count from each pile's top"
-        table.notice(f"{why} {_some(level, len(level))}.")
+        table.notice(_NO_GROUND.fill(some=_some(level, len(level))))
     for key, holes in noted.items():
         if holes := +holes:
-            table.notice(f"{_TESTS[key]} {_some(holes, holes.total())}.")
+            table.notice(_TESTS[key].fill(some=_some(holes, holes.total())))
 
 
-def _some(names: Collection[str], count: int) -> str:
-    listed = ", ".join(name[:40] for name in list(names)[:_NAMED])
-    return f"({count}: {listed}{', …' if len(names) > _NAMED else ''})"
+def _some(names: Collection[str], count: int) -> Text:
+    listed = [name[:40] for name in list(names)[:_NAMED]] + ["…"] * (len(names) > _NAMED)
+    return Text("{count} 处：{names}", "{count}: {names}").fill(count=count, names=AND.join(map(same, listed)))
 
 
 def _by_hole(lines: list[Line], known: Collection[str] = ()) -> dict[str, list[Line]]:
@@ -67,9 +102,9 @@ def _by_hole(lines: list[Line], known: Collection[str] = ()) -> dict[str, list[L
     found: dict[str, list[Line]] = {}
     for line in lines:
         if not (name := line["LOCA_ID"]):
-            line.fault("LOCA_ID", "It must not be empty.")
+            line.fault("LOCA_ID", EMPTY)
         elif known and name not in known:
-            line.fault("LOCA_ID", f"The group LOCA has no hole {name[:64]!r}.")
+            line.fault("LOCA_ID", _NO_SUCH_HOLE.fill(name=name[:64]))
         else:
             found.setdefault(name, []).append(line)
     return found
@@ -80,7 +115,7 @@ def _log(table: Table, name: str, strata: list[Line], places: list[Line]) -> Log
     log.ground_levels = {level for line in places if (level := line.metres("LOCA_GL")) is not None}
     distinct = {(line["GEOL_TOP"], line["GEOL_BASE"], line["GEOL_DESC"]): line for line in reversed(strata)}
     if len(distinct) < len(strata):
-        table.notice(f"A stratum of {name} is given twice, and was read once.")
+        table.notice(_STRATUM_TWICE.fill(name=name))
     layers = [_stratum(line, places) for line in reversed(distinct.values())]
     # The format leaves the order of lines free.
     log.layers = sorted(layers, key=lambda each: (each.extent.get(TOP, 0), each.extent.get(BOTTOM, 0)))
@@ -88,7 +123,7 @@ def _log(table: Table, name: str, strata: list[Line], places: list[Line]) -> Log
 
 
 def _stratum(line: Line, places: list[Line]) -> Logged:
-    def fault(key: str, message: str) -> None:
+    def fault(key: str, message: Text) -> None:
         if key == GROUND:
             places[-1].fault("LOCA_GL", message)
         else:
@@ -101,14 +136,14 @@ def _stratum(line: Line, places: list[Line]) -> Logged:
 
 def _demand(line: Line, heading: str) -> None:
     if is_blank(line[heading]):
-        line.fault(heading, "It must not be empty.")
+        line.fault(heading, EMPTY)
 
 
 def _check_final_depth(table: Table, borehole: Borehole, places: list[Line]) -> None:
     """A file that was cut short between two lines shows in no other way."""
     final, logged = places[0].metres("LOCA_FDEP") if places else None, borehole.layers[-1].bottom_m
     if final and final - logged > Decimal("0.5"):
-        table.notice(f"The strata of {borehole.name} end at {figure(logged)} m, and the hole at {figure(final)} m.")
+        table.notice(_ENDS_EARLY.fill(name=borehole.name, logged=figure(logged), final=figure(final)))
 
 
 def _count(line: Line, heading: str) -> Decimal | None:
@@ -116,7 +151,7 @@ def _count(line: Line, heading: str) -> Decimal | None:
     if (count := blows.refusal(line[heading])) is None and line[heading].lower() not in ("r", "ref", "refusal"):
         count = line.quantity(heading)
     if count is not None and count < 0:
-        line.fault(heading, "It must not be negative.")
+        line.fault(heading, _NEGATIVE)
     return count
 
 

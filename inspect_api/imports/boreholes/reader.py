@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from bilingual.text import Text
 from forms.design import Borehole
 from inspect_api.imports.boreholes.abreast import Unlabelled
 from inspect_api.imports.boreholes.ags import is_ags
@@ -18,7 +19,7 @@ class Logs:
     """`columns` holds, for each borehole, the keys that the file has a column for."""
 
     boreholes: list[Borehole]
-    notices: list[str]
+    notices: list[Text]
     unknown: list[str]
     columns: dict[str, set[str]]
 
@@ -35,7 +36,7 @@ def read_boreholes(name: str, data: bytes, mapping: Mapping[str, str] | None = N
             found = [(borehole, log) for log in logs if (borehole := borehole_of(table, log))]
     except Unreadable as error:
         table.unknown = error.columns if isinstance(error, Unlabelled) else []
-        table.fault(str(error))
+        table.fault(error.text)
     table.refuse_if_faulty()
     columns = {borehole.name: log.columns for borehole, log in found}
     return Logs([borehole for borehole, _ in found], table.notices, table.unknown, columns)

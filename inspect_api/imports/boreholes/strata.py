@@ -7,10 +7,12 @@ from itertools import zip_longest
 
 from marshmallow import ValidationError
 
+from bilingual.text import Text
 from bilingual.validation import faults
 from forms.design import Borehole
 from forms.design_schema import BoreholeSchema
 from forms.quantities import plain, trimmed
+from inspect_api.imports.tables.sentences import EMPTY
 from inspect_api.imports.tables.table import Table
 from sync.canonical import canonical
 from sync.records import MAX_RECORD_BYTES
@@ -26,6 +28,42 @@ _MOST_BYTES = MAX_RECORD_BYTES - 6 * 1024  # a record adds its own fields
 
 _SCHEMA = BoreholeSchema()
 
+MANY_LAYERS = Text("超过 {most:,} 层的上限，请拆分。", "It is over the limit of {most:,} layers. Split it.").fill(
+    most=MOST_LAYERS
+)
+_LAYER_COUNT = Text(
+    "每个勘探孔须有 1 至 200 层，此孔有 {count} 层。", "A borehole may have 1 to 200 layers, and this has {count}."
+)
+_LONG_DESCRIPTIONS = Text(
+    "此孔的描述合计超过 {most} KiB 的限制。", "Its descriptions are over the limit of {most} KiB in all."
+)
+_SEVERAL_LEVELS = Text("{name} 的孔口标高不止一个。", "{name} is given more than one level.")
+_GROUND_WORKED_OUT = Text(
+    "{name} 的孔口标高由分层数据推算为 {level} m。",
+    "The ground level of {name} was worked out from its layers: {level} m.",
+)
+_NO_GROUND = Text(
+    "缺少 {name} 的孔口标高，无法由标高算出深度。请补上。",
+    "Levels give no depths without the ground level of {name}. Add it.",
+)
+_DISAGREES = Text(
+    "按此算得深度 {depth} m，而按该层其他数据为 {other} m。",
+    "This gives a depth of {depth} m, where the layer's other figures give {other} m.",
+)
+_NO_THICKNESS = Text(
+    "{name} 在 {depth} m 处有一层厚度为零，已略去。",
+    "A layer of {name} at {depth} m has no thickness, and was left out.",
+)
+_OVERLAPS = Text(
+    "此层自 {top} m 起，与止于 {above} m 的上一层重叠。",
+    "It starts at {top} m, and overlaps the layer above, which ends at {above} m.",
+)
+_OUT_OF_ORDER = Text("土层须自上而下排列，逐层加深。", "List the layers from the top, each deeper than the last.")
+_GAP = Text(
+    "{name} 的 {top}～{bottom} m 没有记录，已作为土质不明的一层保留。",
+    "Nothing is logged in {name} from {top} to {bottom} m. That is kept as a layer of unknown soil.",
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Logged:
@@ -33,7 +71,7 @@ class Logged:
 
     extent: dict[str, Decimal]
     values: dict[str, str]
-    fault: Callable[[str, str], None]
+    fault: Callable[[str, Text], None]
 
 
 @dataclass(slots=True)
@@ -60,18 +98,17 @@ def borehole_of(table: Table, log: Log) -> Borehole | None:
     try:
         borehole: Borehole = _SCHEMA.load(data)
     except ValidationError as error:
-        for path, fault_found in faults(error.messages):
-            message = fault_found.en
+        for path, message in faults(error.messages):
             key, *inner = path.split(".")
             if inner:
                 layers[int(inner[0])][1].fault(inner[1], message)
             elif key == "layers":
-                log.layers[0].fault("borehole", f"A borehole may have 1 to 200 layers, and this has {len(layers)}.")
+                log.layers[0].fault("borehole", _LAYER_COUNT.fill(count=len(layers)))
             else:
                 log.layers[0].fault("borehole" if key == "name" else key, message)
         return None
     if len(canonical(data).encode()) > _MOST_BYTES:
-        log.layers[0].fault("borehole", f"Its descriptions are over the limit of {_MOST_BYTES // 1024} KiB in all.")
+        log.layers[0].fault("borehole", _LONG_DESCRIPTIONS.fill(most=_MOST_BYTES // 1024))
         return None
     return borehole
 
@@ -79,7 +116,7 @@ def borehole_of(table: Table, log: Log) -> Borehole | None:
 def _ground_level(table: Table, log: Log) -> Decimal | None:
     first = log.layers[0]
     if len(log.ground_levels) > 1:
-        first.fault(GROUND, f"{log.name} is given more than one level.")
+        first.fault(GROUND, _SEVERAL_LEVELS.fill(name=log.name))
     if log.ground_levels:
         return min(log.ground_levels)
     if not (levelled := [each for each in log.layers if each.extent.keys() & {TOP_LEVEL, BOTTOM_LEVEL}]):
@@ -93,9 +130,9 @@ def _ground_level(table: Table, log: Log) -> Decimal | None:
         for depth, level in ((BOTTOM, BOTTOM_LEVEL), (TOP, TOP_LEVEL)):
             if depth in extent and level in extent:
                 ground = extent[level] + extent[depth]
-                table.notice(f"The ground level of {log.name} was worked out from its layers: {figure(ground)} m.")
+                table.notice(_GROUND_WORKED_OUT.fill(name=log.name, level=figure(ground)))
                 return ground
-    levelled[0].fault(BOTTOM_LEVEL, f"Levels give no depths without the ground level of {log.name}. Add it.")
+    levelled[0].fault(BOTTOM_LEVEL, _NO_GROUND.fill(name=log.name))
     return None
 
 
@@ -108,8 +145,7 @@ def _agreed(logged: Logged, depths: dict[str, Decimal]) -> Decimal | None:
     first = next(iter(depths.values()), None)
     for key, depth in depths.items():
         if first is not None and abs(depth - first) > _SLACK_M:
-            why = f"This gives a depth of {figure(depth)} m, where the layer's other figures give {figure(first)} m."
-            logged.fault(key, why)
+            logged.fault(key, _DISAGREES.fill(depth=figure(depth), other=figure(first)))
     return first
 
 
@@ -126,19 +162,17 @@ def _stacked(table: Table, log: Log, ground: Decimal | None) -> list[tuple[dict[
         bottom = _agreed(logged, bottoms or (_depths(below, ground, TOP, TOP_LEVEL) if below else {}))
         key = next((key for key in (*bottoms, *EXTENTS) if key in log.columns), BOTTOM)
         if bottom is None:
-            logged.fault(key, "It must not be empty.")
+            logged.fault(key, EMPTY)
         elif bottom == top and (tops or THICKNESS in bottoms):
-            table.notice(f"A layer of {log.name} at {figure(top)} m has no thickness, and was left out.")
+            table.notice(_NO_THICKNESS.fill(name=log.name, depth=figure(top)))
         elif top < above - _SLACK_M:
-            why = f"It starts at {figure(top)} m, and overlaps the layer above, which ends at {figure(above)} m."
-            logged.fault(next(iter(tops)), why)
+            logged.fault(next(iter(tops)), _OVERLAPS.fill(top=figure(top), above=figure(above)))
         elif bottom <= max(top, above):
-            logged.fault(key, "List the layers from the top, each deeper than the last.")
+            logged.fault(key, _OUT_OF_ORDER)
         else:
             # Giving the gap to a neighbour would lend it that soil's resistance.
             if top > above + _SLACK_M:
-                span = f"from {figure(above)} to {figure(top)} m"
-                table.notice(f"Nothing is logged in {log.name} {span}. That is kept as a layer of unknown soil.")
+                table.notice(_GAP.fill(name=log.name, top=figure(above), bottom=figure(top)))
                 layers.append(({BOTTOM: plain(top)}, logged))
             layers.append((logged.values | {BOTTOM: plain(bottom)}, logged))
         above, lost = above if bottom is None else bottom, bottom is None

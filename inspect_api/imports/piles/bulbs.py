@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from bilingual.text import Text
 from inspect_api.imports.piles.columns import BULB_COLUMNS
 from inspect_api.imports.tables.table import Block, Column, Row, Table
 
@@ -11,6 +12,10 @@ Bulb = dict[str, Any]
 # Each bulb's depth, by what its row calls it: the number in its heading, else its place in the list.
 # The one bulb of a row that is that bulb's alone has the label "".
 Labels = dict[str, Decimal]
+
+_UNMATCHED = Text("有 {values} 个数值，却有 {depths} 个盘位。", "It has {values} values for {depths} depths.")
+_NUMBERS_KEPT = Text("盘号按表头中的编号。", "The bulbs keep the numbers in the headings.")
+_RENUMBERED = Text("盘和支已自上而下统一编号。", "Bulbs and branches were numbered together, from the top.")
 
 
 def read_bulbs(
@@ -63,7 +68,7 @@ def _filled(
         else:
             chosen = places if len(values) == len(places) else bulbs
         if not chosen or len(values) not in (1, len(chosen)):
-            table.fault(f"It has {len(values)} values for {len(chosen)} depths.", block, row.number, column)
+            table.fault(_UNMATCHED.fill(values=len(values), depths=len(chosen)), block, row.number, column)
         for bulb, value in zip(chosen, values * len(chosen), strict=False):
             bulb.update({} if value is None else {name: value})
     return bulbs
@@ -78,6 +83,6 @@ def _keep_numbers(table: Table, block: Block, bulbs: list[Bulb], has_numbers: bo
     if all(numbers) and len(set(numbers)) == len(numbers):
         for bulb, number in zip(bulbs, numbers, strict=True):
             bulb["number"] = number
-        table.notice("The bulbs keep the numbers in the headings.", block)
+        table.notice(_NUMBERS_KEPT, block)
     elif not has_numbers:
-        table.notice("Bulbs and branches were numbered together, from the top.", block)
+        table.notice(_RENUMBERED, block)

@@ -6,11 +6,12 @@ from functools import cache
 
 from marshmallow import fields
 
+from bilingual.text import Text
 from forms.design_schema import BulbSchema, DesignSchema, Quantity
 from forms.points import item_rows
-from inspect_api.imports.piles.slots import kind_of_points, slot_named
+from inspect_api.imports.piles.slots import item_name, kind_of_points, slot_named
 from inspect_api.imports.tables.headings import DESIGN, MEASURED, UNSURE, Meaning
-from inspect_api.imports.tables.vocabulary import folded, index, numbers_in, split_unit, squashed, words
+from inspect_api.imports.tables.vocabulary import folded, index, name_in, numbers_in, split_unit, squashed, words
 
 UNUSED = "unused"
 
@@ -40,6 +41,16 @@ _DEVIATION = re.compile("(规定值或)?(允许|容许)?偏差(值|参数|要求
 def unit_of(key: str) -> str | None:
     field = DESIGN_FIELDS.get(key)
     return field.unit.replace("²", "2").replace("³", "3") if isinstance(field, Quantity) else None
+
+
+def name_of(key: str) -> Text:
+    """A column or an item, as a message names it."""
+    if key in item_rows():
+        return item_name(key)
+    if key in BULB_COLUMNS and key not in words()["schedule"]:  # a reserve's, which is named after a bulb's
+        of_a_bulb = next(column for column, of in BULB_COLUMNS.items() if of == ("bulb", BULB_COLUMNS[key][1]))
+        return Text(f"预留盘：{name_of(of_a_bulb).zh}", key)
+    return name_in(key, *(words()[section] for section in ("pile", "schedule", "readings", "levels", "times")))
 
 
 def is_designed(key: str) -> bool:

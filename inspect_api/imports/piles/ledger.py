@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+from bilingual.text import Text
 from forms import Design
 from forms.design import Renumbered, number_bulbs
 from forms.design_schema import dump_design
@@ -16,7 +17,7 @@ from inspect_api.imports.piles.bulbs import Labels
 from inspect_api.imports.piles.levels import Levels
 from inspect_api.imports.piles.naming import EACH_SHEET, NO_BRIDGE, Named, Namer
 from inspect_api.imports.piles.readings import Found, ReadingsReader, Subject
-from inspect_api.imports.piles.schedule import DIFFERS, DesignReader
+from inspect_api.imports.piles.schedule import DIFFERS, REPEATS, DesignReader
 from inspect_api.imports.piles.setting import Reading, Setting
 from inspect_api.imports.piles.sides import LEDGER, READINGS, SCHEDULE, Takes, settle_sides
 from inspect_api.imports.tables import cells, margins
@@ -25,6 +26,20 @@ from inspect_api.imports.tables.sheets import Sheet
 from inspect_api.imports.tables.table import Block, Column, Question, Row, Table, open_sheets, read_table
 from sync.canonical import pile_id
 
+_NO_PILES = Text("只有表头，没有桩。", "It has headings, but no piles.")
+_UNUSED = Text(
+    "以下各列不在 Pilebook 的记录范围内，未读取：{headings}。",
+    "Pilebook keeps no such values, and left these columns out: {headings}.",
+)
+_STORED_HOLDS = Text(
+    "表中的设计与已存的不同，以已存的为准；由管理员导入才会修改设计。",
+    "Its design differs from the stored one, which holds. An admin's import would revise it.",
+)
+_SAME_NAMES = Text(
+    "另一个工作表有同名的桩。请指明是否每个工作表是一座桥。",
+    "Another sheet has piles of the same names. Say whether each sheet is a bridge.",
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Ledger:
@@ -32,7 +47,7 @@ class Ledger:
 
     designs: list[Design] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Text] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     columns: dict[str, Meaning | None] = field(default_factory=dict)
     has_ledger: bool = False
@@ -77,6 +92,7 @@ def _table(name: str, sheets: list[Sheet], setting: Setting, takes: Takes) -> Ta
         columns.takes_list,
         columns.bulb_keys(),
         columns.timed_keys(),
+        name_of=columns.name_of,
     )
     table = read_table(name, sheets, headings, partial(settle_sides, takes, {*setting.defaults, *setting.remembered}))
     table.keep_sheets_with(partial(_belongs, takes))
@@ -96,11 +112,11 @@ def read_ledger(name: str, data: bytes | list[Sheet], setting: Setting, takes: T
     for part in filter(None, parts):
         reader.read_readings(part)
     if not (reader.designs or reader.found.readings or table.faults) and takes != Takes.READINGS:
-        table.fault("It has headings, but no piles.")
+        table.fault(_NO_PILES)
     table.refuse_if_faulty()
     told = columns_of(table)
     if unused := [heading for heading, meaning in told.items() if meaning and meaning.mark == columns.UNUSED]:
-        table.notice(f"Pilebook keeps no such values, and left these columns out: {'、'.join(unused)[:280]}.")
+        table.notice(_UNUSED.fill(headings="、".join(unused)[:280]))
     designs = [] if takes == Takes.READINGS else [each.design for each in reader.designs.values()]
     has_ledger = any(block.kind == LEDGER for block in table.blocks)
     return Ledger(designs, reader.found.readings, table.notices, table.unknown, told, has_ledger)
@@ -201,8 +217,7 @@ class _Reader:
         for name, (row, design) in reader.read(named, standing).items():
             if self.takes == Takes.READINGS:
                 if name in standing and self._numbered(name, design) != standing[name]:
-                    why = "Its design differs from the stored one, which holds. An admin's import would revise it."
-                    table.notice(why, block, row.number)
+                    table.notice(_STORED_HOLDS, block, row.number)
                 continue
             if earlier := self.designs.get(name):
                 self._compare(earlier, _Designed(block, row, design))
@@ -215,12 +230,11 @@ class _Reader:
         apart = block.sheet is not earlier.block.sheet and not design.bridge and "bridge" not in self.namer.defaults
         old, new = dump_design(earlier.design), dump_design(design)
         if apart and any(map(columns.is_measured, both)):
-            why = "Another sheet has piles of the same names. Say whether each sheet is a bridge."
-            table.ask(Question("default", "bridge", (EACH_SHEET, NO_BRIDGE)), why, block)
+            table.ask(Question("default", "bridge", (EACH_SHEET, NO_BRIDGE)), _SAME_NAMES, block)
         elif old == new:
-            table.notice(f"It repeats row {earlier.row.number}, and was read once.", block, row.number)
+            table.notice(REPEATS.fill(row=earlier.row.number), block, row.number)
         elif block.kind != LEDGER or any(value and new.get(key) != value for key, value in old.items()):
-            table.fault(DIFFERS.format(earlier.row.number), block, row.number, block.column("code"))
+            table.fault(DIFFERS.fill(row=earlier.row.number), block, row.number, block.column("code"))
 
     def _numbered(self, name: PileName, design: Design) -> Design:
         try:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import cache
 from typing import Any, NamedTuple
 
 from bilingual.text import Text
 from forms.quantities import convert, plain, trimmed
-from inspect_api.imports.piles.columns import TOE_LEVEL
+from inspect_api.imports.piles.columns import TOE_LEVEL, name_of
 from inspect_api.imports.tables import cells
 from inspect_api.imports.tables.numbers import Unreadable, is_blank
+from inspect_api.imports.tables.sentences import SEVERAL_NUMBERS, WRONG_UNIT
 from inspect_api.imports.tables.table import Block, Column, Row, Table
 
 
@@ -30,6 +32,26 @@ _MEASURED = (
 DEPTHS = ("hole_depth", "depth_before_pour")
 _SLACK = Decimal("0.05")  # m, between a typed figure and the one that its levels give
 _WORKED = Text("{upper} {a} m − {lower} {b} m", "{upper} {a} m − {lower} {b} m")
+_NO_CASING = Text(
+    "表中没有护筒顶标高，无法由此列推算孔深。",
+    "The sheet lacks the level of the casing's top, so no depth was worked out from it.",
+)
+_DISAGREES = Text(
+    "所填为 {given} m，而按本行其他列推算为 {found} m，请核对。",
+    "It gives {given} m, but the row's other columns make it {found} m.",
+)
+_STOPS_SHORT = Text(
+    "孔底比设计桩底高 {short} m，所填孔深却已达到设计孔深。两个孔深都应从护筒顶起算。",
+    "The hole ends {short} m above the design's toe, yet its depth reaches the design's. "
+    "Count both depths from the casing's top.",
+)
+
+
+@cache
+def _worked_out(key: str) -> Text:
+    return Text(
+        "未填{name}之处，已由其他列推算。", "Where it gives no {name}, that was worked out from its other columns."
+    ).fill(name=name_of(key))
 
 
 class Worked(NamedTuple):
@@ -53,8 +75,7 @@ class Levels:
                 known.add(each.key)
         used = {key for each in self.measured for key in each[1:]}
         for key in {"hole_level", "pour_level"} & self.columns.keys() - used:
-            why = "The sheet lacks the level of the casing's top, so no depth was worked out from it."
-            table.notice(why, block, column=self.columns[key])
+            table.notice(_NO_CASING, block, column=self.columns[key])
 
     def _level(self, row: Row, key: str, needed: bool) -> Decimal | None:
         """One that only checks a typed figure is no reason to refuse the file."""
@@ -63,14 +84,14 @@ class Levels:
         try:
             found = cells.quantities(row[column], self.comma, single=True)
             if found[1:] or not found[0]:
-                raise Unreadable(f"{row[column][:40]!r} is more than one number.")
+                raise Unreadable(SEVERAL_NUMBERS.fill(cell=row[column][:40]))
             unit = found[0][1] or column.meaning.unit or "m"
             cells.doubt_thousands(row[column], unit, self.comma)
             if (metres := convert(Decimal(found[0][0]), unit, "m")) is None:
-                raise Unreadable(f"It is in {unit}, which does not convert to m.")
+                raise Unreadable(WRONG_UNIT.fill(unit=unit, own="m"))
         except Unreadable as error:
             if needed:
-                self.table.fault(str(error), self.block, row.number, column)
+                self.table.fault(error.text, self.block, row.number, column)
             return None
         return metres
 
@@ -88,10 +109,10 @@ class Levels:
         if each.key not in known:
             if each.key == "sediment" and each.key in self.columns:
                 return None  # the site sounds it, and has not yet
-            self.table.notice(f"Where it gives no {each.key}, that was worked out from its other columns.", self.block)
+            self.table.notice(_worked_out(each.key), self.block)
             return found, upper, lower
         if abs(known[each.key] - found) > _SLACK:
-            why = f"It gives {plain(trimmed(known[each.key]))} m, but the row's other columns make it {found} m."
+            why = _DISAGREES.fill(given=plain(trimmed(known[each.key])), found=found)
             self.table.notice(why, self.block, row.number, self.columns.get(each.key))
         return None
 
@@ -116,9 +137,7 @@ class Levels:
         """Two depths that count from different levels can pass a hole that stops short."""
         base, toe = (self._level(row, key, needed=False) for key in ("hole_level", TOE_LEVEL))
         if base is not None and toe is not None and base - toe > _SLACK and drilled >= designed:
-            short = plain(trimmed(base - toe))
-            why = f"The hole ends {short} m above the design's toe, yet its depth reaches the design's."
-            why += " Count both depths from the casing's top."
+            why = _STOPS_SHORT.fill(short=plain(trimmed(base - toe)))
             self.table.fault(why, self.block, row.number, self.columns["hole_level"])
 
     def _source(self, item: str) -> Column:

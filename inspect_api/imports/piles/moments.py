@@ -42,7 +42,7 @@ class Moments:
                 else:
                     moment = read_date(cell, self.zone, self.day_first)
             except Unreadable as error:
-                self.table.fault(str(error), self.block, row.number, column)
+                self.table.fault(error.text, self.block, row.number, column)
                 continue
             if moment:
                 found[key] = moment

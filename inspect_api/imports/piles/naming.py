@@ -5,6 +5,8 @@ from itertools import islice
 
 from marshmallow import ValidationError
 
+from bilingual.message import text_of
+from bilingual.text import SENTENCES, Text
 from forms.design_schema import Name
 from forms.names import Ambiguous, PileName, Roster, loosely
 from inspect_api.imports.piles.setting import Setting
@@ -12,6 +14,7 @@ from inspect_api.imports.piles.sides import LEDGER, READINGS
 from inspect_api.imports.tables import cells
 from inspect_api.imports.tables.headings import names_a_structure
 from inspect_api.imports.tables.numbers import is_blank
+from inspect_api.imports.tables.sentences import EMPTY
 from inspect_api.imports.tables.table import Block, Column, Question, Row, Table
 
 # Two defaults that are no column's value. `bridge` may be EACH_SHEET, for each sheet's own name.
@@ -22,6 +25,29 @@ _NAME, _MOST_ALIKE = Name(), 50
 _BRIDGE = re.compile(r"(.*?(?:桥|匝道|互通|立交)|.*\b(?:bridge|viaduct)\b.*?)(?:桩基)?(?:施工)?(?:台账|台帐)?", re.I)
 
 Named = list[tuple[Row, PileName]]
+
+_SHEET_IS_BRIDGE = Text("以工作表名作为桥名。", "The sheet's name was taken for the bridge.")
+_SHEET_IS_STRUCTURE = Text("以工作表名作为墩台号。", "The sheet's name was taken for the structure.")
+_PUT_BEFORE = Text("已加在墩台号之前。", "It was put before each structure's name.")
+_PILES_LACK_BRIDGE = Text(
+    "项目中已有同名但未写桥名的桩。请指明它们属于哪座桥，或都不是。",
+    "The project has piles of these names with no bridge. Say which bridge they are on, or none.",
+)
+_SHEET_LACKS_BRIDGE = Text(
+    "表中没有桥名，而项目中某座桥已有同名的桩。请指明这张表是哪座桥的。",
+    "The sheet names no bridge, and the project has piles of these names on one. Say which it is about.",
+)
+_TAKEN_FOR_UNNAMED = Text(
+    "项目中未写桥名的桩，已视为 {bridge!r} 的桩。",
+    "{bridge!r} was taken for the bridge of the project's piles that name none.",
+)
+_RESPELLED = Text("{name!r} 已按桩基表中的 {stored!r} 读取。", "{name!r} was read as the schedule's {stored!r}.")
+_ON_SEVERAL_BRIDGES = Text("多座桥都有桩 {name}，请注明桥名。", "Several bridges have a pile {name}. Name the bridge.")
+_IN_SEVERAL_STRUCTURES = Text(
+    "多个墩台都有桩 {code}，请注明墩台号。", "Several structures have a pile {code}. Name the structure."
+)
+_NOT_THERE = Text("桩基表的 {where} 中没有 {code}。", "The schedule has no pile {code} in {where}.")
+_NO_SUCH_PILE = Text("桩基表中没有 {name}。", "The schedule has no such pile as {name}.")
 
 
 class Namer:
@@ -65,7 +91,7 @@ class Namer:
         found = _BRIDGE.fullmatch(sheet)
         several = len({each.sheet.name for each in self.table.blocks if _BRIDGE.fullmatch(each.sheet.name)}) > 1
         if sheet and (given or (found and (block.kind == LEDGER or several))):
-            self.table.notice("The sheet's name was taken for the bridge.", block)
+            self.table.notice(_SHEET_IS_BRIDGE, block)
             return self._checked(found[1] if found else sheet, block, block.top, "bridge")
         return None
 
@@ -75,7 +101,7 @@ class Namer:
         if given := self.defaults.get("structure"):
             return self._checked(given, block, block.top, "structure")
         if names_a_structure(block.sheet.name):
-            self.table.notice("The sheet's name was taken for the structure.", block)
+            self.table.notice(_SHEET_IS_STRUCTURE, block)
             return self._checked(block.sheet.name, block, block.top, "structure")
         return ""
 
@@ -83,7 +109,7 @@ class Namer:
         try:
             return str(_NAME.deserialize(cells.spelled(name)))
         except ValidationError as error:
-            self.table.fault(" ".join(map(str, error.messages)), block, row, column)
+            self.table.fault(SENTENCES.join(map(text_of, error.messages)), block, row, column)
             return ""
 
     def _text(self, block: Block, row: Row, column: Column | None) -> str:
@@ -92,7 +118,7 @@ class Namer:
     def _code(self, block: Block, row: Row, structure: str) -> str:
         column = block.column("code")
         if column is None or is_blank(row[column]):
-            self.table.fault("It must not be empty.", block, row.number, column)
+            self.table.fault(EMPTY, block, row.number, column)
             return ""
         # A stored code is one, however much it looks like a date.
         if row[column] in self.codes:
@@ -114,7 +140,7 @@ class Namer:
             whole = name._replace(structure=side + name.structure)
             wanted = clash or (block.kind == LEDGER and not self._is_known(name)) or self._is_known(whole)
             if side and name.structure and side not in name.structure and wanted:
-                self.table.notice("It was put before each structure's name.", block, column=column)
+                self.table.notice(_PUT_BEFORE, block, column=column)
                 name = whole
             joined.append((row, name))
         return joined
@@ -130,15 +156,13 @@ class Namer:
             if len(claims) == 1 and block.kind != LEDGER and self.bridges == {None}:
                 unnamed = next(iter(claims))
             else:
-                why = "The project has piles of these names with no bridge. Say which bridge they are on, or none."
-                self.table.ask(Question("default", UNNAMED_BRIDGE, (*claims, NO_BRIDGE)), why, block)
+                self.table.ask(Question("default", UNNAMED_BRIDGE, (*claims, NO_BRIDGE)), _PILES_LACK_BRIDGE, block)
         if block.kind != READINGS and "bridge" not in self.defaults and (on := self._bridges_with(block, named)):
-            why = "The sheet names no bridge, and the project has piles of these names on one. Say which it is about."
-            self.table.ask(Question("default", "bridge", (*on, NO_BRIDGE)), why, block)
+            self.table.ask(Question("default", "bridge", (*on, NO_BRIDGE)), _SHEET_LACKS_BRIDGE, block)
         alias = loosely(unnamed) if unnamed and unnamed != NO_BRIDGE else None
         if not any(name.bridge and loosely(name.bridge) == alias for _, name in named):
             return named
-        self.table.notice(f"{unnamed!r} was taken for the bridge of the project's piles that name none.")
+        self.table.notice(_TAKEN_FOR_UNNAMED.fill(bridge=unnamed))
         return [(row, n._replace(bridge=None) if loosely(n.bridge or "") == alias else n) for row, n in named]
 
     def _may_be_unnamed(self, name: PileName) -> bool:
@@ -161,7 +185,7 @@ class Namer:
             if not name.structure and len(like := self._like(name)) == 1 and block.kind == LEDGER:
                 name = like[0]
             if not name.structure and block.column("structure"):
-                self.table.fault("It must not be empty.", block, row.number, block.column("structure"))
+                self.table.fault(EMPTY, block, row.number, block.column("structure"))
             elif not name.structure:
                 self.table.ask(Question("default", "structure"), cells.LACKING, block)
             elif stored := self._stored(block, row, name, enrol=True):
@@ -202,21 +226,21 @@ class Namer:
         try:
             stored = self.roster.enrol(meant) if enrol else self.roster.find(meant) or name
         except Ambiguous as error:
-            self.table.fault(str(error), block, row.number, block.column("code"))
+            self.table.fault(error.text, block, row.number, block.column("code"))
             return None
         if enrol:
             self._index(stored)
         if stored != name:
-            self.table.notice(f"{str(name)!r} was read as the schedule's {str(stored)!r}.", block, row.number)
+            self.table.notice(_RESPELLED.fill(name=str(name), stored=str(stored)), block, row.number)
         return stored
 
 
-def _why_not_one(name: PileName, piles: list[PileName]) -> str | None:
+def _why_not_one(name: PileName, piles: list[PileName]) -> Text | None:
     if len({pile.bridge for pile in piles}) > 1:
-        return f"Several bridges have a pile {name}. Name the bridge."
+        return _ON_SEVERAL_BRIDGES.fill(name=name)
     if len(piles) > 1:
-        return f"Several structures have a pile {name.code}. Name the structure."
+        return _IN_SEVERAL_STRUCTURES.fill(code=name.code)
     if piles:
         return None
     where = " ".join(filter(None, (name.bridge, name.structure)))
-    return f"The schedule has no pile {name.code} in {where}." if where else f"The schedule has no such pile as {name}."
+    return _NOT_THERE.fill(code=name.code, where=where) if where else _NO_SUCH_PILE.fill(name=name)

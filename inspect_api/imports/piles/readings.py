@@ -4,23 +4,24 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime, time
 from decimal import ROUND_UP, Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from bilingual.text import Text
+from bilingual.text import OR, Text, same
 from forms import Design
-from forms.points import item_rows, misfit, rows_of
+from forms.points import item_rows, rows_of
 from forms.quantities import EXACT, WORDED, convert, plain, trimmed, units_like, with_unit
 from inspect_api.imports.piles.columns import is_measured, recognise, timed_keys
 from inspect_api.imports.piles.levels import DEPTHS, Levels
 from inspect_api.imports.piles.moments import Moments, by_stage
 from inspect_api.imports.piles.setting import Reading, Setting, Source
 from inspect_api.imports.piles.sides import LEDGER
-from inspect_api.imports.piles.slots import joined, kind_of_points, point_named, points_for
+from inspect_api.imports.piles.slots import check_fit, item_name, joined, kind_of_points, point_named, points_for
 from inspect_api.imports.tables import cells
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.headings import Meaning
 from inspect_api.imports.tables.numbers import Unreadable, is_blank
+from inspect_api.imports.tables.sentences import EMPTY, LONG_CELL
 from inspect_api.imports.tables.table import Block, Column, Row, Table
 from inspect_api.imports.tables.vocabulary import unit_named
 from sync.fields import utc_text
@@ -29,6 +30,24 @@ _LONGEST_TEXT = 200  # as a record allows
 _FROM_PERCENT = Text("{value} × 桩长 {length} m", "{value} × the pile's length, {length} m")
 _TO_PERCENT = Text("{value} ÷ 桩长 {length} m", "{value} ÷ the pile's length, {length} m")
 _LENGTHS = ("hole_depth", "depth_before_pour", "sediment", "casing_level", "casing_length", "over_pour")
+
+_LACKING = Text("缺少此列。", "The headings lack this column.")
+_ROWS_NAME_ITEMS = Text("各行已写明检查项目，此列已略去。", "Each row names its own item, so this column was left out.")
+_NO_VALUE = Text("没有数值，已略去。", "It has no value, and was left out.")
+_OVER_EMPTY_CELLS = Text(
+    "此值像是空白单元格的公式结果，已略去。", "It is what a formula shows over empty cells, and was left out."
+)
+_NO_ITEM = Text("{cell!r} 不是可识别的检查项目。", "{cell!r} is no item that Pilebook knows.")
+_UNKNOWN_UNIT = Text("{cell!r} 不是可识别的单位。", "{cell!r} is no unit that Pilebook knows.")
+_TWO_UNITS = Text("单元格的单位是 {cell}，而该行的单位是 {row}。", "The cell says {cell}, and its row says {row}.")
+_LOST_ZERO = Text(
+    "第 {row} 行也是这个测点。如果本行是 {point}0，请把该列设为文本。",
+    "Row {row} has this point too. If it is stroke {point}0, format the column as text.",
+)
+_GIVEN_TWICE = Text(
+    "第 {row} 行也给出了这个测点，数值不同即为冲突。",
+    "Row {row} gives this point too. If the values differ, they are a conflict.",
+)
 
 
 class Subject(NamedTuple):
@@ -66,6 +85,20 @@ def _point(cell: str) -> str:
         return whole[1]
     own_key = re.fullmatch(r"[0-9]+\.[0-9]+|[0-9]+-[0-9a-z]{4,}(\.[123])?", cell)
     return cell if own_key else point_named(cell) or cell
+
+
+@cache
+def _from_bulb_1(item: str) -> Text:
+    return Text("{item}未注明盘号，已从 1 号盘起依次读取。", "{item} names no bulb, and was read from bulb 1 on.").fill(
+        item=item_name(item)
+    )
+
+
+@cache
+def _read_in(item: str, unit: str) -> Text:
+    return Text("{item}未注明单位，已按 {unit} 读取。", "{item} gives no unit, and was read in {unit}.").fill(
+        item=item_name(item), unit=unit
+    )
 
 
 def _one_value(item: str, point: str) -> bool:
@@ -110,11 +143,10 @@ class Found:
         if first is not reading:
             ninth = re.sub(r"\.[12]$", ".9", reading.point)
             if ninth != reading.point and (reading.item, ninth) in slots:
-                why = f"Row {first.source.row} has this point too. If it is stroke {reading.point}0, format the column"
-                table.fault(f"{why} as text.", block, row, block.column("point"))
+                why = _LOST_ZERO.fill(row=first.source.row, point=reading.point)
+                table.fault(why, block, row, block.column("point"))
             elif (first.value, first.unit) != (reading.value, reading.unit):
-                why = f"Row {first.source.row} gives this point too. If the values differ, they are a conflict."
-                table.notice(why, block, row)
+                table.notice(_GIVEN_TWICE.fill(row=first.source.row), block, row)
             if reading[:6] == first[:6] or reading[:6] in self._further:
                 return
             self._further.add(reading[:6])
@@ -138,10 +170,10 @@ class ReadingsReader:
         needed = ["item", "value"] if self.by_value or not wide else []
         needed += ["taken_at"] * (setting.timed and not setting.taken_at)
         for key in (lacking := [key for key in needed if key not in self.columns]):
-            table.fault("The headings lack this column.", block, block.top, key)
+            table.fault(_LACKING, block, block.top, key)
         for column in block.columns:
             if column.meaning.key in item_rows() and column not in self.measured:
-                table.notice("Each row names its own item, so this column was left out.", block, column=column)
+                table.notice(_ROWS_NAME_ITEMS, block, column=column)
         return not lacking
 
     def fill_down(self) -> None:
@@ -158,7 +190,7 @@ class ReadingsReader:
         if any(not is_blank(row[c]) for c in self.block.columns if c in self.measured or is_measured(c.meaning.key)):
             return True
         if "value" in self.columns and row[self.columns["item"]]:
-            self.table.notice("It has no value, and was left out.", self.block, row.number)
+            self.table.notice(_NO_VALUE, self.block, row.number)
         return False
 
     def is_single(self, row: Row, column: Column) -> bool:
@@ -180,7 +212,7 @@ class ReadingsReader:
         moments = self.moments.of(row)
         taken_at = moments.get("taken_at") or setting.taken_at
         if setting.timed and not taken_at and is_blank(row[self.columns.get("taken_at")]):
-            table.fault("It must not be empty.", block, row.number, self.columns.get("taken_at"))
+            table.fault(EMPTY, block, row.number, self.columns.get("taken_at"))
         times = {stage: utc_text(moment) for stage, moment in by_stage(moments).items()}
         stated = taken_at and utc_text(taken_at)
         source = Source(table.name, block.sheet.name, row.number, block.kind == LEDGER)
@@ -201,7 +233,7 @@ class ReadingsReader:
                 else:
                     values = self._of_cell(row, column, pile)
             except Unreadable as error:
-                self.table.fault(str(error), self.block, row.number, self.columns.get(error.cause) or column)
+                self.table.fault(error.text, self.block, row.number, self.columns.get(error.cause) or column)
                 continue
             for found in values:
                 if key in _LENGTHS and (metres := convert(Decimal(found.value), found.unit, "m")) is not None:
@@ -223,8 +255,7 @@ class ReadingsReader:
                 found = found._replace(point=(pile.bulbs.get("") or pile.bulbs.get(label, label)) + dot + stroke)
             if found.item == "inclination" and pile.design:
                 found = _inclination(found, pile.design)
-            if fault := misfit(found.item, found.point, found.unit, pile.design and pile.design.standard):
-                raise Unreadable(fault[1].en, fault[0])
+            check_fit(found.item, found.point, found.unit, pile.design.standard if pile.design else None)
             values.append(found)
         return values
 
@@ -239,8 +270,7 @@ class ReadingsReader:
         if drilled and pile.design:
             self.levels.doubt_depth(row, Decimal(drilled), pile.design.hole_depth_m)
         for column in (column for column, found in values if found.item in empty):
-            why = "It is what a formula shows over empty cells, and was left out."
-            self.table.notice(why, self.block, row.number, column)
+            self.table.notice(_OVER_EMPTY_CELLS, self.block, row.number, column)
         return [(column, found) for column, found in values if found.item not in empty]
 
     def _slot(self, column: Column, named: str, point: str, unit: str) -> tuple[str, str, str | None]:
@@ -250,9 +280,9 @@ class ReadingsReader:
             return self._slot_of_column(column, point, unit_named(unit))
         found = _item(named)
         if found is None or found.key not in item_rows():
-            raise Unreadable(f"{named[:40]!r} is no item that Pilebook knows.", "item")
+            raise Unreadable(_NO_ITEM.fill(cell=named[:40]), "item")
         if not is_blank(unit) and not unit_named(unit):
-            raise Unreadable(f"{unit[:40]!r} is no unit that Pilebook knows.", "unit")
+            raise Unreadable(_UNKNOWN_UNIT.fill(cell=unit[:40]), "unit")
         key = joined(found.key, found.part, point)
         if column.meaning.part:
             key = joined(found.key, key or "1" * (kind_of_points(found.key) == "cubes"), column.meaning.part)
@@ -275,7 +305,7 @@ class ReadingsReader:
         if worded := next((unit for unit in WORDED if unit in own), None):
             moment = read_date(cell, self.setting.zone, self.moments.day_first) if worded == "time" else None
             if len(cell) > _LONGEST_TEXT:
-                raise Unreadable(f"A cell is over the limit of {_LONGEST_TEXT} characters.")
+                raise Unreadable(LONG_CELL.fill(most=_LONGEST_TEXT))
             return [_Value(item, point or "1", utc_text(moment) if moment else str(cell), worded)]
         typed = cells.class_number(cell) if item.endswith("_class") else cell
         typed = cells.as_percent(typed) if item in ("inclination", "casing_tilt", "cage_tilt") else typed
@@ -283,11 +313,11 @@ class ReadingsReader:
         if not any(found):
             return []
         if not point and not listed and kind_of_points(item).startswith("each_bulb"):
-            self.table.notice(f"{item} names no bulb, and was read from bulb 1 on.", self.block, column=column)
+            self.table.notice(_from_bulb_1(item), self.block, column=column)
         values = []
         for key, each in zip(points_for(item, point, len(found)), found, strict=True):
             if each and each[1] and stated and each[1] != stated and "unit" in self.columns:
-                raise Unreadable(f"The cell says {each[1]}, and its row says {stated}.")
+                raise Unreadable(_TWO_UNITS.fill(cell=each[1], row=stated))
             if each:
                 unit = each[1] or stated or self._unit(column, item, own, each[0])
                 cells.doubt_thousands(cell, unit, self.comma)
@@ -296,7 +326,7 @@ class ReadingsReader:
 
     def _unit(self, column: Column, item: str, own: set[str], value: str) -> str:
         if len(own) > 1:
-            raise Unreadable(f"{value} has no unit, and may be in {' or '.join(sorted(own))}. Add the unit.")
+            raise Unreadable(cells.NO_UNIT.fill(value=value, units=OR.join(map(same, sorted(own)))))
         if (unit := cells.unstated_unit(item, next(iter(own)), [value], self.block.unit)) != "1":
-            self.table.notice(f"{item} gives no unit, and was read in {unit}.", self.block, column=column)
+            self.table.notice(_read_in(item, unit), self.block, column=column)
         return unit

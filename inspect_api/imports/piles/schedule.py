@@ -9,7 +9,9 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
-from bilingual.validation import faults
+from bilingual.message import text_of
+from bilingual.text import SENTENCES, Text
+from bilingual.validation import faults, one_of
 from forms import Design, load_design
 from forms.design_schema import USUALLY_REQUIRED, Quantity, dump_design, required_by
 from forms.names import PileName
@@ -23,6 +25,7 @@ from inspect_api.imports.piles.columns import (
     TOE_LEVEL,
     is_designed,
     is_measured,
+    name_of,
     takes_list,
     unit_of,
 )
@@ -33,18 +36,53 @@ from inspect_api.imports.piles.sides import LEDGER
 from inspect_api.imports.tables import cells
 from inspect_api.imports.tables.headings import Meaning
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, no_result
+from inspect_api.imports.tables.sentences import EMPTY, SEVERAL_NUMBERS, WRONG_UNIT, choices_of, for_a_cell, read_in
 from inspect_api.imports.tables.sheets import Number
 from inspect_api.imports.tables.table import Block, Column, Question, Row, Table
-from inspect_api.imports.tables.vocabulary import choice, folded
+from inspect_api.imports.tables.vocabulary import choice, choice_name, folded
 
 _ALWAYS = [key for key, field in PILE_FIELDS.items() if field.required and key not in NAMES]
 _REPEATED = {*USUALLY_REQUIRED, *_ALWAYS, "structure"}
 _DEPTH = "hole_depth_m"
-DIFFERS = "Row {} gives this pile a different design. Keep one of them."
+_CUBE_SIZES = (100, 150, 200)
+
+DIFFERS = Text(
+    "第 {row} 行给出了此桩的另一设计，请只保留一行。", "Row {row} gives this pile a different design. Keep one of them."
+)
+REPEATS = Text("与第 {row} 行重复，只读取一次。", "It repeats row {row}, and was read once.")
+_LOST_ZERO = Text(
+    "第 {row} 行也是这个编号。如果本行是 {code}0，请把该列设为文本。",
+    "Row {row} has this number too. If it is {code}0, format the column as text.",
+)
+_A_BULB_EACH = Text("同一根桩的连续各行按每行一个盘读取。", "A pile's consecutive rows were read as one bulb each.")
+_NOT_BEGUN = Text(
+    "尚无设计孔深，也没有实测值，暂不导入。", "It has no design depth and no readings yet, and was left out."
+)
+_NO_CHOICE = Text("{cell!r} 不是可识别的选项。", "{cell!r} is no choice that Pilebook knows.")
+_EARLIER_ANSWER = Text(
+    "表中没有{name}，沿用本项目此前的回答：{answer}。",
+    "It lacks {name}, so the project's earlier answer holds: {answer}.",
+)
 
 
 def _is_single(column: Column) -> bool:
     return not takes_list(column.meaning)
+
+
+@lru_cache(maxsize=64)
+def _earlier_answer(key: str, answer: str) -> Text:
+    return _EARLIER_ANSWER.fill(name=name_of(key), answer=choice_name(key, answer))
+
+
+def _of_cell(fault: Text, key: str, data: Mapping[str, Any]) -> Text:
+    """What the design's schema found, as it is told of a cell."""
+    if fault == text_of(fields.Field.default_error_messages["required"]):
+        return EMPTY
+    field = DESIGN_FIELDS.get(key)
+    told = for_a_cell(fault, key, field)
+    if key in data and fault == one_of(_CUBE_SIZES if key == "cube_size_mm" else choices_of(field)):
+        return SENTENCES.join([_NO_CHOICE.fill(cell=str(data[key])[:40]), told])
+    return told
 
 
 class DesignReader:
@@ -144,12 +182,10 @@ class DesignReader:
                 cells.unstated_unit(key, own, values, self.block.unit) if values else own
             )
         except Unreadable as error:
-            self.table.fault(str(error), self.block, next(number for number, found in bare.items() if found), column)
+            self.table.fault(error.text, self.block, next(number for number, found in bare.items() if found), column)
         else:
             if values:
-                self.table.notice(
-                    f"It gives no unit, and was read in {self.units[column.place]}.", self.block, column=column
-                )
+                self.table.notice(read_in(self.units[column.place]), self.block, column=column)
 
     def _read_cell(self, cell: str, column: Column) -> list[Any]:
         key = column.meaning.key
@@ -177,7 +213,7 @@ class DesignReader:
         if unit == own:
             return value
         if own == "m2" or (found := convert(Decimal(value), unit, own)) is None:
-            raise Unreadable(f"It is in {unit}, which does not convert to {own}.")
+            raise Unreadable(WRONG_UNIT.fill(unit=unit, own=own))
         return plain(found)
 
     def _cells(self, row: Row, columns: list[Column], lists: dict[Column, list[Any]]) -> dict[str, Any]:
@@ -187,13 +223,13 @@ class DesignReader:
             try:
                 values = self._values(row[column], column)
                 if values[1:] and _is_single(column):
-                    raise Unreadable(f"{row[column][:40]!r} is more than one number.")
+                    raise Unreadable(SEVERAL_NUMBERS.fill(cell=row[column][:40]))
                 if column.meaning.key in BULB_COLUMNS:
                     lists[column] = values
                 elif values[0] is not None:
                     data[column.meaning.key] = values[0]
             except Unreadable as error:
-                self.table.fault(str(error), self.block, row.number, column)
+                self.table.fault(error.text, self.block, row.number, column)
         return data
 
     def design(self, row: Row, name: PileName, earlier: Design | None) -> Design | None:
@@ -210,12 +246,12 @@ class DesignReader:
             kept.pop(_DEPTH, None)  # a driven pile's follows its length
         own = self.levels.of_design(row, own) | own
         for key in remembered.keys() - kept.keys() - given.keys() - own.keys():
-            table.notice(f"It lacks {key}, so the project's earlier answer holds: {remembered[key]}.", block)
+            table.notice(_earlier_answer(key, str(remembered[key])), block)
         data = remembered | kept | given | own | name._asdict()
         if len(table.faults) > before:
             return None
         if unbegun and _DEPTH not in data and _DEPTH in required_by(data.get("standard")):
-            table.notice("It has no design depth and no readings yet, and was left out.", block, row.number)
+            table.notice(_NOT_BEGUN, block, row.number)
             return None
         bulbs, self.labels[row.number] = read_bulbs(table, block, row, lists, kept)
         data |= bulbs
@@ -228,16 +264,12 @@ class DesignReader:
             return None
 
     def _blame(self, row: Row, data: dict[str, Any], error: ValidationError) -> None:
-        for field, fault_found in faults(error.messages):
-            message = fault_found.en
+        for field, fault in faults(error.messages):
             key, *inner = field.split(".")
             if key in ("bulbs", "reserves"):
                 kind = "reserve" if key == "reserves" else data[key][int(inner[0])]["kind"] if inner else "bulb"
                 key = next(c for c, of in BULB_COLUMNS.items() if of == (kind, inner[1] if inner else "depth_m"))
-            why = "It must not be empty." if message.startswith("Missing") else message
-            if message.startswith("Must be one of") and key in data:
-                why = f"{str(data[key])[:40]!r} is no choice that Pilebook knows. {message}"
-            self.table.fault(why, self.block, row.number, self.block.column(key) or key)
+            self.table.fault(_of_cell(fault, key, data), self.block, row.number, self.block.column(key) or key)
 
     def read(self, named: Named, stored: Mapping[PileName, Design]) -> dict[PileName, tuple[Row, Design]]:
         """Each pile's first row, and its design."""
@@ -260,15 +292,15 @@ class DesignReader:
         deeper = len(design.bulbs) == 1 and design.bulbs[0].depth_m not in [bulb.depth_m for bulb in earlier.bulbs]
         follows = row.number - first.number == len(earlier.bulbs) < 50
         if earlier == design and isinstance(row[column], Number) and "." in row[column]:
-            why = f"Row {first.number} has this number too. If it is {row[column]}0, format the column as text."
+            why = _LOST_ZERO.fill(row=first.number, code=row[column])
             table.fault(why, block, row.number, column)
         elif earlier == design:
-            table.notice(f"It repeats row {first.number}, and was read once.", block, row.number)
+            table.notice(REPEATS.fill(row=first.number), block, row.number)
         elif deeper and follows and replace(earlier, bulbs=()) == replace(design, bulbs=()):
-            table.notice("A pile's consecutive rows were read as one bulb each.", block, column=column)
+            table.notice(_A_BULB_EACH, block, column=column)
             return first, replace(earlier, bulbs=earlier.bulbs + design.bulbs)
         else:
-            table.fault(DIFFERS.format(first.number), block, row.number, column)
+            table.fault(DIFFERS.fill(row=first.number), block, row.number, column)
         return first, earlier
 
     def _with_unlisted(self, row: Row, design: Design, stored: Design) -> Design:

@@ -11,6 +11,7 @@ from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
 
+from bilingual.text import Text
 from forms.quantities import convert
 from inspect_api.imports.piles.columns import (
     NAMES,
@@ -30,6 +31,18 @@ from inspect_api.imports.tables.vocabulary import folded, words
 
 SCHEDULE, LEDGER, READINGS = "schedule", "ledger", "readings"
 
+_EITHER = Text(
+    "分不清是设计值还是实测值。请指明，或在表头加上“设计”或“实测”。",
+    "It may be the design's value or the measured one. Say which, or put 设计 or 实测 in its heading.",
+)
+_AS_DESIGN = Text(
+    "表中没有实测列，此列按设计值（限值）读取。",
+    "The sheet has no measured columns, so this was read as the design's value.",
+)
+_AS_MEASURED = Text(
+    "表中有实测列，此列按实测值读取。", "The sheet has measured columns, so this was read as the measured value."
+)
+
 
 class Takes(StrEnum):
     """What an import is for. Each takes a ledger, whose designs are only compared where READINGS are wanted."""
@@ -45,8 +58,6 @@ _LIMITS = ("sediment_limit_mm", "min_pressure_mpa", "min_lift_mm")
 _REQUIREMENT = re.compile("^[≤≥<>＜＞≦≧]|^不[大小]于|[0-9] ?[~～±–-] ?[0-9]")
 _ENDS = {"hole_started": "hole_finished", "squeeze_started": "squeeze_finished", "pour_started": "cast_at"}
 _MOST_LIMITS = 3  # a bridge has few kinds of pile
-
-_EITHER = "It may be the design's value or the measured one. Say which, or put 设计 or 实测 in its heading."
 
 
 def settle_sides(takes: Takes, defaults: Container[str], table: Table, block: Block, rows: Sequence[list[str]]) -> None:
@@ -152,7 +163,7 @@ class _Sides:
         self.table.ask(Question("column", heading, (item, design, IGNORE)), _EITHER, self.block)
         return Meaning(IGNORE, mark=MAPPED)
 
-    def _notice(self, place: int, message: str) -> None:
+    def _notice(self, place: int, message: Text) -> None:
         self.table.notice(message, self.block, column=self.block.heads[place].text[:100])
 
     def _in_schedule(self, place: int, meaning: Meaning) -> Meaning | None:
@@ -173,7 +184,7 @@ class _Sides:
         no_design = self.takes == Takes.ALL and not any(self._has(key) or key in self.defaults for key in _DRAWN)
         if self.takes == Takes.READINGS or no_design or self._is_at_work or (doubtful and meaning.also in _LIMITS):
             return self._ask(place, meaning.also, meaning.key)
-        self._notice(place, "The sheet has no measured columns, so this was read as the design's value.")
+        self._notice(place, _AS_DESIGN)
         return Meaning(meaning.also, meaning.unit, meaning.part)
 
     def _in_ledger(self, place: int, meaning: Meaning) -> Meaning | None:
@@ -207,7 +218,7 @@ class _Sides:
         gives_designs = self.takes != Takes.READINGS or len(self._designed()) > 2
         if self._has(meaning.key) or (gives_designs and needed.get(meaning.also) and meaning.also not in self.defaults):
             return self._ask(place, meaning.also, meaning.key)
-        self._notice(place, "The sheet has measured columns, so this was read as the measured value.")
+        self._notice(place, _AS_MEASURED)
         return replace(meaning, also="")
 
     def _in_readings(self, place: int, meaning: Meaning) -> Meaning:

@@ -4,14 +4,35 @@ import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
+from bilingual.text import OR, Text
 from forms.checklist import MEAN, row_name
-from forms.points import item_rows
+from forms.points import item_rows, misfit, rows_of
 from inspect_api.imports.tables.numbers import Unreadable
-from inspect_api.imports.tables.vocabulary import folded, index, numbers_in, squashed, words
+from inspect_api.imports.tables.vocabulary import folded, index, name_in, numbers_in, squashed, words
 
 # Words that may stand round a point's numbers, as in 2号盘第3次 or "group 1 cube 2".
 _FILLER = re.compile(
     "实测|实际|测点|检测|actual|measured|bulb|branch|plate|stroke|group|cube|point|load|[盘支次组块车点值]"
+)
+
+_TWO_POINTS = Text(
+    "同时指明了测点 {first} 和测点 {second}。", "It names both the point {first} and the point {second}."
+)
+_UPPER_OR_LOWER = Text(
+    "“上”“中”“下”分不清是哪个盘。请写盘号，如“2号盘”。",
+    "Upper and lower do not say which bulb this is. Name it by its number, as in 2号盘.",
+)
+_ONE_OFFSET = Text(
+    "桩位需要纵、横两个偏差，如 18/-24。请补全，或把该列改为不读取。",
+    "A position needs its two offsets, as in 18/-24. Give both, or map the column to ignore.",
+)
+_ONE_CUBE = Text(
+    "一组试件需要三个强度值。请补全，或把该列改为不读取。",
+    "A group needs its three cubes' values. Give all three, or map the column to ignore.",
+)
+_WHICH_POINT = Text(
+    "分不清是{item}的哪个测点。请注明，如“桩位x”“2号盘第1次挤扩压力”。",
+    "It is not clear which point of {item} this is. Name it, as in position x or squeeze_pressure 2.1.",
 )
 
 
@@ -49,6 +70,28 @@ def slot_named(text: str) -> tuple[str, str] | None:
     return None
 
 
+def item_name(item: str) -> Text:
+    """As a message names it: in English by its key."""
+    return Text(item_rows()[item][0]["label"]["zh"], item)
+
+
+def _point_name(point: str) -> Text:
+    return name_in(point, words()["points"])
+
+
+def check_fit(item: str, point: str, unit: str, standard: str | None) -> None:
+    """Raises Unreadable, whose cause is the column at fault."""
+    if not (fault := misfit(item, point, unit, standard)):
+        return
+    column, why = fault
+    row = rows_of(item, standard)[0]
+    if column == "point" and isinstance(row["points"], dict):
+        # A record has such a point's key, but a cell in Chinese has its name.
+        names = OR.join(map(_point_name, [*row["points"], *[MEAN] * (row.get("judged") == "mean")]))
+        why = Text(f"{point!r} 不是{row['label']['zh']}的测点，应为：{names.zh}。", why.en)
+    raise Unreadable(why, column)
+
+
 def kind_of_points(item: str) -> str:
     """As forms.points names it, or "named" for an item whose points are words."""
     kind = item_rows()[item][0]["points"]
@@ -62,7 +105,7 @@ def joined(item: str, first: str, second: str) -> str:
     if kind_of_points(item) in ("each_stroke", "cubes") and "." not in first + second:
         return f"{first}.{second}"
     if first != second:
-        raise Unreadable(f"It names both the point {first} and the point {second}.")
+        raise Unreadable(_TWO_POINTS.fill(first=_point_name(first), second=_point_name(second)))
     return first
 
 
@@ -71,7 +114,7 @@ def points_for(item: str, point: str, count: int) -> list[str]:
     kind = item_rows()[item][0]["points"]
     places = range(1, count + 1)
     if point in ("top", "middle", "bottom") and item_rows()[item][0]["stage"] == "bulbs":
-        raise Unreadable("Upper and lower do not say which bulb this is. Name it by its number, as in 2号盘.")
+        raise Unreadable(_UPPER_OR_LOWER)
     if kind in ("each_stroke", "cubes") and point and "." not in point and (count > 1 or kind == "each_stroke"):
         return [f"{point}.{place}" for place in places]
     if point and count == 1:
@@ -85,12 +128,10 @@ def points_for(item: str, point: str, count: int) -> list[str]:
     if not point and kind in ("one", "one_or_more", "each_bulb", "each_bulb_or_branch"):
         return [str(place) for place in places]
     if count == 1 and item == "position":
-        raise Unreadable("A position needs its two offsets, as in 18/-24. Give both, or map the column to ignore.")
+        raise Unreadable(_ONE_OFFSET)
     if count == 1 and kind == "cubes":
-        raise Unreadable("A group needs its three cubes' values. Give all three, or map the column to ignore.")
-    raise Unreadable(
-        f"It is not clear which point of {item} this is. Name it, as in position x or squeeze_pressure 2.1."
-    )
+        raise Unreadable(_ONE_CUBE)
+    raise Unreadable(_WHICH_POINT.fill(item=item_name(item)))
 
 
 @cache

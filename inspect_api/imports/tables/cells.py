@@ -6,9 +6,11 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import ROUND_CEILING, Decimal
 
+from bilingual.text import OR, Text, same
 from forms.quantities import convert, plain, units_like
 from inspect_api.imports.tables.dates import month_number
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, no_result, read_saved_number, split_list, tidy
+from inspect_api.imports.tables.sentences import FILLED_DOWN
 from inspect_api.imports.tables.sheets import Number
 from inspect_api.imports.tables.table import Block, Column, Meaning, Row, Table
 from inspect_api.imports.tables.vocabulary import folded, split_value, words
@@ -18,9 +20,38 @@ _CODE_DIGITS = str.maketrans("０１２３４５６７８９＃", "0123456789#")
 # Past these, a bare number is not in the item's own unit.
 _MOST = {"m": 300, "MPa": 200}
 
-LACKING = "The headings lack this column. Add it, or give a default."
 
 Quantity = tuple[str, str | None]
+
+LACKING = Text(
+    "缺少此列。请补上，或指明它是哪一列，或给出默认值。", "The headings lack this column. Add it, or give a default."
+)
+NO_UNIT = Text(
+    "{value} 没有单位，可能是 {units}。请注明单位。", "{value} has no unit, and may be in {units}. Add the unit."
+)
+_NO_LENGTH_UNIT = Text(
+    "{value} 没有单位，可能是 mm、cm 或 m。请在表头或单元格中注明。",
+    "{value} has no unit, and may be in mm, cm or m. Add the unit to the heading or the cell.",
+)
+_AS_CHAINAGE = Text("按内容判断为里程桩号。", "Read as the chainage, by its cells.")
+_AS_CODE = Text("按内容判断为桩基编号。", "Read as the pile number, by its cells.")
+_CHAINAGE_OR_CODE = Text(
+    "分不清是里程还是桩基编号。请指定其含义，并给每根桩编号。",
+    "It may be the chainage or the pile's number. Map it to chainage, code or ignore, and give each pile a number.",
+)
+_DATE_READ = Text(
+    "编号被表格软件改成了日期 {date}，已按 {structure} 还原为 {code}。",
+    "A spreadsheet made the date {date} of this code. Read as {code}, after {structure}.",
+)
+_DATE_REFUSED = Text(
+    "编号被表格软件改成了日期 {date}。请把该列设为文本后重新输入。",
+    "A spreadsheet made the date {date} of this code. Format the column as text, and type it again.",
+)
+_DECIMAL_COMMA = Text("逗号按小数点处理。", "Its numbers were read with a decimal comma.")
+_DECIMAL_OR_THOUSANDS = Text(
+    "{number!r} 分不清是小数点还是千位分隔符。小数请用“.”，千位不加分隔符。",
+    "{number!r} may have a decimal mark or a thousands mark. Use a point, or no mark.",
+)
 
 
 def settle_station(table: Table, block: Block) -> None:
@@ -29,17 +60,14 @@ def settle_station(table: Table, block: Block) -> None:
         return
     kinds = {bool(_CHAINAGE.fullmatch(tidy(row[column]))) for row in block.rows if not is_blank(row[column])}
     if kinds == {True} and block.column("code"):
-        key = "chainage"
+        key, why = "chainage", _AS_CHAINAGE
     elif kinds <= {False} and not block.column("code"):
-        key = "code"
+        key, why = "code", _AS_CODE
     else:
-        why = "It may be the chainage or the pile's number. Map it to chainage, code or ignore"
-        table.fault(f"{why}, and give each pile a number.", block, block.top, column)
+        table.fault(_CHAINAGE_OR_CODE, block, block.top, column)
         return
     block.columns[block.columns.index(column)] = replace(column, meaning=Meaning(key))
-    table.notice(
-        f"Read as the {'chainage' if key == 'chainage' else 'pile number'}, by its cells.", block, column=column
-    )
+    table.notice(why, block, column=column)
 
 
 def fill_down(table: Table, block: Block, column: Column | None, blanks: Iterable[Row] | None = None) -> None:
@@ -53,7 +81,7 @@ def fill_down(table: Table, block: Block, column: Column | None, blanks: Iterabl
             row.cells[column.place], filled = above, filled or bool(above)
         above = row[column]
     if filled:
-        table.notice("Its empty cells were taken to repeat the one above.", block, column=column)
+        table.notice(FILLED_DOWN, block, column=column)
 
 
 def spelled(name: str) -> str:
@@ -94,19 +122,9 @@ def pile_code(table: Table, block: Block, row: Row, column: Column, structure: s
     if day and (not year or 2020 <= year <= datetime.now(UTC).year + 1):
         pairs = [(month, day), (day, month)]
     if code := next((f"{first}-{second}" for first, second in pairs if first == pier), None):
-        table.notice(
-            f"A spreadsheet made the date {cell} of this code. Read as {code}, after {structure}.",
-            block,
-            row.number,
-            column,
-        )
+        table.notice(_DATE_READ.fill(date=cell, code=code, structure=structure), block, row.number, column)
     else:
-        table.fault(
-            f"A spreadsheet made the date {cell} of this code. Format the column as text, and type it again.",
-            block,
-            row.number,
-            column,
-        )
+        table.fault(_DATE_REFUSED.fill(date=cell), block, row.number, column)
     return code
 
 
@@ -124,7 +142,7 @@ def uses_decimal_comma(
             if "," in cell and (block.sheet.semicolons or single(row, column)):
                 commas += bool(re.search(r"(?<![0-9,])([0-9]+,([0-9]{1,2}|[0-9]{4,})|0,[0-9]+)(?![0-9,])", cell))
     if shown := commas >= (1 if block.sheet.semicolons else 2):
-        table.notice("Its numbers were read with a decimal comma.", block)
+        table.notice(_DECIMAL_COMMA, block)
     return shown
 
 
@@ -168,7 +186,7 @@ def doubt_thousands(cell: str, unit: str, decimal_comma: bool) -> None:
     if unit in ("mm", "kN", "kPa", "L") or isinstance(cell, Number) or mark[-1] not in cell:
         return
     if found := re.search(rf"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9.,])", cell):
-        raise Unreadable(f"{found[0]!r} may have a decimal mark or a thousands mark. Use a point, or no mark.")
+        raise Unreadable(_DECIMAL_OR_THOUSANDS.fill(number=found[0]))
 
 
 def unstated_unit(key: str, own: str, values: Sequence[str], titled: str | None = None) -> str:
@@ -185,5 +203,5 @@ def unstated_unit(key: str, own: str, values: Sequence[str], titled: str | None 
     if titled in units_like(own):
         return titled
     if own == "MPa":
-        raise Unreadable(f"{values[0]} has no unit, and may be in kPa or MPa. Add the unit.")
-    raise Unreadable(f"{values[0]} has no unit, and may be in mm, cm or m. Add the unit to the heading or the cell.")
+        raise Unreadable(NO_UNIT.fill(value=values[0], units=OR.join(map(same, ("kPa", "MPa")))))
+    raise Unreadable(_NO_LENGTH_UNIT.fill(value=values[0]))

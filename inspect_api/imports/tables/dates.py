@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta, tzinfo
 
+from bilingual.text import Text
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, tidy
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -16,6 +17,14 @@ _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})" + _TIME,
 _NAMED = re.compile(r"(?:([0-9]{1,2})[- ])?([a-z]{3})[a-z]*\.?[- ](?:([0-9]{1,2}),? )?([0-9]{4})(.*)", re.IGNORECASE)
 _WEEKDAY = re.compile(
     r"[(（]?(星期|周)[一二三四五六日天][)）]?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? ", re.IGNORECASE
+)
+
+_DAY_OR_MONTH = Text(
+    "{text!r} 分不清月和日，请写成 2026-05-04。",
+    "{text!r} may have its day or its month first. Write the year first: 2026-05-04.",
+)
+_NO_DATE = Text(
+    "{text!r} 不是 2026-05-04 这样的日期。", "{text!r} is not a date, such as 2026-05-04 or 2026-05-04 09:30."
 )
 
 
@@ -57,7 +66,7 @@ def _parse(text: str, day_first: bool | None) -> datetime:
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year, *clock = found.groups()
         if day_first is None and int(first) != int(second):
-            raise Unreadable(f"{text!r} may have its day or its month first. Write the year first: 2026-05-04.")
+            raise Unreadable(_DAY_OR_MONTH.fill(text=text))
         return _built(year, *((second, first) if day_first else (first, second)), *clock)
     if re.fullmatch(r"[2-7][0-9]{4}([.,][0-9]+)?", text):  # a spreadsheet's serial, from 1954 to 2119
         return datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))  # noqa: DTZ001
@@ -78,5 +87,5 @@ def read_date(typed: str, zone: tzinfo, day_first: bool | None = None) -> dateti
     except Unreadable:
         raise
     except ValueError:
-        raise Unreadable(f"{typed[:40]!r} is not a date, such as 2026-05-04 or 2026-05-04 09:30.") from None
+        raise Unreadable(_NO_DATE.fill(text=typed[:40])) from None
     return moment if moment.tzinfo else moment.replace(tzinfo=zone)

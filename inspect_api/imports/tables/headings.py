@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from bilingual.text import Text, same
 from inspect_api.imports.tables.numbers import is_blank
 from inspect_api.imports.tables.sheets import Merged
 from inspect_api.imports.tables.vocabulary import index, numbers_in, split_unit, squashed, unit_named, words
@@ -41,7 +42,7 @@ class Headings:
     `lends` gives the word that an upper heading adds to each name under it, if any: 孔深 under 设计值 is no reading.
     `takes_list` tells the columns whose values may run on into further cells under the same heading.
     `by_bulb` holds the keys that may have a column for each bulb, and `timed` those whose time of day may have one.
-    `prose` holds those whose cells may open as a note does: 黏土：黄褐色.
+    `prose` holds those whose cells may open as a note does: 黏土：黄褐色. `name_of` puts a key into words.
     """
 
     recognise: Callable[[str], Meaning | None]
@@ -52,6 +53,7 @@ class Headings:
     by_bulb: Container[str] = ()
     timed: Container[str] = ()
     prose: Container[str] = ()
+    name_of: Callable[[str], Text] = same
 
     def mapped(self, heading: str) -> str | None:
         return next((to for name, to in self.mapping.items() if squashed(name) == squashed(heading)), None)

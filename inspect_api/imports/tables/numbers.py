@@ -3,6 +3,8 @@
 import re
 from decimal import Decimal
 
+from bilingual.message import Explained
+from bilingual.text import Text
 from forms.quantities import plain, trimmed
 from inspect_api.imports.tables.workbook import UNCALCULATED
 
@@ -20,26 +22,41 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}((,[0-9]{3})+|( [0-9]{3})+)(\.[0-9]*)?")
 _PARTS = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?")
 
 _CAUSES = {
-    "comma": "{text!r} may have a decimal comma, and nothing else in the file shows that it does. Use a point.",
-    "not_a_number": "{text!r} is not a plain number, such as 42.5.",
-    "too_long": "{text!r} is over the limit of 12 digits before the point and 20 after it.",
-    "lost_digits": "{text!r} has lost its last digits. Format the column as a number, and save the file again.",
-    "error": "{text!r} is a formula that has no result.",
-    "uncalculated": (
+    "comma": Text(
+        "{text!r} 中的逗号可能是小数点，但无从判断。请改用“.”。",
+        "{text!r} may have a decimal comma, and nothing else in the file shows that it does. Use a point.",
+    ),
+    "not_a_number": Text("{text!r} 不是 42.5 这样的数。", "{text!r} is not a plain number, such as 42.5."),
+    "too_long": Text(
+        "{text!r} 超过位数限制（整数 12 位，小数 20 位）。",
+        "{text!r} is over the limit of 12 digits before the point and 20 after it.",
+    ),
+    "lost_digits": Text(
+        "{text!r} 已丢失末尾几位数字。请把该列设为数值格式后重新保存。",
+        "{text!r} has lost its last digits. Format the column as a number, and save the file again.",
+    ),
+    "error": Text("{text!r} 是没有计算结果的公式。", "{text!r} is a formula that has no result."),
+    "uncalculated": Text(
+        "{text!r} 是尚未经表格软件计算的公式。请用 Excel 或 WPS 打开文件并保存，或直接输入数值。"
+        "若用 LibreOffice，保存前须按 Ctrl+Shift+F9 重新计算。",
         "{text!r} is a formula that no spreadsheet has calculated. Open the file in Excel or WPS and save it, "
-        "or type the value. In LibreOffice, press Ctrl+Shift+F9 before you save."
+        "or type the value. In LibreOffice, press Ctrl+Shift+F9 before you save.",
     ),
 }
+_ONE_OR_TWO = Text(
+    "{cell!r} 分不清是一个数还是两个数。请去掉逗号，或用“/”分隔。",
+    "{cell!r} may be one number or two. Leave the comma out, or part them with /.",
+)
 
 
-class Unreadable(ValueError):
-    def __init__(self, message: str, cause: str = "") -> None:
-        super().__init__(message)
+class Unreadable(Explained, ValueError):
+    def __init__(self, text: Text, cause: str = "") -> None:
+        super().__init__(text)
         self.cause = cause
 
 
 def _refuse(cause: str, text: str) -> Unreadable:
-    return Unreadable(_CAUSES[cause].format(text=text[:40]), cause)
+    return Unreadable(_CAUSES[cause].fill(text=text[:40]), cause)
 
 
 def tidy(typed: str) -> str:
@@ -50,11 +67,11 @@ def is_blank(typed: str) -> bool:
     return tidy(typed).lower() in _BLANKS
 
 
-def no_result(cell: str) -> str | None:
+def no_result(cell: str) -> Text | None:
     """Why a cell is no number, date, name or text: it holds a formula's error, or nothing has calculated it."""
     if cell == UNCALCULATED:
-        return _CAUSES["uncalculated"].format(text=cell)
-    return _CAUSES["error"].format(text=cell[:40]) if _ERROR.fullmatch(cell) else None
+        return _CAUSES["uncalculated"].fill(text=cell)
+    return _CAUSES["error"].fill(text=cell[:40]) if _ERROR.fullmatch(cell) else None
 
 
 def read_number(typed: str, decimal_comma: bool = False) -> str | None:
@@ -123,7 +140,7 @@ def split_list(cell: str, decimal_comma: bool, single: bool = False) -> list[str
         if single or re.fullmatch("[0-9][, ][0-9.]+", text):
             return [text]
         if re.fullmatch("[0-9]+,[0-9]+", cell):
-            raise Unreadable(f"{cell!r} may be one number or two. Leave the comma out, or part them with /.")
+            raise Unreadable(_ONE_OR_TWO.fill(cell=cell))
     if not decimal_comma:
         text = tidy(re.sub("(?<![0-9.])([0-9])，(?=[0-9]{3}(?![0-9]))", r"\1,", cell).replace("，", ", "))
         listed = text.count(",") > 1 or re.search(r"\.[0-9]+,", text)

@@ -17,8 +17,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.imports.tables.numbers import Unreadable, from_workbook
+from inspect_api.imports.tables.sentences import LARGE_FILE, MANY_COLUMNS
 from inspect_api.imports.tables.workbook import OVER_BYTES, OVER_CELLS, OVER_ROWS
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
@@ -26,10 +28,40 @@ _HOME = Path(__file__).parents[3]
 _ALIKE = 16384  # most of a sheet's cells repeat an earlier one, and then share its string
 _OLE = b"\xd0\xcf\x11\xe0"
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
-_TOO_LONG = "It is over the limit of {:,} rows. Split it."
-_TOO_BIG = f"Unpacked, it is over the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB."
-_TOO_WIDE = (
-    f"It is over the limit of {limits.CELLS:,} cells, counting empty ones. Clear what lies far outside the table."
+
+
+_TOO_LONG = Text("超过 {most:,} 行的限制，请拆分。", "It is over the limit of {most:,} rows. Split it.")
+_TOO_BIG = Text("解压后超过限制：{most} MiB。", "Unpacked, it is over the limit of {most} MiB.").fill(
+    most=limits.UNPACKED_BYTES // limits.MIB
+)
+_TOO_WIDE = Text(
+    "超过 {most:,} 个单元格的限制（含空白格）。请清除远在表格之外的内容。",
+    "It is over the limit of {most:,} cells, counting empty ones. Clear what lies far outside the table.",
+).fill(most=limits.CELLS)
+_TOO_SLOW = Text(
+    "读取超过 60 秒的限制，请另存为 CSV。", "Reading it took over the limit of 60 seconds. Save it as CSV."
+)
+_NUL = Text(
+    "第 {row} 行含有 NUL 字符，请重新输入该行。",
+    "Row {row} has a NUL character, which is no text. Type that row again.",
+)
+_NO_TEXT = Text(
+    "既不是工作簿，也不是可识别的文本。请另存为 .xlsx 或 CSV UTF-8。",
+    "It is neither a workbook nor text in UTF-8, UTF-16 or GB18030. Save it as .xlsx or CSV UTF-8.",
+)
+_NO_TABLE = Text(
+    "这是网页或文档，不是表格。请用 Excel 打开后另存为 .xlsx。",
+    "It is a web page or a document, not a table. Open it in Excel, and save it as .xlsx.",
+)
+_OPEN_QUOTE = Text("第 {row} 行的引号没有闭合。", "Row {row} has a quotation mark that is never closed.")
+_ENDLESS_CELL = Text(
+    "第 {row} 行有单元格超过 {most} 个字符的限制，或引号没有闭合。",
+    "Row {row} has a cell over the limit of {most} characters, or a quotation mark left open.",
+)
+_CUT_SHORT = Text("工作簿不完整或已损坏，请重新保存。", "The workbook is cut short or damaged. Save it again.")
+_DAMAGED = Text(
+    "文件已损坏、设有密码或不是工作簿，请重新另存为 .xlsx。",
+    "It is damaged, protected by a password, or no workbook. Save it again as .xlsx.",
 )
 
 
@@ -64,10 +96,10 @@ def read_file(path: Path) -> bytes:
 def read_sheets(data: bytes, most_rows: int = limits.ROWS) -> list[Sheet]:
     """Raises Unreadable."""
     if len(data) > limits.TABLE_BYTES:
-        raise Unreadable(f"It is over the limit of {limits.TABLE_BYTES // limits.MIB} MiB.")
+        raise Unreadable(LARGE_FILE)
     sheets = _workbook(data, most_rows) if data.startswith((b"PK\x03\x04", _OLE)) else [_text(data, most_rows)]
     if any(len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]) for sheet in sheets for row in sheet.rows):
-        raise Unreadable(f"It is over the limit of {limits.COLUMNS} columns.")
+        raise Unreadable(MANY_COLUMNS)
     return sheets
 
 
@@ -85,8 +117,8 @@ def decode(data: bytes) -> str:
             continue
         if "\0" in text and "\n" in text[:2000] and text.count("\0") < 20:
             line = text.count("\n", 0, text.index("\0")) + 1
-            raise Unreadable(f"Row {line} has a NUL character, which is no text. Type that row again.")
-    raise Unreadable("It is neither a workbook nor text in UTF-8, UTF-16 or GB18030. Save it as .xlsx or CSV UTF-8.")
+            raise Unreadable(_NUL.fill(row=line))
+    raise Unreadable(_NO_TEXT)
 
 
 def _is_garbled(text: str) -> bool:
@@ -117,7 +149,7 @@ def _cell(cell: str) -> str:
 def _text(data: bytes, most_rows: int) -> Sheet:
     text = decode(data).replace("\r\r\n", "\n")
     if text.lstrip()[:1] == "<" or text.startswith("%PDF"):
-        raise Unreadable("It is a web page or a document, not a table. Open it in Excel, and save it as .xlsx.")
+        raise Unreadable(_NO_TABLE)
     delimiter = text[4] if re.match("sep=[,;\t]", text) else _delimiter(text)
     # Excel writes out every row that was ever formatted, which may be a million.
     end = len(text.rstrip(f"{delimiter}\r\n "))
@@ -126,7 +158,7 @@ def _text(data: bytes, most_rows: int) -> Sheet:
     if max(text.count(mark, 0, end) for mark in "\r\n") >= most_rows / 2:
         with suppress(csv.Error):  # named below, with its row
             if next(islice(_reader(text[:end], delimiter), most_rows, None), None) is not None:
-                raise Unreadable(_TOO_LONG.format(most_rows))
+                raise Unreadable(_TOO_LONG.fill(most=most_rows))
     return Sheet("", _rows(text[:end], delimiter), semicolons=delimiter == ";")
 
 
@@ -147,11 +179,10 @@ def _rows(text: str, delimiter: str) -> list[list[str]]:
             width = max(width, len(row))
             broken = [cell for cell in row if "\n" in cell or "\r" in cell]
             if any("\0" in cell or len(parting.findall(cell)) >= max(width - 1, 2) for cell in broken):
-                raise Unreadable(f"Row {len(rows) + 1} has a quotation mark that is never closed.")
+                raise Unreadable(_OPEN_QUOTE.fill(row=len(rows) + 1))
             rows.append(list(map(tidied, row)))
     except csv.Error:
-        why = f"has a cell over the limit of {limits.CELL_CHARACTERS} characters, or a quotation mark left open"
-        raise Unreadable(f"Row {len(rows) + 1} {why}.") from None
+        raise Unreadable(_ENDLESS_CELL.fill(row=len(rows) + 1, most=limits.CELL_CHARACTERS)) from None
     return rows
 
 
@@ -160,7 +191,7 @@ def _check_size(data: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(data)) as book:
             unpacked = sum(part.file_size for part in book.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise Unreadable("The workbook is cut short or damaged. Save it again.") from None
+        raise Unreadable(_CUT_SHORT) from None
     if unpacked > limits.UNPACKED_BYTES:
         raise Unreadable(_TOO_BIG)
 
@@ -180,15 +211,12 @@ def _workbook(data: bytes, most_rows: int) -> list[Sheet]:
         # From the folder that holds this very Pilebook, so that nothing in the user's folder is imported instead.
         done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=False, cwd=_HOME)  # noqa: S603
     except subprocess.TimeoutExpired:
-        raise Unreadable("Reading it took over the limit of 60 seconds. Save it as CSV.") from None
+        raise Unreadable(_TOO_SLOW) from None
     if b"memory allocation" in done.stderr:
         raise Unreadable(_TOO_WIDE)
-    if over := {OVER_CELLS: _TOO_WIDE, OVER_ROWS: _TOO_LONG.format(most_rows), OVER_BYTES: _TOO_BIG}.get(
-        done.returncode
-    ):
-        raise Unreadable(over)
     if done.returncode:
-        raise Unreadable("It is damaged, protected by a password, or no workbook. Save it again as .xlsx.")
+        over = {OVER_CELLS: _TOO_WIDE, OVER_ROWS: _TOO_LONG.fill(most=most_rows), OVER_BYTES: _TOO_BIG}
+        raise Unreadable(over.get(done.returncode, _DAMAGED))
     sheets, shown = [], lru_cache(_ALIKE, typed=True)(_shown)
     for name, hidden, cells, merged in json.loads(done.stdout):
         rows = [list(map(shown, row)) for row in cells]

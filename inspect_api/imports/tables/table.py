@@ -6,13 +6,16 @@ from functools import cache
 
 from marshmallow import ValidationError
 
-from bilingual.text import Text
+from bilingual.message import Message
+from bilingual.text import AND, LINES, OR, Text, same
 from inspect_api.base import limits
-from inspect_api.base.problems import Problem, by_field
+from inspect_api.base.problems import AND_MORE, Problem, by_field
 from inspect_api.imports.tables import margins
 from inspect_api.imports.tables.dates import is_time_of_day
 from inspect_api.imports.tables.headings import IGNORE, Head, Headings, Meaning, names_a_structure, read_heads
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, no_result
+from inspect_api.imports.tables.places import AT, Place, Remark, RowNotice
+from inspect_api.imports.tables.sentences import LONG_CELL
 from inspect_api.imports.tables.sheets import Merged, Sheet, read_sheets
 
 __all__ = ["IGNORE", "Block", "Column", "FileProblem", "Headings", "Meaning", "Row", "Table", "pairs", "read_table"]
@@ -20,6 +23,41 @@ __all__ = ["IGNORE", "Block", "Column", "FileProblem", "Headings", "Meaning", "R
 _SHOWN = 50
 _NOTICES = 200
 _SAMPLED = 500
+
+_EMPTY_FILE = Text("文件是空的。", "It is empty.")
+_NO_HEADINGS = Text(
+    "未找到表头行，至少要有“{wanted}”列。", "No row of headings was found. It needs at least the column {wanted}."
+)
+_HIDDEN_SHEET = Text("工作表 {name!r} 已隐藏，已略去。", "The sheet {name!r} is hidden, and was left out.")
+_OTHER_SHEET = Text("工作表 {name!r} 不是此类表格，已略去。", "The sheet {name!r} is no such table, and was left out.")
+_MORE_NOTICES = Text("提示过多，未全部显示。", "There are more notices than can be shown.")
+
+_NO_PAIR = Text(
+    "每项须写成“名称=值”，如 沉淀=sediment_limit_mm。", "Give each as NAME=VALUE, such as 沉淀=sediment_limit_mm."
+)
+_NO_SUCH_COLUMN = Text(
+    "不能按 {target!r} 读取：没有这样的列。", "It cannot be read as {target!r}, which is no column that Pilebook knows."
+)
+_UNKNOWN_COLUMN = Text("无法识别此列，已略去。", "Pilebook does not know this column, and left it out.")
+_UNKNOWN_COLUMNS = Text("无法识别的列：{headings}。", "Columns that Pilebook does not know: {headings}.")
+_SAME_MEANING = Text(
+    "与 {heading!r} 列含义相同。请删去其一，或将其设为忽略。",
+    "The column {heading!r} means the same. Remove one, or map it to ignore.",
+)
+_PASSED_OVER = Text("读取时未计其上方的表头 {heading!r}。", "It was read without the heading {heading!r} over it.")
+_NO_HEADING = Text("此列没有表头，已略去。", "It has no heading, and was left out.")
+_RUNS_ON = Text("右侧单元格按此列的后续数值读取。", "Its values run on into the cells on its right.")
+
+_ABOVE_HEADINGS = Text("此行像是桩的数据，却在表头之上。", "It looks like a pile's row, but stands above the headings.")
+_ALONE = Text("{text!r} 独占一行，已略去。", "{text!r} stands alone in its row, and was left out.")
+_NOTE = Text("{text!r} 所在行是说明或签名，已略去。", "{text!r} opens a note or a signature, and its row was left out.")
+_LIMIT_IN_NOTE = Text(
+    "这条附注写有限值，未读取。如果是设计要求，请为它单设一列。",
+    "This note states a limit, which was not read. If it is the design's, give it a column or a default.",
+)
+_STRAY_COMMA = Text(
+    "单元格比表头多，是否多了逗号？", "It has more cells than there are headings. Is there a stray comma?"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,39 +110,38 @@ class Block:
         return next((column for column in self.columns if column.meaning.key == key), None)
 
 
+def _place(block: Block | None, row: int | None, column: Column | str | None) -> Place:
+    heading = column.heading if isinstance(column, Column) else column
+    return Place(block.sheet.name if block else "", row or 0, heading or "")
+
+
 @dataclass(slots=True)
 class Table:
     """`unknown` lists the headings that were left out, for the user to map, and `faulty` those with a fault."""
 
     name: str
+    name_of: Callable[[str], Text] = same  # a column's key, in words
     blocks: list[Block] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-    faults: list[tuple[str, str]] = field(default_factory=list)
+    faults: list[Remark] = field(default_factory=list)
     faulty: set[str] = field(default_factory=set)
-    _order: dict[str, tuple[str, int]] = field(default_factory=dict)  # each fault's sheet and row
-    _asked: dict[tuple[str, str], Question] = field(default_factory=dict)  # by its fault
-    _said: set[str] = field(default_factory=set)
+    _asked: dict[Remark, Question] = field(default_factory=dict)  # by its fault
+    _noticed: dict[Remark, None] = field(default_factory=dict)
 
-    def _place(self, block: Block | None, row: int | None, column: Column | str | None) -> str:
-        heading = column.heading if isinstance(column, Column) else column
-        sheet = block.sheet.name if block else None
-        parts = (("sheet", sheet), ("row", row), ("column", heading))
-        return ", ".join([self.name, *(f"{label} {value}" for label, value in parts if value)])
+    def _told(self, remark: Remark) -> Text:
+        return AT.fill(place=remark.place.words(self.name, self.name_of), text=remark.text)
 
     def fault(
-        self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
+        self, message: Text, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
-        self.fault_at(self._place(block, row, column), message, block.sheet.name if block else "", row or 0)
+        self.fault_at(_place(block, row, column), message)
         if isinstance(column, Column):
             self.faulty.add(column.heading)
 
-    def fault_at(self, place: str, message: str, sheet: str = "", row: int = 0) -> None:
-        """At a place that is already put into words. A refusal lists them by `sheet` and `row`."""
-        self.faults.append((place, message))
-        self._order[place] = sheet, row
+    def fault_at(self, place: Place, message: Text) -> None:
+        self.faults.append(Remark(place, message))
 
-    def ask(self, question: Question, message: str, block: Block) -> None:
+    def ask(self, question: Question, message: Text, block: Block) -> None:
         """A fault that an answer mends, with no change to the file."""
         self.fault(message, block, block.top, question.subject)
         self._asked[self.faults[-1]] = question
@@ -129,36 +166,40 @@ class Table:
             self.fault(why, block, row, column)
 
     def notice(
-        self, message: str, block: Block | None = None, row: int | None = None, column: Column | str | None = None
+        self, message: Text, block: Block | None = None, row: int | None = None, column: Column | str | None = None
     ) -> None:
-        # Those about single rows may be many, and must not crowd out how a whole column was read.
-        line = f"{self._place(block, row, column)}: {message}"
-        if (line not in self._said and len(self.notices) < _NOTICES * (1 if row else 3)) or (
-            line not in self._said
-            and (line := f"{self.name}: There are more notices than can be shown.") not in self._said
-        ):
-            self._said.add(line)
-            self.notices.append(line)
+        if (remark := Remark(_place(block, row, column), message)) not in self._noticed:
+            # Those about single rows may be many, and must not crowd out how a whole column was read.
+            has_room = len(self._noticed) < _NOTICES * (1 if row else 3)
+            self._noticed[remark if has_room else Remark(Place(), _MORE_NOTICES)] = None
+
+    @property
+    def notices(self) -> list[Text]:
+        told = ((remark.place.row, self._told(remark)) for remark in self._noticed)
+        return [RowNotice(text.zh, text.en) if row else text for row, text in told]
 
     def keep_sheets_with(self, belongs: Callable[[Block], bool]) -> None:
         """A workbook's other sheets list piles too, with their coordinates or their quantities."""
         if kept := {block.sheet.name for block in self.blocks if belongs(block)}:
             for name in dict.fromkeys(block.sheet.name for block in self.blocks if block.sheet.name not in kept):
-                of_it = (f"{self.name}, sheet {name},", f"{self.name}, sheet {name}:")
-                self.notices = [line for line in self.notices if not line.startswith(of_it)]
-                self.faults = [fault for fault in self.faults if not fault[0].startswith(of_it)]
-                self.notice(f"The sheet {name!r} is no such table, and was left out.")
+                self._noticed = {notice: None for notice in self._noticed if notice.place.sheet != name}
+                self.faults = [fault for fault in self.faults if fault.place.sheet != name]
+                self.notice(_OTHER_SHEET.fill(name=name))
             self.blocks = [block for block in self.blocks if block.sheet.name in kept]
             left = {head.text[:100] for block in self.blocks for head in block.heads}
             self.unknown = [heading for heading in self.unknown if heading in left]
             self._asked = {fault: self._asked[fault] for fault in self.faults if fault in self._asked}
 
     def refusal(self) -> "FileProblem":
-        faults = sorted(dict.fromkeys(self.faults), key=lambda fault: self._order[fault[0]])
-        lines = [f"{place}: {message}" for place, message in faults[:_SHOWN]]
-        lines += [f"And {len(faults) - _SHOWN} more."] * bool(faults[_SHOWN:])
-        lines += [f"Columns that Pilebook does not know: {', '.join(self.unknown)}."] * bool(self.unknown)
-        return FileProblem(self, fields=by_field(faults[:1000]), why="\n".join(lines))
+        faults = sorted(dict.fromkeys(self.faults), key=lambda fault: (fault.place.sheet, fault.place.row))
+        lines = [self._told(fault) for fault in faults[:_SHOWN]]
+        if faults[_SHOWN:]:
+            lines.append(AND_MORE.fill(count=len(faults) - _SHOWN))
+        if self.unknown:
+            lines.append(_UNKNOWN_COLUMNS.fill(headings=AND.join(map(same, self.unknown))))
+        # A program finds a fault by its place, which is therefore the same in any language.
+        fields = by_field((place.words(self.name, self.name_of).en, text) for place, text in faults[:1000])
+        return FileProblem(self, fields=fields, why=LINES.join(lines))
 
     def refuse_if_faulty(self) -> None:
         if self.faults:
@@ -169,7 +210,7 @@ Settle = Callable[[Table, Block, Sequence[list[str]]], None]
 
 
 class FileProblem(Problem):
-    def __init__(self, table: Table, fields: dict[str, list[Text]], why: str) -> None:
+    def __init__(self, table: Table, fields: dict[str, list[Text]], why: Text) -> None:
         super().__init__("unreadable_file", fields=fields, why=why)
         self.table = table
 
@@ -178,7 +219,7 @@ def pairs(given: Iterable[str], field: str) -> dict[str, str]:
     """From NAME=VALUE."""
     split = [pair.rpartition("=") for pair in given]
     if not all(name and value for name, _, value in split):
-        raise ValidationError({field: ["Give each as NAME=VALUE, such as 沉淀=sediment_limit_mm."]})
+        raise ValidationError({field: [Message(_NO_PAIR)]})
     return {name.strip(): value.strip() for name, _, value in split}
 
 
@@ -186,7 +227,7 @@ def open_sheets(name: str, data: bytes, most_rows: int = limits.ROWS) -> list[Sh
     try:
         return read_sheets(data, most_rows)
     except Unreadable as error:
-        (table := Table(name)).fault(str(error))
+        (table := Table(name)).fault(error.text)
         raise table.refusal() from None
 
 
@@ -195,30 +236,25 @@ def read_table(name: str, data: bytes | list[Sheet], headings: Headings, settle:
 
     `settle` may give a block's heads other meanings, by what stands beside them and in the rows under them.
     """
-    table = Table(name)
+    table = Table(name, headings.name_of)
     headings = replace(headings, recognise=cache(headings.recognise))
     for heading, target in headings.mapping.items():
         if target != IGNORE and not headings.recognise(target):
-            table.fault(f"It cannot be read as {target!r}, which is no column that Pilebook knows.", column=heading)
+            table.fault(_NO_SUCH_COLUMN.fill(target=target), column=heading)
     table.refuse_if_faulty()
     sheets = open_sheets(name, data) if isinstance(data, bytes) else data
     for sheet in sheets:
         blocks = [] if sheet.hidden else list(_blocks(table, sheet, headings, settle))
         table.blocks += blocks
         if sheet.name and not blocks and any(map(any, sheet.rows)):
-            table.notice(
-                f"The sheet {sheet.name!r} is {'hidden' if sheet.hidden else 'no such table'}, and was left out."
-            )
+            table.notice((_HIDDEN_SHEET if sheet.hidden else _OTHER_SHEET).fill(name=sheet.name))
     if not table.blocks:
         first = next((row for sheet in sheets for row in sheet.rows if len(set(row) - {""}) > 2), [])
         table.unknown = [cell[:100] for cell in dict.fromkeys(first) if cell and not headings.meaning(cell)]
         table.fault_no_result(cell for sheet in sheets for row in sheet.rows for cell in row)
-        wanted = " or ".join(key for key in headings.anchors if key != "station")
-        table.fault(
-            f"No row of headings was found. It needs at least the column {wanted}."
-            if any(any(map(any, s.rows)) for s in sheets)
-            else "It is empty."
-        )
+        wanted = OR.join(headings.name_of(key) for key in headings.anchors if key != "station")
+        has_cells = any(any(map(any, sheet.rows)) for sheet in sheets)
+        table.fault(_NO_HEADINGS.fill(wanted=wanted) if has_cells else _EMPTY_FILE)
         table.refuse_if_faulty()
     return table
 
@@ -275,18 +311,17 @@ def _add_columns(table: Table, block: Block, headings: Headings) -> None:
             table.fault_no_result((head.passed_over, *head.text.split()), block, block.top, _letters(place))
         if head.meaning is None and column.heading not in table.unknown[: limits.COLUMNS]:
             table.unknown += [column.heading] * (len(table.unknown) < limits.COLUMNS)
-            table.notice("Pilebook does not know this column, and left it out.", block, column=column)
+            table.notice(_UNKNOWN_COLUMN, block, column=column)
         elif twin is not None and column.meaning.key in headings.timed and not columns[twin].more:
             columns[twin] = replace(columns[twin], more=(place,))
         elif twin is not None:
-            why = f"The column {columns[twin].heading!r} means the same. Remove one, or map it to {IGNORE}."
-            table.fault(why, block, block.top, column)
+            table.fault(_SAME_MEANING.fill(heading=columns[twin].heading), block, block.top, column)
             table.faulty.add(columns[twin].heading)
         elif column.meaning.key != IGNORE:
             known[slot], runs_on = len(columns), headings.takes_list(column.meaning)
             columns.append(column)
             if head.passed_over:
-                table.notice(f"It was read without the heading {head.passed_over[:40]!r} over it.", block, None, column)
+                table.notice(_PASSED_OVER.fill(heading=head.passed_over[:40]), block, None, column)
 
 
 def _letters(place: int) -> str:
@@ -317,7 +352,7 @@ class _Taker:
         for number, cells in enumerate(rows, 1):
             known = [cells[place] for place in self.places if place < len(cells) and place != self.anchor]
             if self.names_a_pile(cells) and margins.has_figures(known) and not margins.is_label(max(cells, key=bool)):
-                self.table.fault("It looks like a pile's row, but stands above the headings.", self.block, number)
+                self.table.fault(_ABOVE_HEADINGS, self.block, number)
 
     def end_page(self) -> None:
         """续表 over repeated headings is neither a structure nor a pile."""
@@ -327,7 +362,7 @@ class _Taker:
             self._leave(text, self.block.rows.pop().number)
 
     def _leave(self, text: str, number: int) -> None:
-        self.table.notice(f"{text[:40]!r} stands alone in its row, and was left out.", self.block, number)
+        self.table.notice(_ALONE.fill(text=text[:40]), self.block, number)
 
     def _is_margin(self, number: int, cells: list[str], known: set[str]) -> bool:
         place, first = next((place, cell) for place, cell in enumerate(cells) if cell)
@@ -342,11 +377,9 @@ class _Taker:
         if margins.has_figures(known - {first, cells[self.anchor]}) and (place not in self.places or not closing):
             return False
         if any(map(margins.states_a_limit, cells)):
-            why = "This note states a limit, which was not read. If it is the design's, give it a column or a default."
-            self.table.notice(why, self.block, number)
+            self.table.notice(_LIMIT_IN_NOTE, self.block, number)
         elif not closing or margins.has_figures(known):
-            why = f"{first[:40]!r} opens a note or a signature, and its row was left out."
-            self.table.notice(why, self.block, number)
+            self.table.notice(_NOTE.fill(text=first[:40]), self.block, number)
         return True
 
     def take(self, number: int, given: list[str]) -> None:
@@ -369,9 +402,9 @@ class _Taker:
                 self._leave(text, number)
                 return
         if any(cells[block.width :]) and not block.sheet.name:
-            table.fault("It has more cells than there are headings. Is there a stray comma?", block, number)
+            table.fault(_STRAY_COMMA, block, number)
         elif any(len(cell) > limits.CELL_CHARACTERS for cell in known):
-            table.fault(f"A cell is over the limit of {limits.CELL_CHARACTERS} characters.", block, number)
+            table.fault(LONG_CELL.fill(most=limits.CELL_CHARACTERS), block, number)
         else:
             for place in (*self.unheaded, *range(block.width, len(cells))):
                 self._pass_over(cells, place)
@@ -379,7 +412,7 @@ class _Taker:
 
     def _pass_over(self, cells: list[str], place: int) -> None:
         if cells[place] and not isinstance(cells[place], Merged):
-            self.table.notice("It has no heading, and was left out.", self.block, column=_letters(place))
+            self.table.notice(_NO_HEADING, self.block, column=_letters(place))
 
     def _run_on(self, cells: list[str], column: Column) -> None:
         own, more = cells[column.place], [cells[p] for p in column.more if not isinstance(cells[p], Merged)]
@@ -392,7 +425,7 @@ class _Taker:
         elif all(is_blank(cell) or margins.has_figures([cell]) for cell in more):
             values = ["-" if is_blank(cell) else cell for cell in (own, *more)]
             cells[column.place] = "、".join(values).rstrip("、-")
-            self.table.notice("Its values run on into the cells on its right.", self.block, column=column)
+            self.table.notice(_RUNS_ON, self.block, column=column)
         else:
             for place in column.more:
                 self._pass_over(cells, place)

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+from bilingual.text import Text
 from forms.quantities import UNITS
 
 _NUMERALS = str.maketrans("一二三四五六七八九", "123456789")
@@ -83,6 +84,15 @@ def numbers_in(text: str) -> tuple[str, list[str]]:
 def choice(field: str, cell: str) -> str:
     """The key that a cell names, or the cell itself for the design's own check to refuse."""
     return _choices(field).get(squashed(cell), cell)
+
+
+def name_in(key: str, *sections: Mapping[str, list[str]]) -> Text:
+    """In a message, a key is itself in English. In Chinese it is its first name, which a file may use."""
+    return Text(next((section[key][0] for section in sections if section.get(key)), key), key)
+
+
+def choice_name(field: str, key: str) -> Text:
+    return name_in(key, words()["choices"].get(field, {}))
 
 
 @cache

@@ -7,10 +7,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from bilingual.text import Text
 from forms.design import Borehole
 from forms.quantities import plain
 from inspect_api.base.problems import invalid
 from inspect_api.imports.boreholes.descriptions import propose
+
+_NO_SUCH_LAYER = Text(
+    "{name} 在 {depth} m 处已没有这样描述的土层，请重新查看。",
+    "No layer of {name} at {depth} m has this description now. Look at it again.",
+)
+_NAMED_ALREADY = Text(
+    "{name} 在 {depth} m 处的土层已有另一土名或状态，请直接修改该孔。",
+    "The layer of {name} at {depth} m has another name or state already. Edit the borehole.",
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,14 +63,14 @@ def confirmed(boreholes: Mapping[str, Borehole], namings: Iterable[Naming]) -> d
         layers = list(borehole.layers if borehole else ())
         meant = (naming.bottom_m, naming.description)
         place = next((n for n, layer in enumerate(layers) if (layer.bottom_m, layer.description) == meant), None)
-        where = f"{naming.borehole} at {plain(naming.bottom_m)} m"
+        where = {"name": naming.borehole, "depth": plain(naming.bottom_m)}
         if borehole is None or place is None:
-            raise invalid({"layers": f"No layer of {where} has this description now. Look at it again."})
+            raise invalid({"layers": _NO_SUCH_LAYER.fill(**where)})
         old = layers[place]
         if any(
             held and given and held != given for held, given in ((old.name, naming.name), (old.state, naming.state))
         ):
-            raise invalid({"layers": f"The layer of {where} has another name or state already. Edit the borehole."})
+            raise invalid({"layers": _NAMED_ALREADY.fill(**where)})
         layers[place] = replace(old, name=old.name or naming.name, state=old.state or naming.state)
         changed[borehole.name] = replace(borehole, layers=tuple(layers))
     return changed

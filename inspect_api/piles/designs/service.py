@@ -28,6 +28,9 @@ from sync.records import DESIGN, VOID
 
 _AT_ONCE = 500  # designs, so that a large schedule's records are not all in memory together
 
+_GIVEN_TWICE = Text("桩 {name} 出现两次，且设计不同。", "Pile {name} is given twice, with different designs.")
+_OF_PILE = Text("桩 {name}：{why}", "Pile {name}: {why}")
+
 
 @dataclass(slots=True)
 class Saved:
@@ -36,7 +39,7 @@ class Saved:
     piles: list[dict[str, Any]]
     created: list[str] = field(default_factory=list)
     revised: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Text] = field(default_factory=list)
     unknown_columns: list[str] = field(default_factory=list)
     designs: Sequence[Design] = ()
     boreholes: Boreholes = field(default_factory=dict)
@@ -103,13 +106,9 @@ def _due(
             if pile not in seen:
                 due.append(revise(pile, design, earlier, grading))
             elif seen[pile] != design:
-                faults[index] = {
-                    "code": Text(
-                        "桩 {name} 出现两次，且设计不同。", "Pile {name} is given twice, with different designs."
-                    ).fill(name=name)
-                }
+                faults[index] = {"code": _GIVEN_TWICE.fill(name=name)}
         except Renumbered as error:
-            faults[index] = {"bulbs": Text("桩 {name}：{why}", "Pile {name}: {why}").fill(why=error.text, name=name)}
+            faults[index] = {"bulbs": _OF_PILE.fill(why=error.text, name=name)}
         seen.setdefault(pile, design)
     if faults:
         raise invalid({"piles": faults})

@@ -8,13 +8,17 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import Session, select
 
+from bilingual.message import text_of
+from bilingual.text import Text
 from forms import Design
 from forms.names import PileName
 from inspect_api.base.database import Database, in_parts
 from inspect_api.base.problems import Problem, invalid
+from inspect_api.imports.piles.columns import name_of
 from inspect_api.imports.piles.ledger import Ledger, layout_of, open_file, read_ledger
 from inspect_api.imports.piles.setting import Reading, Setting
 from inspect_api.imports.piles.sides import Takes
+from inspect_api.imports.tables.places import AT, Place
 from inspect_api.imports.tables.vocabulary import squashed
 from inspect_api.log.admission import admit, arrive
 from inspect_api.log.entries import LOG, entries_by_pile, project_entries, writing
@@ -31,6 +35,10 @@ from sync.canonical import pile_id
 from sync.records import DESIGN, Entry
 
 PREVIEWED = 200
+
+_CLEARED = Text(
+    "单元格已清空。原读数仍然有效，如要取消请将其作废。", "The cell is empty now. Its reading stays until it is voided."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +64,7 @@ class Imported:
     stale: list[str] = field(default_factory=list)
     names: dict[str, PileName] = field(default_factory=dict)
     states: list[PileState] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Text] = field(default_factory=list)
     shown: str = ""
 
     @property
@@ -162,8 +170,8 @@ class _Changing:
             if change.effect is not Effect.NEW or imported.counts[Effect.NEW] <= PREVIEWED:
                 imported.changes.append(change)
         for entry in slots.cleared(imported.read.columns) if len(imported.notices) < 3 * PREVIEWED else ():
-            what = f"{str(imported.names[pile])!r}, column {entry['imported_from']['column']}"
-            imported.notices.append(f"{what}: The cell is empty now. Its reading stays until it is voided.")
+            place = Place(column=entry["imported_from"]["column"]).words(repr(str(imported.names[pile])), name_of)
+            imported.notices.append(AT.fill(place=place, text=_CLEARED))
         added = [change for change in changes if change.record]
         revised = [e["id"] for e in log if e["kind"] == DESIGN and e["seq"] <= self.head] if pile in self.due else None
         if added or revised is not None:
@@ -207,7 +215,7 @@ class _Changing:
         with writing(self.session, self.member.code) as writer:
             refused = [outcome for outcome in admit(writer, arrivals) if outcome["status"] != "stored"]
         if refused:
-            raise invalid({"file": [str(outcome.get("message")) for outcome in refused[:5]]})
+            raise invalid({"file": [text_of(outcome.get("message")) for outcome in refused[:5]]})
 
 
 def _holding(state: PileState) -> set[str]:

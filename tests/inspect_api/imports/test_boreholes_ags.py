@@ -4,7 +4,7 @@ import pytest
 
 from inspect_api.base import limits
 from tests.support.boreholes import CLAY, FILL, GEOL, LOCA, SAND, ags, ags_rows, logs, outline
-from tests.support.imports import refusal
+from tests.support.imports import refusal, said
 from tests.support.tables import as_text
 
 WHOLE = {"BH1": (12.5, [(1.2, FILL), (14, CLAY), (50, SAND)]), "BH2": (-0.75, [(9.5, CLAY)])}
@@ -45,7 +45,7 @@ def test_units_are_those_of_the_unit_lines():
         )
     )
     assert outline(read) == {"BH1": (30.48, [2.5, 9])}
-    assert read.notices == ["file: GEOL_TOP gives no unit, and was read in m."]
+    assert said(read.notices) == "file: GEOL_TOP gives no unit, and was read in m."
 
 
 def test_a_gap_is_a_layer_of_unknown_soil_and_what_is_missing_is_said():
@@ -54,7 +54,7 @@ def test_a_gap_is_a_layer_of_unknown_soil_and_what_is_missing_is_said():
     read = logs(ags(LOCA=places, GEOL=[*GEOL[:2], *strata]))
     assert outline(read, "description") == {"BH1": (None, [(0.5, None), (4, CLAY), (6, None), (9, SAND)])}
     for words in ("from 4 to 6 m", "no thickness", "no strata were left out (1: TP1)", "each pile's top", "at 30 m"):
-        assert words in " ".join(read.notices)
+        assert words in said(read.notices)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_a_gap_is_a_layer_of_unknown_soil_and_what_is_missing_is_said():
 def test_a_layer_takes_the_lowest_count_that_was_struck_in_it(tests, blows, notice):
     read = logs(ags(ISPT=spt(*tests)))
     assert [layer.blows for layer in read.boreholes[0].layers] == blows
-    assert notice in " ".join(read.notices)
+    assert notice in said(read.notices)
 
 
 @pytest.mark.parametrize(

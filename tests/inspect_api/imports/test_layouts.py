@@ -10,9 +10,10 @@ import pytest
 import xlsxwriter
 
 from inspect_api.base import limits
+from inspect_api.imports.piles.columns import COLUMNS, name_of
 from inspect_api.imports.tables.cells import class_number
-from inspect_api.imports.tables.vocabulary import choice, words
-from inspect_api.office.chinese import in_chinese
+from inspect_api.imports.tables.places import rows_first
+from inspect_api.imports.tables.vocabulary import choice, choice_name, words
 from inspect_api.piles.wording import WORDS
 from tests.support import cases
 from tests.support.imports import (
@@ -27,6 +28,7 @@ from tests.support.imports import (
     readings,
     records,
     refusal,
+    refusal_text,
     said,
     schedule,
 )
@@ -329,9 +331,21 @@ def test_mapped_columns_keep_the_bulbs_that_they_name_and_no_other_number_is_one
 
 def test_a_refusal_in_chinese_puts_keys_into_words_that_can_be_typed_back():
     at = SCHEDULE[0].index("drilling")
-    told = in_chinese(refusal(schedule, [SCHEDULE[0], [*SCHEDULE[7][:at], "group", *SCHEDULE[7][at + 1 :]]]))
-    assert "'group' 不是可识别的选项。 须为以下之一：泥浆护壁、干作业。" in told
+    told = refusal_text(schedule, [SCHEDULE[0], [*SCHEDULE[7][:at], "group", *SCHEDULE[7][at + 1 :]]]).zh
+    assert "'group' 不是可识别的选项。须为以下之一：泥浆护壁、干作业。" in told
     lacking = [row[:at] + row[at + 1 :] for row in SCHEDULE]
-    assert "列 成孔方式（drilling）: 缺少此列" in in_chinese(refusal(schedule, lacking))
+    assert "列 成孔方式（drilling）: 缺少此列" in refusal_text(schedule, lacking).zh
     for field, choices in words()["choices"].items():
         assert [choice(field, WORDS[key].zh) for key in choices] == list(choices)
+        assert [choice_name(field, key).zh for key in choices] == [WORDS[key].zh for key in choices]
+    assert [key for key in COLUMNS if name_of(key).zh.isascii()] == []
+
+
+def test_notices_about_one_row_can_be_put_first():
+    read = readings(table("桩号|检查项目|实测值|row 9\n3-1|孔深|42.6|\n3-1|孔径||"))
+    assert [notice.zh for notice in rows_first(read.notices)] == [
+        "file，行 3: 没有数值，已略去。",
+        "file，列 row 9: 无法识别此列，已略去。",
+        "file，列 桩号: 按内容判断为桩基编号。",
+        "file，列 实测值: 孔深未注明单位，已按 m 读取。",
+    ]

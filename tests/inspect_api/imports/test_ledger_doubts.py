@@ -6,7 +6,6 @@ import pytest
 
 from inspect_api.imports.piles.sides import Takes
 from inspect_api.imports.tables.table import FileProblem
-from inspect_api.office.chinese import in_chinese
 from tests.inspect_api.imports.test_ledger_sheets import PILE, asked, one_pile
 from tests.support.imports import said
 from tests.support.ledgers import ANSWERS, ledger
@@ -20,7 +19,7 @@ def read_as(read):
 def refused(cells):
     with pytest.raises(FileProblem) as caught:
         one_pile(cells)
-    return said([caught.value.message])
+    return said([caught.value.text])
 
 
 @pytest.mark.parametrize("done", [{"实际桩长m": "25.1"}, {"浇筑日期": "2026/9/1"}, {"实测嵌岩深度": "2.2"}])
@@ -169,7 +168,7 @@ def test_a_wrong_point_or_unit_is_told_wholly_in_chinese(item, point, unit):
     with pytest.raises(FileProblem) as caught:
         ledger(rows, Takes.READINGS, piles={design.name: [design] for design in one_pile({}).designs})
     [(_, why)] = caught.value.table.faults
-    assert not re.search("[a-z]{2}", re.sub("[cm]m|MPa", "", in_chinese(why))), in_chinese(why)
+    assert not re.search("[a-z]{2}", re.sub("[cm]m|MPa", "", why.zh)), why.zh
 
 
 @pytest.mark.parametrize(("start", "kept"), [({"开始时间": "6:00"}, "2026-09-09T22:00:00Z"), ({}, None)])

@@ -41,7 +41,7 @@ def one_pile(cells, without=(), takes=Takes.ALL, **options):
 def asked(read, *arguments, **options):
     with pytest.raises(FileProblem) as caught:
         read(*arguments, **options)
-    said([caught.value.message])
+    said([caught.value.text])
     assert caught.value.table.only_asks, caught.value.message
     return [question.subject for question in caught.value.table.questions]
 

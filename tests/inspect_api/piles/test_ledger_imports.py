@@ -11,7 +11,7 @@ from inspect_api.exports.ledger import design_heading
 from inspect_api.exports.paper import Pen
 from inspect_api.imports.piles.columns import BULB_COLUMNS, COLUMNS, is_designed, is_either, recognise, unit_of
 from tests.support.cases import record
-from tests.support.imports import SCHEDULE, said
+from tests.support.imports import SCHEDULE, check_chinese
 from tests.support.ledgers import ANSWERS, BULBS, SAMPLE, TWO_ROWS, with_cells
 from tests.support.office import Visitor
 from tests.support.process import invoke
@@ -23,16 +23,21 @@ def reading(pile, item, point, value, unit):
     return record("reading", pile, item=item, point=point, value=value, unit=unit)
 
 
-def try_import(site, rows, who="admin", to="piles", name="台账.csv", **form):
+def try_import(site, rows, who="admin", to="piles", name="台账.csv", lang="en", **form):
     content = rows if isinstance(rows, bytes) else as_text(rows)
-    return site.call(who, "POST", f"{P}/{to}/import", files={"file": (name, content)}, data=form)
+    asked = {"Accept-Language": lang}
+    return site.call(who, "POST", f"{P}/{to}/import", asked, files={"file": (name, content)}, data=form)
 
 
 def imported(site, rows, *arguments, **form):
-    reply = try_import(site, rows, *arguments, **form)
+    reply = try_import(site, rows, *arguments, lang="zh", **form)
     assert reply.ok, reply.text
-    said(reply.json()["notices"])
+    check_chinese(reply.json()["notices"])
     return reply.json()
+
+
+def notices_of_a_trial(site, rows, *arguments):
+    return "\n".join(try_import(site, rows, *arguments, dry_run="true").json()["notices"])
 
 
 def sample(site):
@@ -127,10 +132,11 @@ def test_what_a_person_has_replaced_does_not_come_back(sqlite_site, value, reaso
 def test_someone_elses_changed_cell_is_a_conflict_and_an_emptied_one_loses_nothing(sqlite_site):
     first, second, _ = sample(sqlite_site)
     rows = with_cells(with_cells(SAMPLE, 2, {"沉渣厚度m": "0.1"}), 1, {"沉渣厚度m": "", "设计桩径m": "1.2"})
+    notices = notices_of_a_trial(sqlite_site, rows, "inspector", "readings")
     reply = imported(sqlite_site, rows, "inspector", "readings")
     assert (len(reply["conflicts"]), point(sqlite_site, second)[0]) == (1, "conflict")
     assert (point(sqlite_site, first), len(sqlite_site.log("design"))) == (("pass", "80"), 3)
-    assert all(told in said(reply["notices"]) for told in ("The cell is empty now", "row 2: Its design differs"))
+    assert all(told in notices for told in ("The cell is empty now", "row 2: Its design differs"))
 
 
 def test_a_signature_that_would_go_stale_is_named_first_and_only_what_was_shown_is_done(sqlite_site):
@@ -152,9 +158,9 @@ def test_an_answer_is_remembered_for_its_layout_alone_and_undoes_no_revision(sql
     pile = imported(site, rows[:2], column="钻进总深m=hole_depth", sediment_limit_mm="500", **ANSWERS)["piles"][0]
     design = site.ok("admin", "GET", f"{P}/piles/{pile['id']}")["design"]
     site.ok("admin", "POST", f"{P}/piles", json={"piles": [design | {"bearing": "end", "borehole": "ZK1"}]})
-    reply = imported(site, rows)
+    notices, reply = notices_of_a_trial(site, rows), imported(site, rows)
     assert (changes(reply)[:2], reply["unknown_columns"]) == ((2, 0), [])
-    assert "It lacks standard, so the project's earlier answer holds: jtg-f80-2017." in said(reply["notices"])
+    assert "It lacks standard, so the project's earlier answer holds: jtg-f80-2017." in notices
     assert point(site, reply["piles"][1]["id"]) == ("fail", "400")  # the looser limit was that file's alone
     assert "column standard: The headings lack" in try_import(site, without(BULBS, "执行标准")).json()["message"]
 

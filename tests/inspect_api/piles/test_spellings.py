@@ -5,24 +5,30 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from forms import load_design
 from forms.names import loosely
-from inspect_api.office.chinese import in_chinese
+from inspect_api.piles.designs.service import roster_of
+from inspect_api.piles.designs.spellings import respell
 from tests.support import cases
 from tests.support.bridges import store_unmatched, twins
 from tests.support.office import Visitor
-from tests.support.site import P, error
+from tests.support.site import PROJECT, P, error
 
 
-def try_save(site, *names, **design):
+def named(names, design):
     keys = ("code", "structure", "bridge")
-    piles = [cases.design(**dict(zip(keys, reversed(name), strict=False)), **design) for name in names]
-    return site.call("admin", "POST", f"{P}/piles", json={"piles": piles})
+    return [cases.design(**dict(zip(keys, reversed(name), strict=False)), **design) for name in names]
+
+
+def try_save(site, *names, lang="en", **design):
+    return site.call("admin", "POST", f"{P}/piles", {"Accept-Language": lang}, json={"piles": named(names, design)})
 
 
 def save(site, *names, **design):
-    saved = try_save(site, *names, **design).json()
-    assert not any(re.search("[a-z]{3}", in_chinese(notice)) for notice in saved["notices"])
-    return saved
+    with site.database.read() as session:
+        _, notices = respell(roster_of(session, PROJECT), list(map(load_design, named(names, design))))
+    assert not any(re.search("[a-z]{3}", notice.zh) for notice in notices)
+    return try_save(site, *names, **design).json()
 
 
 def withdraw(site, pile):
@@ -38,6 +44,8 @@ def test_a_pile_reissued_in_another_spelling_is_revised(sqlite_site, name):
     assert saved["piles"] == [{"id": pile, "bridge": None, "structure": "3#墩", "code": "Z3-1"}]
     assert saved["notices"] == [f"'{' '.join(name)}' was taken as '3#墩 Z3-1', the spelling that came first."]
     assert sqlite_site.assessment(pile)["verdict"] == "fail"
+    again = try_save(sqlite_site, name, lang="zh-CN", hole_depth_m="43").json()
+    assert again["notices"] == [f"'{' '.join(name)}' 按已有的写法记作 '3#墩 Z3-1'。"]
     assert save(sqlite_site, name, hole_depth_m="43")["revised"] == []
 
 
@@ -86,10 +94,10 @@ def test_stored_twins_are_never_merged_and_a_third_spelling_is_refused(site):
     saved = save(site, ("3号墩", "Z3-1"), hole_depth_m="43")
     assert saved["revised"] == [second]
     assert ["look like one: '3#墩 Z3-1', '3号墩 Z3-1'." in notice for notice in saved["notices"]] == [True]
-    refused = try_save(site, ("4#墩", "1"), ("3#墩", "z3-1"))
+    refused = try_save(site, ("4#墩", "1"), ("3#墩", "z3-1"), lang="zh")
     (why,) = refused.json()["fields"]["piles.1.code"]
     assert (error(refused), len(site.log("design"))) == ((422, "invalid"), 3)
-    assert in_chinese(why).startswith("'3#墩 z3-1' 可能是 '3#墩 Z3-1', '3号墩 Z3-1' 中的")
+    assert why.startswith("'3#墩 z3-1' 可能是 '3#墩 Z3-1', '3号墩 Z3-1' 中的")
     assert site.assessment(first)["withdrawn"] is False
 
 
