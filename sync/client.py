@@ -12,6 +12,7 @@ from typing import Any, Self
 import requests
 from filelock import FileLock
 
+from bilingual.text import Text
 from sync.exchange import Exchange
 from sync.fields import now
 from sync.link import Link, Setback
@@ -22,6 +23,7 @@ from sync.report import Report
 from sync.rescue import write_rescue
 
 _LONGEST_WAIT_S = 60
+_NO_AUTHOR = Text("author：请填写采集人的用户名。", "author: Give the user name of whoever captured it.")
 
 
 def _backoff(failures: int) -> float:
@@ -31,7 +33,7 @@ def _backoff(failures: int) -> float:
 
 def _name(author: str) -> str:
     if not isinstance(author, str) or not author.strip():
-        raise BadRecord("invalid_record", "author: Give the user name of whoever captured it.")
+        raise BadRecord("invalid_record", _NO_AUTHOR)
     return author.strip()
 
 
@@ -40,7 +42,10 @@ def _freeze(record: Mapping[str, Any]) -> Record:
 
 
 class Client:
-    """One device's outbox and replica of one project, in the file at `path`. Tokens are never written to it."""
+    """One device's outbox and replica of one project, in the file at `path`. Tokens are never written to it.
+
+    The server's messages are English, unless the `session` has an Accept-Language header that asks for Chinese.
+    """
 
     def __init__(
         self,

@@ -4,6 +4,8 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from bilingual.message import Message
+from bilingual.text import Text
 from sync.canonical import canonical, link
 from sync.fields import now
 from sync.link import Link, Setback, not_pilebook
@@ -13,6 +15,16 @@ from sync.report import Report
 
 _STATUSES = ("stored", "duplicate", "quarantined")
 _BATCH_RECORDS = 500
+
+_SIGN_IN = Text("有记录须等 {author} 登录后才能发送。", "Records wait for {author} to sign in.")
+_NOBODY = Text("无人登录。", "Nobody is signed in.")
+_OF_RECORD = Text("记录 {id}：{why}", "Record {id}: {why}")
+_NO_PAGE = Text("不是日志的内容", "not a page of the log")
+_STALLED = Text("文件 {sha256} 的上传没有进展。", "The upload of {sha256} makes no headway.")
+_CHANGED = Text(
+    "日志第 {seq} 条记录与其哈希不符。请在服务器上运行 pilebook check。",
+    "Record {seq} of the log does not match its hash. Run 'pilebook check' on the server.",
+)
 
 
 class Exchange:
@@ -55,7 +67,7 @@ class Exchange:
 
     def _token(self, author: str) -> str:
         if author not in self.tokens:
-            raise Setback("unauthenticated", f"Records wait for {author} to sign in.", 401)
+            raise Setback("unauthenticated", _SIGN_IN.fill(author=author), 401)
         return self.tokens[author]
 
     def _push(self) -> None:
@@ -108,7 +120,7 @@ class Exchange:
     def _split(self, batch: Sequence[Queued], setback: Setback) -> None:
         if len(batch) == 1:
             # It stays in the outbox, and holds up nothing behind it.
-            self.report.problems[setback.code] = f"Record {batch[0].id}: {setback.message}"
+            self.report.problems[setback.code] = Message(_OF_RECORD.fill(id=batch[0].id, why=setback.text))
             return
         self.batch_bytes = min(self.batch_bytes, sum(len(queued.text.encode()) for queued in batch) // 2)
         self._send(batch[: len(batch) // 2])
@@ -129,13 +141,13 @@ class Exchange:
         for author, refusal in refusals.items():
             self._set_aside(author, refusal)
         if not self.tokens:
-            self.report.problems["unauthenticated"] = "Nobody is signed in."
+            self.report.problems["unauthenticated"] = Message(_NOBODY)
 
     def _pull_page(self, token: str) -> bool:
         shown = {name: self.outbox.setting(name) for name in ("cursor", "receipt")}
         page = self.server.call("GET", "/sync/pull", token, params=shown)
         if not isinstance(page.get("cursor"), str) or not isinstance(page.get("records"), list):
-            raise not_pilebook("not a page of the log")
+            raise not_pilebook(_NO_PAGE)
         _check_chain(page["records"], self.outbox.last_hash())
         if page["records"]:
             self.outbox.extend_replica(page["records"], page["cursor"])
@@ -173,7 +185,7 @@ class Exchange:
                 self.batch_bytes = len(chunk) // 2
             else:
                 if reply.get("sha256") != sha256 or not isinstance(reply.get("received"), int):
-                    raise not_pilebook("not about this file")
+                    raise not_pilebook(Text("与此文件无关", "not about this file"))
                 if isinstance(reply.get("receipt"), str):
                     self.outbox.acknowledge_file(sha256, reply["receipt"])
                     self.report.uploaded += 1
@@ -182,7 +194,7 @@ class Exchange:
                 offset = reply["received"]
             chunk = content[offset : offset + max(self.batch_bytes, 1024)]
             stalls += not chunk
-        raise Setback("stalled", f"The upload of {sha256} makes no headway.")
+        raise Setback("stalled", _STALLED.fill(sha256=sha256))
 
 
 def _results(reply: dict[str, Any], batch: Sequence[Queued]) -> list[Result]:
@@ -191,19 +203,16 @@ def _results(reply: dict[str, Any], batch: Sequence[Queued]) -> list[Result]:
         results = [Result(r["id"], r["status"], r.get("code"), r.get("message")) for r in reply["results"]]
         whole = all(isinstance(reply[key], str) and reply[key] for key in ("receipt", "role"))
     except (KeyError, TypeError):
-        raise not_pilebook("not a receipt") from None
+        raise not_pilebook(Text("不是回执", "not a receipt")) from None
     if not whole or [r.id for r in results if r.status in _STATUSES] != [queued.id for queued in batch]:
-        raise not_pilebook("not a receipt for these records")
+        raise not_pilebook(Text("不是这些记录的回执", "not a receipt for these records"))
     return results
 
 
 def _check_chain(entries: Sequence[Entry], previous: str) -> None:
     for entry in entries:
         if not isinstance(entry, dict) or "hash" not in entry:
-            raise not_pilebook("not a page of the log")
+            raise not_pilebook(_NO_PAGE)
         previous = link(previous, canonical({key: value for key, value in entry.items() if key != "hash"}))
         if previous != entry["hash"]:
-            changed = (
-                f"Record {entry.get('seq')} of the log does not match its hash. Run 'pilebook check' on the server."
-            )
-            raise Setback("chain_broken", changed)
+            raise Setback("chain_broken", _CHANGED.fill(seq=entry.get("seq")))

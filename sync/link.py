@@ -10,17 +10,30 @@ from urllib.parse import quote
 
 import requests
 
+from bilingual.message import Explained, Message, text_of
+from bilingual.text import Text
 from sync.canonical import canonical
 
 _TIMEOUTS = (10, 120)  # to connect, and between bytes
 
+_NOT_PILEBOOK = Text(
+    "收到的回复{what}。可能被 Wi-Fi 登录页或代理服务器拦截。",
+    "The reply was {what}. A Wi-Fi sign-in page or a proxy may be in the way.",
+)
+_OTHER_STATUS = Text("是 HTTP {status}，但并非来自 Pilebook", "HTTP {status}, but not from Pilebook")
+_UNREACHABLE = Text("无法连接服务器：{why}", "The server cannot be reached: {why}")
+_TOO_LARGE = Text("途中有设备拒收这么大的请求。", "Something on the way refuses a body of this size.")
 
-class Setback(Exception):
-    """A request that did not succeed. It is `passing` if the same request may succeed later."""
 
-    def __init__(self, code: str, message: str, status: int = 0, retry_after: float | None = None) -> None:
-        super().__init__(message)
-        self.code, self.message, self.status, self.retry_after = code, message, status, retry_after
+class Setback(Explained):
+    """A request that did not succeed. It is `passing` if the same request may succeed later.
+
+    The server's own refusal comes as a str, in the language that the session's Accept-Language asks for.
+    """
+
+    def __init__(self, code: str, message: Text | str, status: int = 0, retry_after: float | None = None) -> None:
+        super().__init__(text_of(message))
+        self.code, self.message, self.status, self.retry_after = code, Message(self.text), status, retry_after
 
     @property
     def passing(self) -> bool:
@@ -28,8 +41,8 @@ class Setback(Exception):
         return self.status in (0, 408, 429) or self.status >= 500 or self.code == "bad_request"
 
 
-def not_pilebook(what: str) -> Setback:
-    return Setback("not_pilebook", f"The reply was {what}. A Wi-Fi sign-in page or a proxy may be in the way.")
+def not_pilebook(what: Text) -> Setback:
+    return Setback("not_pilebook", _NOT_PILEBOOK.fill(what=what))
 
 
 class Link:
@@ -51,7 +64,7 @@ class Link:
                 method, self._base + path, auth=sign, timeout=_TIMEOUTS, allow_redirects=False, **options
             )
         except requests.RequestException as error:
-            raise Setback("unreachable", f"The server cannot be reached: {error}") from None
+            raise Setback("unreachable", _UNREACHABLE.fill(why=text_of(error))) from None
         return _understood(reply)
 
 
@@ -65,8 +78,8 @@ def _understood(reply: requests.Response) -> dict[str, Any]:
     if status >= 400 and isinstance(body, dict) and all(isinstance(body.get(key), str) for key in ("code", "message")):
         raise Setback(body["code"], body["message"], status, wait)
     if status == 413:
-        raise Setback("too_large", "Something on the way refuses a body of this size.", status)
-    setback = not_pilebook(f"HTTP {status}, but not from Pilebook")
+        raise Setback("too_large", _TOO_LARGE, status)
+    setback = not_pilebook(_OTHER_STATUS.fill(status=status))
     setback.retry_after = wait
     raise setback
 

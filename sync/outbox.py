@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from bilingual.message import Explained, text_of
+from bilingual.text import Text
 from sync.canonical import FIRST_HASH, canonical
 from sync.records import ARRIVAL, DECISIONS, ENGINEER, QUARANTINE, BadRecord, Entry, Record, unstamped
 
@@ -33,9 +35,26 @@ _STEPS = [
     ]
 ]
 
+_UNOPENED = Text("{path} 无法作为发件箱打开：{why}。", "{path} cannot be opened as an outbox: {why}.")
+_OTHER_DATABASE = Text("{path} 是别的数据库，不是发件箱。", "{path} is some other database, not an outbox.")
+_NEWER = Text(
+    "{path} 由更新版本的 Pilebook 写入，请升级本程序后再打开。",
+    "{path} was written by a newer Pilebook. Upgrade this one to open it.",
+)
+_OTHER_PROJECT = Text(
+    "{path} 是项目 {owner} 的发件箱。请为 {project} 另选一个文件。",
+    "{path} is the outbox of project {owner}. Give {project} a file of its own.",
+)
+_FROZEN = Text(
+    "已采集的记录不能改动。请另采集一条来替换它。", "A captured record is frozen. Capture a new one that replaces it."
+)
 
-class OutboxError(Exception):
+
+class OutboxError(Explained):
     """The file cannot serve as this project's outbox."""
+
+    def __init__(self, message: Text | str = "") -> None:
+        super().__init__(text_of(message))
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,23 +95,23 @@ class Outbox:
             self._db.execute("PRAGMA fullfsync = ON")
             self._prepare(path, project)
         except (OSError, sqlite3.Error) as error:
-            raise OutboxError(f"{path} cannot be opened as an outbox: {error}.") from error
+            raise OutboxError(_UNOPENED.fill(path=path, why=text_of(error))) from error
 
     def _prepare(self, path: Path, project: str | None) -> None:
         with self._transaction() as db:
             (version,) = db.execute("PRAGMA user_version").fetchone()
             empty = db.execute("SELECT 1 FROM sqlite_master").fetchone() is None
             if not (empty and project) and db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-                raise OutboxError(f"{path} is some other database, not an outbox.")
+                raise OutboxError(_OTHER_DATABASE.fill(path=path))
             if version > len(_STEPS):
-                raise OutboxError(f"{path} was written by a newer Pilebook. Upgrade this one to open it.")
+                raise OutboxError(_NEWER.fill(path=path))
             for number, step in enumerate(_STEPS[version:], version + 1):
                 for statement in (*step, f"PRAGMA user_version = {number}"):
                     db.execute(statement)
             if empty:
                 self._set(project=project, device=f"client-{uuid.uuid4().hex[:12]}")
             if project not in (None, owner := self.setting("project")):
-                raise OutboxError(f"{path} is the outbox of project {owner}. Give {project} a file of its own.")
+                raise OutboxError(_OTHER_PROJECT.fill(path=path, owner=owner, project=project))
 
     def close(self) -> None:
         with self._lock:
@@ -136,7 +155,7 @@ class Outbox:
                     row,
                 )
                 if db.execute("SELECT record FROM captured WHERE id = :id", row).fetchone()[0] != row["record"]:
-                    raise BadRecord("id_reused", "A captured record is frozen. Capture a new one that replaces it.")
+                    raise BadRecord("id_reused", _FROZEN)
 
     def waiting(self, or_sent: bool = False) -> list[Queued]:
         which = "status != 'theirs'" if or_sent else "status = 'waiting'"

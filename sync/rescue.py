@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
+from bilingual.message import Explained
+from bilingual.text import Text
 from sync.canonical import canonical
 from sync.fields import now
 from sync.files import drafted
@@ -19,8 +21,26 @@ _LONGEST_LINE = 64 * 2**20
 
 Line = dict[str, Any]
 
+_ANOTHERS = Text(
+    "{path} 不是本设备的抢救文件，未作改动。请换一个文件名。",
+    "{path} is not this device's rescue file, and was left alone. Choose another name.",
+)
+_CHANGED = Text(
+    "文件导出后被改动过，请在设备上重新导出。",
+    "The file was changed after it was written. Write it again on the device.",
+)
+_CUT_SHORT = Text(
+    "文件不完整。请重新复制，或在设备上重新导出。",
+    "The file is cut short. Copy it again, or write it again on the device.",
+)
+_DAMAGED = Text(
+    "第 {number} 行不完整或已损坏。请重新复制，或重新导出。",
+    "Line {number} is cut short or damaged. Copy the file again, or write it again.",
+)
+_NEWER = Text("此文件由更新版本的 Pilebook 导出，请升级本程序。", "A newer Pilebook wrote this file. Upgrade this one.")
 
-class BadRescue(ValueError):
+
+class BadRescue(Explained, ValueError):
     """Not a whole rescue file."""
 
 
@@ -50,7 +70,7 @@ def write_rescue(outbox: Outbox, path: Path, everything: bool = False) -> int:
         with path.open("rb") as old:
             heading = old.readline(1000)
             if FORMAT.encode() not in heading or f'"{outbox.setting("device")}"'.encode() not in heading:
-                raise OutboxError(f"{path} is not this device's rescue file, and was left alone. Choose another name.")
+                raise OutboxError(_ANOTHERS.fill(path=path))
     digest, records = hashlib.sha256(), 0
     with drafted(path) as draft, draft.open("wb") as file:
         for line in _lines(outbox, everything):
@@ -72,11 +92,11 @@ def read_rescue(file: IO[bytes]) -> Iterator[Line]:
         line = _parse(text, number := number + 1)
         if "end" in line:
             if line["end"] != digest.hexdigest() or file.read(1000).strip():
-                raise BadRescue("The file was changed after it was written. Write it again on the device.")
+                raise BadRescue(_CHANGED)
             return
         digest.update(text + b"\n")
         yield line
-    raise BadRescue("The file is cut short. Copy it again, or write it again on the device.")
+    raise BadRescue(_CUT_SHORT)
 
 
 def _parse(text: bytes, number: int) -> Line:
@@ -85,9 +105,9 @@ def _parse(text: bytes, number: int) -> Line:
     except (ValueError, RecursionError):
         line = None
     if number == 1 and not (isinstance(line, dict) and line.get("format") == FORMAT):
-        raise BadRescue("This is not a Pilebook rescue file.")
+        raise BadRescue(Text("这不是 Pilebook 抢救文件。", "This is not a Pilebook rescue file."))
     if not isinstance(line, dict):
-        raise BadRescue(f"Line {number} is cut short or damaged. Copy the file again, or write it again.")
+        raise BadRescue(_DAMAGED.fill(number=number))
     if number == 1 and line.get("version") != VERSION:
-        raise BadRescue("A newer Pilebook wrote this file. Upgrade this one.")
+        raise BadRescue(_NEWER)
     return line

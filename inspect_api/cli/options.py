@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from bilingual.text import Text
+from inspect_api.cli.declaring import option
+
 if TYPE_CHECKING:
     from rich.console import Console
 
@@ -31,31 +34,38 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
 INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
-data = click.option(
-    "--data", type=FOLDER, default="pilebook-data", envvar="PILEBOOK_DATA", show_default=True, help="The data folder."
+data = option(
+    "--data",
+    type=FOLDER,
+    default="pilebook-data",
+    envvar="PILEBOOK_DATA",
+    show_default=True,
+    about=Text("数据文件夹。", "The data folder."),
 )
-database = click.option(
+database = option(
     "--database",
     "url",
     metavar="URL",
     envvar="PILEBOOK_DATABASE",
-    help="A PostgreSQL URL. Without one: the URL that the folder was last served with, else SQLite.",
+    about=Text(
+        "PostgreSQL 的 URL。不给则沿用该文件夹上次运行服务器时的 URL，没有则用 SQLite。",
+        "A PostgreSQL URL. Without one: the URL that the folder was last served with, else SQLite.",
+    ),
 )
-columns = click.option(
+columns = option(
     "--column",
     "columns",
     multiple=True,
     metavar="HEADING=COLUMN",
-    help="Say what a heading means, or map it to ignore.",
+    about=Text("指明某个表头的含义；设为 ignore 则忽略该列。", "Say what a heading means, or map it to ignore."),
 )
-defaults = click.option(
+defaults = option(
     "--default",
     "defaults",
     multiple=True,
     metavar="COLUMN=VALUE",
-    help="The value of a column that the sheet lacks.",
+    about=Text("表中所缺某列的默认值。", "The value of a column that the sheet lacks."),
 )
-language = click.option("--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True)
 
 
 @contextmanager

@@ -6,13 +6,65 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from bilingual.message import text_of
+from bilingual.text import LINES, Text
 from inspect_api.cli import options
+from inspect_api.cli.declaring import command, option
+from inspect_api.cli.language import echo, say, spoken
 
 if TYPE_CHECKING:
+    from requests import Session
+
     from forms.names import PileName
     from inspect_api.imports.piles.setting import Setting
     from sync import Report
     from sync.link import Link
+
+_NO_SERVER = Text(
+    "未存入任何记录。{why} 连不上服务器时，可加 --author 用户名，先存入发件箱。",
+    "Nothing was queued. {why} To queue with no server, add --author NAME.",
+)
+_OTHER_OWNER = Text(
+    "未存入任何记录。此令牌属于 {owner}，不属于 {named}。", "Nothing was queued. The token is {owner}'s, not {named}'s."
+)
+_BAD_TIME = Text("请检查 --time-zone 和 --taken-at：{why}", "Check --time-zone and --taken-at: {why}")
+_READINGS_ALONE = Text(
+    "连不上服务器，只把台账中的读数存入发件箱，且每条读数须有检测时间。",
+    "With no server, a ledger's readings alone are queued, and each needs its time.",
+)
+_ONLY_READ = Text("读到 {count} 条读数，未存入发件箱。", "Read {count} readings. Nothing was queued.")
+_READ = Text(
+    "读到 {count} 条读数，其中 {new} 条是本设备新增的。", "Read {count} readings; {new} are new to this device."
+)
+_SENT = Text(
+    "入库 {stored} 条，重复 {duplicates} 条，隔离 {quarantined} 条。",
+    "{stored} stored, {duplicates} duplicates, {quarantined} quarantined.",
+)
+_STARTED_OVER = Text(
+    "服务器丢失了部分历史，因此已重新发送此发件箱中的全部记录。",
+    "The server had lost some history, so everything in this outbox was sent again.",
+)
+_LOST = Text(
+    "服务器缺少他人的 {count} 条记录。请运行：pilebook rescue write {outbox} FILE",
+    "The server lacks {count} records by others. Run: pilebook rescue write {outbox} FILE",
+)
+_WAITING = Text(
+    "{count} 条读数已存在 {outbox} 中，不会丢失。再次运行本命令即可发送。",
+    "{count} readings wait safely in {outbox}. Run this again to send them.",
+)
+_QUARANTINED = Text(
+    "被隔离的读数已由服务器保存，但不参与评定。",
+    "The server has kept the quarantined readings, but does not judge them.",
+)
+
+
+def _session() -> "Session":
+    """The server then refuses, and tells of a ledger, in the command's language."""
+    from requests import Session
+
+    session = Session()
+    session.headers["Accept-Language"] = spoken()
+    return session
 
 
 def _default_outbox(server: str, project: str) -> Path:
@@ -25,13 +77,13 @@ def _user(server: str, token: str, named: str | None) -> dict[str, Any] | None:
     from sync.link import Link, Setback
 
     try:
-        owner = (user := Link(server, None, None).call("GET", "/me", token))["name"]
+        owner = (user := Link(server, None, _session()).call("GET", "/me", token))["name"]
     except (Setback, KeyError) as error:
         if named:
             return None
-        raise click.ClickException(f"Nothing was queued. {error} To queue with no server, add --author NAME.") from None
+        raise click.ClickException(say(_NO_SERVER.fill(why=text_of(error)))) from None
     if named not in (None, owner):
-        raise click.ClickException(f"Nothing was queued. The token is {owner}'s, not {named}'s.")
+        raise click.ClickException(say(_OTHER_OWNER.fill(owner=owner, named=named)))
     return user
 
 
@@ -47,7 +99,8 @@ def _setting(
     try:
         moment = read_date(taken_at or "", ZoneInfo(zone))
     except (KeyError, ValueError) as error:
-        raise click.UsageError(f"Check --time-zone and --taken-at: {error}") from None
+        why = Text(f"没有 {zone} 这个时区。", str(error)) if isinstance(error, KeyError) else text_of(error)
+        raise click.UsageError(say(_BAD_TIME.fill(why=why))) from None
     mapping, defaults = pairs(columns, "--column"), pairs(given, "--default")
     timing = Setting(project=project, may_wait=True, zone=ZoneInfo(zone), taken_at=moment, timed=True)
     return replace(timing, mapping=mapping, defaults=defaults)
@@ -69,34 +122,92 @@ def _names(link: "Link", token: str) -> list["PileName"]:
 
 
 def _tell(report: "Report", outbox: Path) -> None:
-    click.echo(f"{report.stored} stored, {report.duplicates} duplicates, {len(report.quarantined)} quarantined.")
+    echo(_SENT.fill(stored=report.stored, duplicates=report.duplicates, quarantined=len(report.quarantined)))
     for result in report.quarantined:
         click.echo(f"  {result.id}: {result.message}")
     if report.started_over:
-        click.echo("The server had lost some history, so everything in this outbox was sent again.")
+        echo(_STARTED_OVER)
     if report.lost:
-        click.echo(f"The server lacks {report.lost} records by others. Run: pilebook rescue write {outbox} FILE")
+        echo(_LOST.fill(count=report.lost, outbox=outbox))
     if not report.complete:
-        safe = f"{report.waiting} readings wait safely in {outbox}. Run this again to send them."
-        raise click.ClickException("\n".join([*report.problems.values(), safe]))
+        safe = _WAITING.fill(count=report.waiting, outbox=outbox)
+        raise click.ClickException(say(LINES.join([*map(text_of, report.problems.values()), safe])))
     if report.quarantined:
-        raise click.ClickException("The server has kept the quarantined readings, but does not judge them.")
+        raise click.ClickException(say(_QUARANTINED))
 
 
-@click.command()
+@command(
+    Text(
+        "把文件中的读数（READINGS）存入发件箱并同步，或导入台账。重复发送同一文件不会重复入库。\n\n"
+        "不给文件时，发送尚未发出的记录。仍有记录待发送或被隔离时，退出码为 1。",
+        "Queue a file of READINGS and sync, or import a ledger. The same file again stores nothing new.\n\n"
+        "With no file, it sends what still waits. Exits 1 if anything waits or was quarantined.",
+    )
+)
 @click.argument("readings", type=options.INPUT, required=False)
-@click.option("--server", required=True, metavar="URL", envvar="PILEBOOK_SERVER")
-@click.option("--project", required=True, metavar="CODE", envvar="PILEBOOK_PROJECT")
-@click.option("--token", required=True, envvar="PILEBOOK_TOKEN", help="Better given as PILEBOOK_TOKEN.")
-@click.option("--author", envvar="PILEBOOK_AUTHOR", help="The token's user. Needed only when there is no network.")
-@click.option("--outbox", type=options.OUTPUT, envvar="PILEBOOK_OUTBOX", help="By default, in your settings folder.")
-@click.option("--attempts", type=click.IntRange(1), default=5, show_default=True)
-@click.option("--taken-at", metavar="DATE", help="When the readings were taken, if the file does not say.")
-@click.option("--time-zone", default="Asia/Shanghai", show_default=True, help="For times that give no offset.")
+@option(
+    "--server",
+    required=True,
+    metavar="URL",
+    envvar="PILEBOOK_SERVER",
+    about=Text("服务器的地址。", "The server's address."),
+)
+@option(
+    "--project",
+    required=True,
+    metavar="CODE",
+    envvar="PILEBOOK_PROJECT",
+    about=Text("项目代号。", "The project's code."),
+)
+@option(
+    "--token",
+    required=True,
+    envvar="PILEBOOK_TOKEN",
+    about=Text("令牌。最好用环境变量 PILEBOOK_TOKEN 给出。", "Better given as PILEBOOK_TOKEN."),
+)
+@option(
+    "--author",
+    envvar="PILEBOOK_AUTHOR",
+    about=Text("令牌所属的用户。只在没有网络时需要。", "The token's user. Needed only when there is no network."),
+)
+@option(
+    "--outbox",
+    type=options.OUTPUT,
+    envvar="PILEBOOK_OUTBOX",
+    about=Text("发件箱文件，默认在你的设置文件夹中。", "By default, in your settings folder."),
+)
+@option(
+    "--attempts",
+    type=click.IntRange(1),
+    default=5,
+    show_default=True,
+    about=Text("最多尝试同步几次。", "How often to try to sync."),
+)
+@option(
+    "--taken-at",
+    metavar="DATE",
+    about=Text("检测时间，用于文件中未写时间的读数。", "When the readings were taken, if the file does not say."),
+)
+@option(
+    "--time-zone",
+    default="Asia/Shanghai",
+    show_default=True,
+    about=Text("未注明时区的时间按此时区处理。", "For times that give no offset."),
+)
 @options.columns
 @options.defaults
-@click.option("--dry-run", is_flag=True, help="Read the file and say what it would change. Nothing is sent.")
-@click.option("--yes", is_flag=True, help="Make a ledger's corrections and revisions without asking.")
+@option(
+    "--dry-run",
+    is_flag=True,
+    about=Text(
+        "只读取文件并说明会有哪些改动，不发送。", "Read the file and say what it would change. Nothing is sent."
+    ),
+)
+@option(
+    "--yes",
+    is_flag=True,
+    about=Text("不经询问，直接按台账更正读数、修改设计。", "Make a ledger's corrections and revisions without asking."),
+)
 def send(
     readings: Path | None,
     server: str,
@@ -112,10 +223,6 @@ def send(
     dry_run: bool,
     yes: bool,
 ) -> None:
-    """Queue a file of READINGS and sync, or import a ledger. The same file again stores nothing new.
-
-    With no file, it sends what still waits. Exits 1 if anything waits or was quarantined.
-    """
     from rich.progress import Progress
 
     from inspect_api.cli.send_ledger import send_ledger
@@ -125,7 +232,7 @@ def send(
     from sync import Client
     from sync.link import Link
 
-    setting, link = _setting(project, taken_at, time_zone, columns, defaults), Link(server, project, None)
+    setting, link = _setting(project, taken_at, time_zone, columns, defaults), Link(server, project, _session())
     sheets = open_file(str(readings), read_file(readings), Takes.READINGS) if readings else []
     user, read = _user(server, token, author), Ledger()
     if readings and is_ledger(str(readings), sheets, setting):
@@ -133,21 +240,21 @@ def send(
             form = {**setting.defaults, "column": list(columns)}
             send_ledger(link, token, bool(user.get("admin")), readings, form, yes, dry_run)
             return
-        click.echo("With no server, a ledger's readings alone are queued, and each needs its time.", err=True)
+        echo(_READINGS_ALONE, err=True)
     if readings:
         piles = dict.fromkeys(_names(link, token) if user else (), ())
         read = read_ledger(str(readings), sheets, replace(setting, piles=piles), Takes.READINGS)
     for notice in read.notices:
-        click.echo(notice, err=True)
+        echo(text_of(notice), err=True)
     if dry_run:
-        click.echo(f"Read {len(read.readings)} readings. Nothing was queued.")
+        echo(_ONLY_READ.fill(count=len(read.readings)))
         return
     author, outbox = str(user["name"] if user else author), outbox or _default_outbox(server, project)
-    with Client(outbox, server, project) as client:
+    with Client(outbox, server, project, session=_session()) as client:
         before = client.waiting
         client.capture_all([reading.record() for reading in read.readings], author=author)
-        click.echo(f"Read {len(read.readings)} readings; {client.waiting - before} are new to this device.")
+        echo(_READ.fill(count=len(read.readings), new=client.waiting - before))
         with Progress(console=options.console(stderr=True)) as bar:
-            task = bar.add_task("Sending", total=client.waiting)
+            task = bar.add_task(say(Text("正在发送", "Sending")), total=client.waiting)
             report = client.sync({author: token}, attempts=attempts, progress=lambda sent: bar.advance(task, sent))
     _tell(report, outbox)

@@ -6,6 +6,8 @@ from typing import Any
 
 import requests
 
+from bilingual.keys import in_words
+from bilingual.text import SENTENCES, Text
 from inspect_api.base.problems import Problem
 from inspect_api.demo import troubles
 from inspect_api.demo.stage import ADMIN, ENGINEER, INSPECTORS, PROJECT, loopback_session
@@ -14,12 +16,41 @@ from inspect_api.exports.service import file_name
 from inspect_api.imports.piles.ledger import read_ledger
 from inspect_api.imports.piles.setting import Setting
 from inspect_api.imports.piles.sides import Takes
+from inspect_api.piles.wording import WORDS
 from sync import Client, Report
 from sync.canonical import pile_id
 
 SAMPLES = Path(__file__).parent
 _CAPACITY_PIER = "5#墩"
 _P = f"/projects/{PROJECT}"
+
+_REFUSED = Text("{method} {path} 返回 {reply}", "{method} {path} gave {reply}")
+_IMPORTED = Text(
+    "已导入桩基表：{piles} 根桩，其中新增 {new} 根。", "Imported the schedule: {piles} piles, {new} of them new."
+)
+_MEASURED = Text(
+    "{name} 离线检测了 {piles} 根桩：{waiting} 条读数待发送。",
+    "{name} measured {piles} piles with no connection: {waiting} readings wait.",
+)
+_SYNCED = Text(
+    "{name} 已同步：入库 {stored} 条，拉取 {pulled} 条，待发送 {waiting} 条。",
+    "{name} synced: {stored} stored, {pulled} pulled, {waiting} waiting.",
+)
+_SIGNED = Text("{who} {did}：新增 {count} 条签认。", "{who} {did}: {count} new sign-offs.")
+_SMALL_BULB = Text("{code} 有一个盘偏小。{conclusion}", "{code} has a small bulb. {conclusion}")
+_TROUBLES = Text(
+    "给监理工程师留下了待办：待签认的桩、数据冲突、失效的签认、隔离的记录和不予验收各一项。",
+    "Left the engineer a pile to sign, a conflict, a stale sign-off, a quarantined record and a rejection.",
+)
+_STILL = Text(
+    "{code} 得 {score} 分，评定结果仍为“{verdict}”。{why}",
+    "{code} scores {score}, and its verdict is still “{verdict}”. {why}",
+)
+_PRINTED = Text("已把 {count} 份验收记录写入 {folder}", "Wrote {count} acceptance records to {folder}")
+_ARCHIVED = Text(
+    "已写出 {path} 并通过核验：{files} 个文件、{records} 条记录均完好。",
+    "Wrote {path} and verified it: {files} files and {records} records are intact.",
+)
 
 
 def _seen(assessment: dict[str, Any], stage: dict[str, Any]) -> dict[str, list[str]]:
@@ -30,16 +61,19 @@ def _seen(assessment: dict[str, Any], stage: dict[str, Any]) -> dict[str, list[s
 
 
 class Bridge:
-    def __init__(self, url: str, data: Path, tokens: dict[str, str]) -> None:
+    def __init__(self, url: str, data: Path, tokens: dict[str, str], lang: str) -> None:
         self.url, self.data, self.tokens = url, data, tokens
         self.http = loopback_session()
+        self.http.headers["Accept-Language"] = lang
 
-    def work(self) -> Iterator[str]:
+    def work(self) -> Iterator[Text]:
         """Each step says what it did. A second run finds the work done, and adds nothing."""
         yield self._import_schedule()
         yield from self._measure()
-        yield self._sign(INSPECTORS[0], "signed the contractor's own check", hold_points=False)
-        yield self._sign(ENGINEER, "accepted what passes", hold_points=True)
+        yield self._sign(
+            INSPECTORS[0], Text("签认了施工单位自检", "signed the contractor's own check"), hold_points=False
+        )
+        yield self._sign(ENGINEER, Text("验收了合格的桩", "accepted what passes"), hold_points=True)
         yield from self._estimate()
         yield self._make_trouble()
         yield self._explain(troubles.PIER, troubles.BROKEN)
@@ -53,7 +87,7 @@ class Bridge:
         headers = {"Authorization": f"Bearer {self.tokens[who]}"}
         reply = self.http.request(method, f"{self.url}/api/v1{path}", headers=headers, timeout=60, **options)
         if not reply.ok:
-            raise Problem("demo_failed", why=f"{method} {path} gave {reply.text}")
+            raise Problem("demo_failed", why=_REFUSED.fill(method=method, path=path, reply=reply.text))
         return reply
 
     def _device(self, who: str) -> Client:
@@ -68,16 +102,16 @@ class Bridge:
     def _import(self, who: str, what: str, content: bytes) -> dict[str, Any]:
         return dict(self._call(who, "POST", f"{_P}/{what}/import", files={"file": ("sample.csv", content)}).json())
 
-    def _import_schedule(self) -> str:
+    def _import_schedule(self) -> Text:
         if not self._call(ADMIN, "GET", "/projects").json()["projects"]:
             self._call(ADMIN, "POST", "/projects", json={"code": PROJECT, "name": "示例大桥（虚构数据）"})
         for name in (ENGINEER, *INSPECTORS):
             role = "engineer" if name == ENGINEER else "inspector"
             self._call(ADMIN, "PUT", f"{_P}/members/{name}", json={"role": role})
         saved = self._import(ADMIN, "piles", (SAMPLES / "schedule.csv").read_bytes())
-        return f"Imported the schedule: {len(saved['piles'])} piles, {len(saved['created'])} of them new."
+        return _IMPORTED.fill(piles=len(saved["piles"]), new=len(saved["created"]))
 
-    def _measure(self) -> Iterator[str]:
+    def _measure(self) -> Iterator[Text]:
         setting = Setting(project=PROJECT, may_wait=True, timed=True)
         read = read_ledger("readings.csv", (SAMPLES / "readings.csv").read_bytes(), setting, Takes.READINGS)
         readings = [reading.record() for reading in read.readings]
@@ -85,13 +119,13 @@ class Bridge:
         for turn, name in enumerate(INSPECTORS):
             with self._device(name) as device:
                 device.capture_all([each for each in readings if each["pile"] in piles[turn::2]], author=name)
-                yield f"{name} measured {len(piles[turn::2])} piles with no connection: {device.waiting} readings wait."
+                yield _MEASURED.fill(name=name, piles=len(piles[turn::2]), waiting=device.waiting)
         for name in INSPECTORS:
             with self._device(name) as device:
                 report = self._sync(device)
-                yield f"{name} synced: {report.stored} stored, {report.pulled} pulled, {report.waiting} waiting."
+                yield _SYNCED.fill(name=name, stored=report.stored, pulled=report.pulled, waiting=report.waiting)
 
-    def _sign(self, who: str, did: str, hold_points: bool) -> str:
+    def _sign(self, who: str, did: Text, hold_points: bool) -> Text:
         with self._device(who) as device:
             for pile in (pile for pile in self.piles() if pile["structure"] not in (_CAPACITY_PIER, troubles.PIER)):
                 assessment = self._call(who, "GET", f"{_P}/piles/{pile['id']}/assessment").json()
@@ -101,7 +135,7 @@ class Bridge:
                         signoff = {"kind": "signoff", "pile": pile["id"], "stage": stage["key"], "decision": "accept"}
                         seen = _seen(assessment, stage)
                         device.capture(signoff | seen, author=who)
-            return f"{who} {did}: {self._sync(device).stored} new sign-offs."
+            return _SIGNED.fill(who=who, did=did, count=self._sync(device).stored)
 
     def _decide(self, structure: str, code: str, **decision: str) -> None:
         """The engineer's final sign-off, unless the pile has had one."""
@@ -113,16 +147,16 @@ class Bridge:
                 device.capture({"kind": "signoff", "pile": pile, "stage": "final"} | seen | decision, author=ENGINEER)
                 self._sync(device)
 
-    def _estimate(self) -> Iterator[str]:
+    def _estimate(self) -> Iterator[Text]:
         self._import(ADMIN, "boreholes", (SAMPLES / "boreholes.csv").read_bytes())
         piles = self._import(ADMIN, "piles", (SAMPLES / "pier-5-schedule.csv").read_bytes())["piles"]
         self._import(INSPECTORS[0], "readings", (SAMPLES / "pier-5-readings.csv").read_bytes())
         for pile in piles:
             capacity = self._call(ENGINEER, "GET", f"{_P}/piles/{pile['id']}/capacity").json()
-            yield f"{pile['code']} has a small bulb. {capacity['conclusion']['en']}"
+            yield _SMALL_BULB.fill(code=pile["code"], conclusion=Text(**capacity["conclusion"]))
         self._decide(_CAPACITY_PIER, "5-1", decision="concession", comment="承载力经复核满足", reference="虚构-001")
 
-    def _make_trouble(self) -> str:
+    def _make_trouble(self) -> Text:
         is_new = self._import(ADMIN, "piles", troubles.copied(SAMPLES / "schedule.csv"))["created"]
         self._import(INSPECTORS[0], "readings", troubles.copied(SAMPLES / "readings.csv"))
         self._decide(troubles.PIER, troubles.STALE, decision="accept")
@@ -130,23 +164,23 @@ class Bridge:
             with self._device(who) as device:
                 device.capture(record, author=who)
                 self._sync(device, may_quarantine=True)
-        return "Left the engineer a pile to sign, a conflict, a stale sign-off, a quarantined record and a rejection."
+        return _TROUBLES
 
-    def _explain(self, structure: str, code: str) -> str:
+    def _explain(self, structure: str, code: str) -> Text:
         found = self._call(ENGINEER, "GET", f"{_P}/piles/{pile_id(PROJECT, structure, code)}/assessment").json()
-        why = found["findings"][0]["message"]["en"]
-        return f"{code} scores {found['score']}, and its verdict is still “{found['verdict']}”. {why}"
+        why = Text(**found["findings"][0]["message"])
+        return _STILL.fill(code=code, score=found["score"], verdict=in_words(found["verdict"], WORDS), why=why)
 
-    def _archive(self) -> str:
+    def _archive(self) -> Text:
         (path := self.data / "dossier.zip").write_bytes(self._call(ENGINEER, "GET", f"{_P}/dossier.zip").content)
         if (found := verify(path)).faults:
-            raise Problem("demo_failed", why=" ".join(found.faults))
-        return f"Wrote {path} and verified it: {found.files} files and {found.records} records are intact."
+            raise Problem("demo_failed", why=SENTENCES.join(found.faults))
+        return _ARCHIVED.fill(path=path, files=found.files, records=found.records)
 
-    def _print_records(self) -> str:
+    def _print_records(self) -> Text:
         folder = self.data / "records"
         folder.mkdir(exist_ok=True)
         for pile in (piles := self.piles()):
             pdf = self._call(ENGINEER, "GET", f"{_P}/piles/{pile['id']}/record.pdf").content
             (folder / f"{file_name(pile['structure'], pile['code'])}.pdf").write_bytes(pdf)
-        return f"Wrote {len(piles)} acceptance records to {folder}"
+        return _PRINTED.fill(count=len(piles), folder=folder)

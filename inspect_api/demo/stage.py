@@ -14,6 +14,7 @@ from pathlib import Path
 import requests
 from sqlmodel import select
 
+from bilingual.text import Text
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
 from inspect_api.people.accounts import service as accounts
@@ -55,11 +56,12 @@ def loopback_session() -> requests.Session:
 
 
 @contextmanager
-def running_server(data: Path, port: int) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
+def running_server(data: Path, port: int, lang: str) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
     port = claim_port(port)
     url = f"http://{LOOPBACK}:{port}"
     # -P keeps the current folder off the path: a user's own forms/ or sync.py must not shadow ours.
     command = [sys.executable, "-P", "-m", "inspect_api", "serve", "--data", str(data), "--port", str(port)]
+    command += ["--lang", lang]
     settings = {name: value for name, value in os.environ.items() if not name.startswith("PILEBOOK_")}
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the server is stopped too
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=settings) as process:  # noqa: S603
@@ -78,4 +80,4 @@ def _wait_for(url: str, process: "subprocess.Popen[bytes]") -> None:
                 if http.get(f"{url}/healthz", timeout=5).ok:
                     return
             time.sleep(0.1)
-    raise Problem("demo_failed", why="the server did not start.")
+    raise Problem("demo_failed", why=Text("服务器未能启动。", "the server did not start."))

@@ -8,6 +8,7 @@ from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from sqlmodel import col, delete
 
+from bilingual.text import Text
 from inspect_api.base.database import Database
 from inspect_api.base.keys.models import Key
 from inspect_api.base.keys.service import PEM, Identity, certify, kept_identity, usage
@@ -16,6 +17,12 @@ from inspect_api.base.problems import Problem
 _OWN, _ORGANISATION = "records", "organisation"
 _DER, _PKCS8, _OPEN = serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
 _LASTS_DAYS = 100 * 365  # as long as the bridge
+
+_OUT_OF_DATE = Text("证书有效期为 {start} 至 {end}。", "Its certificate is valid only from {start} to {end}.")
+_UNOPENED = Text(
+    "它不是 PKCS#12 文件（.p12、.pfx），或密码有误。", "It is no PKCS#12 file (.p12, .pfx), or the password is wrong."
+)
+_NO_KEY = Text("其中须含 RSA 或 ECDSA 私钥及其证书。", "It must hold an RSA or ECDSA key with its certificate.")
 
 
 def server_identity(database: Database) -> Identity:
@@ -30,7 +37,7 @@ def sign(identity: Identity, manifest: bytes) -> bytes:
 def _check_date(certificate: x509.Certificate) -> None:
     start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
     if not start <= datetime.now(UTC) <= end:
-        raise Problem("bad_seal", why=f"Its certificate is valid only from {start:%Y-%m-%d} to {end:%Y-%m-%d}.")
+        raise Problem("bad_seal", why=_OUT_OF_DATE.fill(start=start.date(), end=end.date()))
 
 
 def set_organisation_key(database: Database, content: bytes | None, password: str = "") -> None:
@@ -40,9 +47,9 @@ def set_organisation_key(database: Database, content: bytes | None, password: st
         try:
             key, certificate, chain = pkcs12.load_key_and_certificates(content, password.encode() or None)
         except ValueError:
-            raise Problem("bad_seal", why="It is no PKCS#12 file (.p12, .pfx), or the password is wrong.") from None
+            raise Problem("bad_seal", why=_UNOPENED) from None
         if certificate is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
-            raise Problem("bad_seal", why="It must hold an RSA or ECDSA key with its certificate.")
+            raise Problem("bad_seal", why=_NO_KEY)
         _check_date(certificate)
         pem = b"".join(each.public_bytes(PEM) for each in (certificate, *chain)).decode()
         row = Key(name=_ORGANISATION, private_key=key.private_bytes(PEM, _PKCS8, _OPEN).decode(), certificate=pem)

@@ -19,11 +19,14 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
 from marshmallow import ValidationError
 
+from bilingual.message import Explained, text_of
+from bilingual.text import Text
 from forms.checklist import FINAL, STAGES, Grade
 from forms.names import PileName
 from forms.standard import versions
 from inspect_api.base.keys.service import fingerprint
-from inspect_api.dossier import layout
+from inspect_api.dossier import faults, layout
+from inspect_api.dossier.faults import word
 from inspect_api.exports.evidence import evidence_hash
 from inspect_api.piles.acceptance.batches_and_files import gather, is_cube
 from inspect_api.piles.acceptance.derive import PileState, derive
@@ -39,7 +42,7 @@ _BAD_ZIP = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFErr
 _BAD_CONTENT = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError, ValidationError)
 
 
-class _Fault(Exception):
+class _Fault(Explained):
     """One after which nothing more can be checked."""
 
 
@@ -53,8 +56,8 @@ class Verified:
     records: int = 0
     files: int = 0
     acceptances: Counter[str] = field(default_factory=Counter)
-    faults: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    faults: list[Text] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
 
 
 def verify(source: Path | IO[bytes], key: str | None = None) -> Verified:
@@ -64,15 +67,15 @@ def verify(source: Path | IO[bytes], key: str | None = None) -> Verified:
         with zipfile.ZipFile(source) as archive:
             manifest = _manifest(archive, found)
             if key is not None and _digits(key) != _digits(found.key or ""):
-                found.faults.append(f"It is signed by another key than {key}.")
+                found.faults.append(faults.OTHER_KEY.fill(key=key))
             try:
                 _check(archive, manifest, found)
             except _BAD_CONTENT as error:
-                raise _Fault(f"Its content is not as Pilebook writes it ({type(error).__name__}: {error}).") from None
+                raise _Fault(faults.BAD_CONTENT.fill(kind=type(error).__name__, why=text_of(error))) from None
     except _Fault as fault:
-        found.faults.append(str(fault))
+        found.faults.append(fault.text)
     except _BAD_ZIP as error:
-        found.faults.append(f"It cannot be read as a ZIP file ({error}). It may be cut off or damaged.")
+        found.faults.append(faults.NO_ZIP.fill(why=text_of(error)))
     return found
 
 
@@ -82,9 +85,9 @@ def _digits(key: str) -> str:
 
 def _read(archive: zipfile.ZipFile, name: str, most: int = _MANIFEST_BYTES) -> bytes:
     if name not in archive.NameToInfo:
-        raise _Fault(f"{name} is missing.")
+        raise _Fault(faults.MISSING.fill(name=name))
     if archive.getinfo(name).file_size > most:
-        raise _Fault(f"{name} is over the limit of {most:,} bytes.")
+        raise _Fault(faults.TOO_LARGE.fill(name=name, most=most))
     with archive.open(name) as member:
         return member.read(most)
 
@@ -92,7 +95,7 @@ def _read(archive: zipfile.ZipFile, name: str, most: int = _MANIFEST_BYTES) -> b
 def _manifest(archive: zipfile.ZipFile, found: Verified) -> dict[str, Any]:
     inner = [name for name in archive.namelist() if name.endswith(f"/{layout.MANIFEST}")]
     if inner and layout.MANIFEST not in archive.NameToInfo:
-        raise _Fault(f"It was unzipped and packed again inside a folder ({inner[0]}). Check the original ZIP file.")
+        raise _Fault(faults.REPACKED.fill(name=inner[0]))
     text, signature = _read(archive, layout.MANIFEST), _read(archive, layout.SIGNATURE, 2**16)
     pem = _read(archive, layout.SIGNER, 2**16)
     try:
@@ -102,12 +105,10 @@ def _manifest(archive: zipfile.ZipFile, found: Verified) -> dict[str, Any]:
             raise InvalidSignature
         public.verify(signature, text, ec.ECDSA(hashes.SHA256()))
     except (InvalidSignature, UnsupportedAlgorithm, ValueError, x509.InvalidVersion):
-        raise _Fault(
-            f"The signature does not match {layout.MANIFEST}: one of them, or {layout.SIGNER}, was changed."
-        ) from None
+        raise _Fault(faults.BAD_SIGNATURE.fill(manifest=layout.MANIFEST, signer=layout.SIGNER)) from None
     manifest = json.loads(text)
     if not isinstance(manifest, dict) or manifest.get("format") != layout.FORMAT:
-        raise _Fault("It is in a format that this Pilebook does not know. Check it with a newer one.")
+        raise _Fault(faults.NEWER_FORMAT)
     return manifest
 
 
@@ -132,29 +133,27 @@ def _check(archive: zipfile.ZipFile, manifest: dict[str, Any], found: Verified) 
         if name.startswith(f"{layout.FILES}{about['sha256']}")
     }
     for entry in (entry for entry in shared if entry["kind"] == ARRIVAL and entry["sha256"] not in held):
-        found.faults.append(f"The file of record {entry['seq']} ({entry['sha256']}) was swapped or left out.")
+        found.faults.append(faults.FILE_SWAPPED.fill(seq=entry["seq"], sha256=entry["sha256"]))
     common, logged = gather(shared), dict.fromkeys(entry["pile"] for entry in designs)
-    found.faults += [
-        f"Pile {key} is in only one of the log and the manifest." for key in logged.keys() ^ manifest["piles"].keys()
-    ]
+    found.faults += [faults.PILE_UNMATCHED.fill(id=key) for key in logged.keys() ^ manifest["piles"].keys()]
     for key in (key for key in logged if key in manifest["piles"]):
         state = derive([json.loads(line) for line in piles[key]], common)
         found.acceptances["withdrawn" if state.withdrawn else state.acceptance.value] += 1
         _compare(state, manifest, found)
 
 
-def _file_faults(archive: zipfile.ZipFile, listed: dict[str, Any]) -> Iterator[str]:
+def _file_faults(archive: zipfile.ZipFile, listed: dict[str, Any]) -> Iterator[Text]:
     # A folder's own entry holds nothing, and a tool that packs the dossier again adds them.
     members = [each for each in archive.infolist() if not each.filename.endswith("/") or each.file_size]
     present = Counter(each.orig_filename for each in members)
-    yield from (f"{name} is in it {times} times." for name, times in present.items() if times > 1)
+    yield from (faults.REPEATED.fill(name=name, times=times) for name, times in present.items() if times > 1)
     for name in sorted(present.keys() - listed.keys() - {layout.MANIFEST, layout.SIGNATURE, layout.SIGNER}):
-        yield f"{name} was added."
+        yield faults.ADDED.fill(name=name)
     for name, about in listed.items():
         if name not in present:
-            yield f"{name} was removed."
+            yield faults.REMOVED.fill(name=name)
         elif archive.getinfo(name).file_size != about["size"] or _digest(archive, name) != about["sha256"]:
-            yield f"{name} was changed."
+            yield faults.CHANGED.fill(name=name)
 
 
 def _digest(archive: zipfile.ZipFile, name: str) -> str | None:
@@ -170,7 +169,7 @@ def _digest(archive: zipfile.ZipFile, name: str) -> str | None:
 
 def _entries(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Iterator[tuple[bytes, Entry]]:
     if layout.LOG not in manifest["files"] or layout.LOG not in archive.NameToInfo:
-        raise _Fault("It has no log.")
+        raise _Fault(faults.NO_LOG)
     seq, head, end = 0, FIRST_HASH, manifest["log"]
     with archive.open(layout.LOG) as log:
         while line := log.readline(_LINE_BYTES):
@@ -180,79 +179,86 @@ def _entries(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Iterator[tup
                 stated, place = entry.pop("hash"), entry["seq"]
                 head = link(head, canonical(entry))
             except _BAD_CONTENT:
-                raise _Fault(f"Record {seq} of the log is damaged or cut off.") from None
+                raise _Fault(faults.RECORD_DAMAGED.fill(seq=seq)) from None
             if place != seq:
-                raise _Fault(f"Record {seq} of the log was removed or moved.")
+                raise _Fault(faults.RECORD_REMOVED.fill(seq=seq))
             # Another spelling could show a reader one value and give the hash another.
             if head != stated or line != f"{canonical(entry | {'hash': head})}\n".encode():
-                raise _Fault(f"Record {seq} of the log ({_described(entry, manifest)}) was changed.")
+                raise _Fault(faults.RECORD_CHANGED.fill(seq=seq, record=_described(entry, manifest)))
             yield line, entry
     if seq < end["records"]:
-        raise _Fault(f"The log is cut off after record {seq} of {end['records']}.")
+        raise _Fault(faults.LOG_CUT_OFF.fill(seq=seq, records=end["records"]))
     if (seq, head) != (end["records"], end["hash"]):
-        raise _Fault("The log does not end as the manifest says: it was added to or rewritten.")
+        raise _Fault(faults.OTHER_END)
 
 
-def _described(entry: Entry, manifest: dict[str, Any]) -> str:
-    pile = manifest["piles"].get(str(entry.get("pile")))
-    where = f", of pile {PileName.given_in(pile)}" if pile else ""
-    return f"{entry.get('kind')} {entry.get('id')}{where}"
+def _described(entry: Entry, manifest: dict[str, Any]) -> Text:
+    kind, key = word(entry.get("kind")), entry.get("id")
+    if pile := manifest["piles"].get(str(entry.get("pile"))):
+        return faults.RECORD_OF_PILE.fill(kind=kind, id=key, pile=PileName.given_in(pile))
+    return faults.RECORD.fill(kind=kind, id=key)
 
 
-def _standard_faults(archive: zipfile.ZipFile, designs: list[Entry]) -> Iterator[str]:
+def _standard_faults(archive: zipfile.ZipFile, designs: list[Entry]) -> Iterator[Text]:
     used = sorted({(entry["design"]["standard"], entry["standard_version"]) for entry in designs})
     for key, version in used:
         if version not in versions().get(key, ()):
-            raise _Fault(f"It uses version {version} of {key}, which this Pilebook lacks. Check it with a newer one.")
+            raise _Fault(faults.NEWER_STANDARD.fill(version=version, key=key))
     for name, own in layout.data_files(used).items():
         if tomllib.loads(_read(archive, name, 2**22).decode()) != tomllib.loads(own.decode()):
-            yield f"{name} is not the data that Pilebook has for that version."
+            yield faults.OTHER_STANDARD.fill(name=name)
 
 
-def _design_faults(code: str, designs: list[Entry]) -> Iterator[str]:
+def _design_faults(code: str, designs: list[Entry]) -> Iterator[Text]:
     """A design's id covers its content, so limits cannot be changed under the sign-offs that name it."""
     for entry in designs:
         design = read_revision(entry).design
         pile = pile_id(code, design.structure, design.code, design.bridge)
         rebuilt = design_record(pile, entry["previous"], design, entry["standard_version"], entry["grading"])
         if rebuilt["id"] != entry["id"]:
-            yield f"The design in record {entry['seq']} is not the one that its id stands for."
+            yield faults.OTHER_DESIGN.fill(seq=entry["seq"])
 
 
-def _finding_faults(state: PileState, claimed: list[dict[str, Any]]) -> Iterator[str]:
+def _finding_faults(state: PileState, claimed: list[dict[str, Any]]) -> Iterator[Text]:
     """Only fatal and grave findings are fixed by a version of the data. A later Pilebook may raise other notices."""
     given, worked = {each["key"]: each for each in claimed}, {each["key"]: each for each in layout.findings_of(state)}
     for key in sorted(given.keys() | worked.keys()):
         said, grade = (side.get(key, {}).get("grade", "absent") for side in (given, worked))
         if said != grade and {said, grade} != {"absent", Grade.NOTICE}:
-            yield f"finding {key} is given as {said}, and the log makes it {grade}."
+            yield faults.OTHER_GRADE.fill(key=key, given=word(said), worked=word(grade))
         elif said == grade and given[key]["acknowledged"] != worked[key]["acknowledged"]:
-            yield f"the sign-offs do not bear out what is said of whether {key} was acknowledged."
+            yield faults.OTHER_ACKNOWLEDGEMENT.fill(key=key)
 
 
-def _untold(state: PileState, claimed: list[dict[str, Any]]) -> Iterator[str]:
+def _untold(state: PileState, claimed: list[dict[str, Any]]) -> Iterator[Text]:
     told = {each["key"] for each in claimed}
     for each in () if state.checklist.legacy else to_agree(state, FINAL):
         if each.key not in told:
-            yield f"the log shows a notice that the dossier does not list. {each.message.en}"
+            yield faults.UNTOLD_NOTICE.fill(notice=each.message)
+
+
+def _pile_faults(state: PileState, manifest: dict[str, Any]) -> Iterator[Text]:
+    unnamed: dict[str, Any] = {"bridge": None}  # left out where there is none
+    claimed, worked = unnamed | manifest["piles"][state.id], unnamed | layout.result_of(state, evidence_hash(state))
+    for what in (what for what in worked if what != "signoffs" and worked[what] != claimed[what]):
+        yield faults.OTHER_RESULT.fill(what=faults.RESULTS[what], given=word(claimed[what]), worked=word(worked[what]))
+    for key in sorted(worked["signoffs"].keys() | claimed["signoffs"].keys()):
+        given, standing = (side["signoffs"].get(key, "absent") for side in (claimed, worked))
+        if given != standing:
+            yield faults.OTHER_STANDING.fill(id=key, given=word(given), worked=word(standing))
+    yield from _finding_faults(state, claimed.get("findings", []))
+    if claimed["record"] not in manifest["files"]:
+        yield faults.NO_RECORD
+
+
+def _pile_notes(state: PileState, manifest: dict[str, Any]) -> Iterator[Text]:
+    yield from _untold(state, manifest["piles"][state.id].get("findings", []))
+    for key, stage in state.stages.items():
+        if stage.acceptance is Acceptance.STALE:
+            yield faults.STALE_STAGE.fill(stage=STAGES[key])
 
 
 def _compare(state: PileState, manifest: dict[str, Any], found: Verified) -> None:
-    unnamed: dict[str, Any] = {"bridge": None}  # left out where there is none
-    claimed, worked = unnamed | manifest["piles"][state.id], unnamed | layout.result_of(state, evidence_hash(state))
-    name = f"Pile {state.design.full_name}"
-    for what in (what for what in worked if what != "signoffs" and worked[what] != claimed[what]):
-        found.faults.append(
-            f"{name}: its {what.replace('_', ' ')} is given as {claimed[what]}, and the log gives {worked[what]}."
-        )
-    for key in sorted(worked["signoffs"].keys() | claimed["signoffs"].keys()):
-        if (given := claimed["signoffs"].get(key, "absent")) != (standing := worked["signoffs"].get(key, "absent")):
-            found.faults.append(
-                f"{name}: sign-off {key} is given as “{given}”, and its evidence makes it “{standing}”."
-            )
-    found.faults += (f"{name}: {fault}" for fault in _finding_faults(state, claimed.get("findings", [])))
-    found.notes += (f"{name}: {note}" for note in _untold(state, claimed.get("findings", [])))
-    if claimed["record"] not in manifest["files"]:
-        found.faults.append(f"{name}: its record was left out.")
-    for stage in (STAGES[key].en for key, stage in state.stages.items() if stage.acceptance is Acceptance.STALE):
-        found.notes.append(f"{name}: the evidence of “{stage}” changed after it was signed, as its record shows.")
+    name = state.design.full_name
+    found.faults += (faults.OF_PILE.fill(name=name, said=fault) for fault in _pile_faults(state, manifest))
+    found.notes += (faults.OF_PILE.fill(name=name, said=note) for note in _pile_notes(state, manifest))

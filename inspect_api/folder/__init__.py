@@ -6,12 +6,16 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
+from bilingual.message import text_of
+from bilingual.text import Text
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
 from inspect_api.operations.backups.rota import back_up
 from inspect_api.piles.meaning import MEANING
 from sync.files import drafted
+
+_DAMAGED = Text("{file} 已损坏（{how}）。", "{file} is damaged ({how}).")
 
 
 class DataFolder:
@@ -27,7 +31,8 @@ class DataFolder:
         except FileNotFoundError:
             return {}
         except (TypeError, ValueError) as error:
-            raise Problem("database_unusable", why=f"{self._settings_file} is damaged ({error}).") from None
+            why = _DAMAGED.fill(file=self._settings_file, how=text_of(error))
+            raise Problem("database_unusable", why=why) from None
 
     def remember(self, **settings: str) -> None:
         """Otherwise a later command with no URL would quietly work on an empty SQLite file."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
+from bilingual.text import Text
 from inspect_api.base.database import Database, is_out_of_room
 from inspect_api.base.migrate import migrate
 from inspect_api.base.problems import Problem
@@ -19,6 +20,9 @@ from inspect_api.operations.backups.rota import back_up
 from inspect_api.operations.backups.tables import copy_table, digest_of, tables_of
 from inspect_api.piles.acceptance.moves import upgrade_piles
 from inspect_api.piles.meaning import MEANING
+
+_NO_BACKUP = Text("它不是 pilebook backup 写出的文件。", "'pilebook backup' did not write it.")
+_UNSOUND = Text("{fault}如仍要恢复，请加 --force。", "{fault} To restore it even so, add --force.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +36,7 @@ class Restored:
 
 def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool = False) -> Restored:
     if not is_backup(path):
-        raise Problem("bad_backup", file=path, why="'pilebook backup' did not write it.")
+        raise Problem("bad_backup", file=path, why=_NO_BACKUP)
     with (
         closing(folder.connect(url)) as database,
         tempfile.TemporaryDirectory(dir=folder.path) as scratch,
@@ -41,7 +45,7 @@ def restore(path: Path, folder: DataFolder, url: str | None = None, force: bool 
     ):
         audits = check_backup(source, path)
         if (fault := next((each for each in audits if each.fault), None)) and not force:
-            raise Problem("bad_backup", file=path, why=f"{fault} To restore it even so, add --force.")
+            raise Problem("bad_backup", file=path, why=_UNSOUND.fill(fault=fault.text))
         migrate(source)
         upgrade_piles(source)  # before it is in place, since a server may be running
         set_aside = _set_aside(database, folder) if database.is_sqlite and _is_damaged(database) else None

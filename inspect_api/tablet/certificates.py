@@ -11,6 +11,7 @@ import ifaddr
 from cryptography import x509
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
+from bilingual.text import Text
 from inspect_api.base.database import Database
 from inspect_api.base.keys.service import PEM, Identity, certify, find_identity, fingerprint, kept_identity, usage
 from inspect_api.base.problems import Problem
@@ -21,6 +22,16 @@ AUTHORITY = "site authority"
 _LANS = [ipaddress.IPv4Network(each) for each in ("192.168.0.0/16", "10.0.0.0/8", "172.16.0.0/12")]
 _NETWORKS = [*_LANS, ipaddress.IPv4Network("127.0.0.0/8")]
 _DOMAINS = ["localhost", "local", "internal", "home.arpa"]
+
+_NO_HOST = Text("{name!r} 不是主机名。", "{name!r} is not a host name.")
+_NOT_PERMITTED = Text(
+    "工地的根证书不能为 {name} 签发证书。请改用内网地址、.local 名称或 --cert。",
+    "the site's authority cannot vouch for {name}. Use a private address, a .local name, or --cert.",
+)
+_NO_PAIR = Text(
+    "{certificate} 和 {key} 须为 PEM 格式的证书及其私钥，且不设密码。",
+    "{certificate} and {key} must be a PEM certificate and its own key, with no password.",
+)
 
 
 def private_addresses() -> list[str]:
@@ -36,7 +47,7 @@ def _general_name(name: str) -> x509.GeneralName:
         try:
             return x509.DNSName(name.lower().encode("idna").decode())
         except UnicodeError:
-            raise Problem("bad_certificate", why=f"{name!r} is not a host name.") from None
+            raise Problem("bad_certificate", why=_NO_HOST.fill(name=name)) from None
 
 
 def _new_authority(names: Sequence[x509.GeneralName]) -> Identity:
@@ -67,8 +78,7 @@ def issue(database: Database, folder: Path, names: Sequence[str]) -> tuple[Path,
     wanted = [_general_name(name) for name in dict.fromkeys([*names, *own])]
     authority = kept_identity(database, AUTHORITY, lambda: _new_authority(wanted))
     if refused := [str(name.value) for name in wanted if not _permits(authority, name)]:
-        why = f"the site's authority cannot vouch for {refused[0]}. Use a private address, a .local name, or --cert."
-        raise Problem("bad_certificate", why=why)
+        raise Problem("bad_certificate", why=_NOT_PERMITTED.fill(name=refused[0]))
     extensions = [
         x509.BasicConstraints(ca=False, path_length=None),
         usage("digital_signature"),
@@ -93,6 +103,5 @@ def check_pair(certificate: Path, key: Path) -> tuple[Path, Path]:
     try:
         ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
     except ssl.SSLError:
-        why = f"{certificate} and {key} must be a PEM certificate and its own key, with no password."
-        raise Problem("bad_certificate", why=why) from None
+        raise Problem("bad_certificate", why=_NO_PAIR.fill(certificate=certificate, key=key)) from None
     return certificate, key

@@ -14,7 +14,8 @@ from inspect_api.server import claim_port
 from tests.support.forks import Forked
 
 COMMAND = [sys.executable, "-m", "inspect_api"]
-SETTINGS = {name: value for name, value in os.environ.items() if not name.startswith("PILEBOOK_")}
+ENGLISH = {"LC_ALL": "C.UTF-8"}  # whatever the language of whoever runs the tests
+SETTINGS = {name: value for name, value in os.environ.items() if not name.startswith("PILEBOOK_")} | ENGLISH
 
 
 def pilebook(*arguments, expect=0, env=None, **options):
@@ -34,7 +35,7 @@ def pilebook(*arguments, expect=0, env=None, **options):
 
 def invoke(*arguments, expect=0, env=None, input=""):
     """The same command in this process, which saves a second of imports. Each command also has a test by `pilebook`."""
-    settings = dict.fromkeys(os.environ.keys() - SETTINGS.keys()) | (env or {})
+    settings = dict.fromkeys(os.environ.keys() - SETTINGS.keys()) | ENGLISH | (env or {})
     done = CliRunner().invoke(main, list(map(str, arguments)), input, settings, catch_exceptions=False)
     assert done.exit_code == expect, done.output
     return done

@@ -8,6 +8,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
+from bilingual.text import Text
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate, revision_of
 from inspect_api.base.problems import Problem
@@ -16,6 +17,13 @@ from inspect_api.operations.backups.tables import MANIFEST, copy_table, digest_o
 from sync.files import drafted
 
 _APPLICATION_ID = b"PBAK"  # SQLite keeps it at byte 68 of the file
+
+_OTHER_FILE = Text("它是别的文件，未作改动。", "it is some other file, and was left alone.")
+_UNSOUND = Text("{fault}原有备份保留，本次备份另存为 {aside}。", "{fault} The older backup stays; this one is {aside}.")
+_NO_DATA = Text("{database} 中没有 Pilebook 数据。", "{database} holds no Pilebook data.")
+_DAMAGED = Text("文件已损坏（{how}）。", "it is damaged ({how}).")
+_SCHEMA_CHANGED = Text("其表结构与写入时不符。", "its schema is not as it was written.")
+_TABLE_CHANGED = Text("其中的表 {table} 与写入时不符。", "its table {table} is not as it was written.")
 
 
 def is_backup(path: Path) -> bool:
@@ -32,7 +40,7 @@ def write_backup(database: Database, path: Path) -> list[Audit]:
     """One moment of a live database, read back and checked before it takes its name."""
     try:
         if path.exists() and path.stat().st_size and not is_backup(path):
-            raise Problem("backup_failed", file=path, why="it is some other file, and was left alone.")
+            raise Problem("backup_failed", file=path, why=_OTHER_FILE)
         path.parent.mkdir(parents=True, exist_ok=True)
         with drafted(path) as draft:
             with closing(Database(draft)) as copy:
@@ -43,7 +51,7 @@ def write_backup(database: Database, path: Path) -> list[Audit]:
                 raw.execute("PRAGMA journal_mode = DELETE")
             if (fault := next((each for each in audits if each.fault), None)) and path.exists():
                 draft.replace(aside := path.with_name(f"{path.name}.unsound"))
-                raise Problem("backup_failed", file=path, why=f"{fault} The older backup stays; this one is {aside}.")
+                raise Problem("backup_failed", file=path, why=_UNSOUND.fill(fault=fault.text, aside=aside))
     except (OSError, sqlite3.Error, DBAPIError) as error:
         raise Problem("backup_failed", file=path, why=_why(error)) from error
     return audits
@@ -53,7 +61,7 @@ def _fill(copy: Database, database: Database, path: Path) -> None:
     with database.snapshot() as reading:
         source = reading.connection()
         if (revision := revision_of(source)) is None:
-            raise Problem("backup_failed", file=path, why=f"{database} holds no Pilebook data.")
+            raise Problem("backup_failed", file=path, why=_NO_DATA.fill(database=database))
         migrate(copy, revision)
         with copy.write() as writing:
             target = writing.connection()
@@ -75,15 +83,15 @@ def check_backup(copy: Database, name: Path) -> list[Audit]:
         with copy.read() as session:
             connection = session.connection()
             if (state := connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()) != "ok":
-                raise Problem("bad_backup", file=name, why=f"it is damaged ({state}).")
+                raise Problem("bad_backup", file=name, why=_DAMAGED.fill(how=state))
             written = {row[0]: row[-1] for row in connection.exec_driver_sql(f"SELECT * FROM {MANIFEST}")}  # noqa: S608
             # First, since nothing can be read soundly through a damaged schema.
             if written.pop("sqlite_master", None) != _schema_digest(connection):
-                raise Problem("bad_backup", file=name, why="its schema is not as it was written.")
+                raise Problem("bad_backup", file=name, why=_SCHEMA_CHANGED)
             revision_of(connection)
             found = {table.name: digest_of(connection, table) for table in tables_of(connection)}
             if changed := sorted(key for key in written | found if written.get(key) != found.get(key)):
-                raise Problem("bad_backup", file=name, why=f"its table {changed[0]} is not as it was written.")
+                raise Problem("bad_backup", file=name, why=_TABLE_CHANGED.fill(table=changed[0]))
             return audit(session)
     except (DBAPIError, UnicodeDecodeError) as error:
-        raise Problem("bad_backup", file=name, why=f"it is damaged ({_why(error)}).") from error
+        raise Problem("bad_backup", file=name, why=_DAMAGED.fill(how=_why(error))) from error

@@ -38,7 +38,7 @@ def back_up_if_due(database: Database, folder: Path, keep: int) -> Path | None:
         for unfinished in folder.glob(".daily-*.draft*"):
             unfinished.unlink()
         path, audits = back_up(database, folder, "daily")
-        faults = [str(each) for each in audits if each.fault]
+        faults = [each.text.en for each in audits if each.fault]
         for fault in faults:
             _log.error("The log is not sound, so no older backup was removed. %s", fault)
         for old in [] if faults else older[: max(len(older) - keep + 1, 0)]:

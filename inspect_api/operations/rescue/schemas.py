@@ -4,8 +4,10 @@ import base64
 import binascii
 from typing import Any
 
-from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
+from marshmallow import EXCLUDE, Schema, fields, pre_load, validate
 
+from bilingual.text import Text
+from bilingual.validation import Invalid
 from forms.design_schema import Name
 from inspect_api.log.attachments.schemas import PlaceSchema
 from inspect_api.log.schemas import ImportedFromSchema
@@ -37,7 +39,7 @@ def _base64(text: Any) -> bytes:
     try:
         return base64.b64decode(text, validate=True)
     except (binascii.Error, TypeError, ValueError):
-        raise ValidationError("Must be base64.") from None
+        raise Invalid(Text("须为 base64 编码。", "Must be base64.")) from None
 
 
 class FileLineSchema(PlaceSchema):

@@ -10,6 +10,7 @@ from typing import IO, Any
 from marshmallow import ValidationError
 from sqlmodel import Session
 
+from bilingual.text import Text
 from forms import load_design
 from forms.compiler import GRADINGS
 from forms.design import number_bulbs
@@ -29,10 +30,19 @@ from inspect_api.piles.acceptance.moves import move_rescued, upgrade_piles
 from inspect_api.piles.designs.revisions import WHY, Revision, design_record
 from inspect_api.piles.designs.service import append_revisions, revisions_of
 from sync.canonical import pile_id
-from sync.records import DESIGN, QUARANTINE, SCHEMAS, BadRecord, Record
+from sync.records import DESIGN, QUARANTINE, ROLES, SCHEMAS, BadRecord, Record
 from sync.rescue import BadRescue, Line, read_rescue, source_stamp
 
 _RECORD, _FILE = RecordLineSchema(), FileLineSchema()
+
+_AT_LINE = Text("第 {number} 行：{why}", "Line {number}: {why}")
+_OTHER_PROJECT = Text("此文件属于项目 {found!r}，不是 {code}。", "The file is from the project {found!r}, not {code}.")
+_NO_MEMBER = Text(
+    "{name} 的 {count} 条记录：请先把 {name} 加入项目，并分配{needed}。",
+    "{count} records by {name}: add {name} to the project with {needed}.",
+)
+_THE_ROLE, _THEIR_ROLE = Text("{role}角色", "the role {role}"), Text("其原有角色", "their role")
+_OF_FILE = Text("{author} 的文件 {file}：{why}", "The file {file} from {author}: {why}")
 
 
 @dataclass(slots=True)
@@ -42,7 +52,7 @@ class Rescued:
     duplicates: int = 0
     quarantined: int = 0
     files: int = 0
-    left_out: list[str] = field(default_factory=list)
+    left_out: list[Text] = field(default_factory=list)
 
     def count(self, statuses: Sequence[object]) -> None:
         self.stored += statuses.count("stored")
@@ -54,7 +64,7 @@ def project_of(file: IO[bytes]) -> str:
     try:
         return str(next(read_rescue(file)).get("project"))
     except BadRescue as error:
-        raise Problem("bad_rescue", why=error) from None
+        raise Problem("bad_rescue", why=error.text) from None
 
 
 def _lines(file: IO[bytes]) -> Iterator[Line]:
@@ -63,9 +73,9 @@ def _lines(file: IO[bytes]) -> Iterator[Line]:
         for number, line in enumerate(islice(read_rescue(file), 1, None), 2):  # noqa: B007 (named in the error)
             yield (_FILE if "file" in line else _RECORD).load(line)
     except BadRescue as error:
-        raise Problem("bad_rescue", why=error) from None
+        raise Problem("bad_rescue", why=error.text) from None
     except ValidationError as error:
-        raise Problem("bad_rescue", why=f"Line {number}: {invalid(error.messages)}") from None
+        raise Problem("bad_rescue", why=_AT_LINE.fill(number=number, why=invalid(error.messages).text)) from None
 
 
 def _kind(record: object) -> str:
@@ -85,7 +95,7 @@ def import_rescue(database: Database, admin: Member, file: IO[bytes], dry_run: b
     """Importing a file again adds only what is still missing."""
     code = admin.code
     if (found := project_of(file)) != code:
-        raise Problem("bad_rescue", why=f"The file is from the project {found!r}, not {code}.")
+        raise Problem("bad_rescue", why=_OTHER_PROJECT.fill(found=found, code=code))
     lines = [line for line in _lines(file) if "record" in line]
     shares = Counter((line["author"], _kind(_as_sent(line["record"]))) for line in lines)
     rescued = Rescued([{"author": author, "kind": kind, "count": n} for (author, kind), n in sorted(shares.items())])
@@ -112,8 +122,8 @@ def _stamp(session: Session, admin: Member, lines: Sequence[Line], rescued: Resc
         try:
             authors[name, role] = member_of(session, admin.code, find_user(session, name)).acting_as(role)
         except Problem:
-            needed = f"the role {role}" if role else "their role"
-            rescued.left_out.append(f"{count} records by {name}: add {name} to the project with {needed}.")
+            needed = _THE_ROLE.fill(role=ROLES[role]) if role else _THEIR_ROLE
+            rescued.left_out.append(_NO_MEMBER.fill(count=count, name=name, needed=needed))
     stamped, vouched = [], {"imported_by": admin.name}
     for line in lines:
         if _is_move(line):
@@ -169,5 +179,5 @@ def _restore_files(database: Database, admin: Member, file: IO[bytes], rescued: 
                 if add_chunk(database, admin.code, stamp_for(admin), *place).receipt:
                     whole.add(line["file"])
             except Problem as problem:
-                rescued.left_out.append(f"The file {line['file']} from {line['author']}: {problem.message}")
+                rescued.left_out.append(_OF_FILE.fill(file=line["file"], author=line["author"], why=problem.text))
     rescued.files = len(whole)

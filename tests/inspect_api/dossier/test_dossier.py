@@ -110,7 +110,7 @@ CHANGES = {
 
 @pytest.mark.parametrize("fault", CHANGES)
 def test_verify_names_what_was_changed(dossier, fault):
-    assert fault in "\n".join(verify(packed(CHANGES[fault](dossier))).faults)
+    assert fault in "\n".join(each.en for each in verify(packed(CHANGES[fault](dossier))).faults)
 
 
 def test_the_command_exits_0_only_if_it_is_intact_and_the_key_is_the_known_one(dossier, tmp_path):
@@ -122,7 +122,7 @@ def test_the_command_exits_0_only_if_it_is_intact_and_the_key_is_the_known_one(d
     path.write_bytes(packed(forged(dossier)).getvalue())
     assert verify(path).faults == []
     assert "signed by another key" in process.invoke("verify", path, "--key", key.lower(), expect=1).stdout
-    assert "cannot be read as a ZIP" in verify(io.BytesIO(path.read_bytes()[:-30])).faults[0]
+    assert "cannot be read as a ZIP" in verify(io.BytesIO(path.read_bytes()[:-30])).faults[0].en
 
 
 def seal_of(pdf, certificate):

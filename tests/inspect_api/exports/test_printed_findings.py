@@ -127,7 +127,7 @@ def test_verify_tells_of_a_finding_that_was_left_out_or_changed(pier, place, for
     forge(list(manifest["piles"].values())[place]["findings"])
     found = verify(packed(forged(pier.files | {"manifest.json": json.dumps(manifest).encode()})))
     (told,) = found.notes if "does not list" in said else found.faults
-    assert said in told
+    assert said in told.en
 
 
 def test_the_ledger_has_room_for_its_words_and_prints_on_few_pages(pier):

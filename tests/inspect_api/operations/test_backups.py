@@ -120,7 +120,7 @@ def test_check_names_the_first_record_that_was_changed_or_removed(site, statemen
     put(site, photo((20, 20)))
     assert faults(site.database) == [None]
     tamper(site.database, statement)
-    assert faults(site.database)[0].startswith(named)
+    assert faults(site.database)[0].en.startswith(named)
 
 
 def test_a_broken_chain_fails_the_commands_and_restores_only_by_force(sqlite_site, tmp_path):
@@ -201,7 +201,7 @@ def test_rows_too_damaged_to_copy_are_named_and_do_not_stop_a_restore(sqlite_sit
     backup = sqlite_site.backup()
     with closing(sqlite3.connect(sqlite_site.data / "pilebook.sqlite3")) as raw, raw:
         raw.execute(statement)
-    assert faults(sqlite_site.database)[0].startswith(named)
+    assert faults(sqlite_site.database)[0].en.startswith(named)
     sqlite_site.database.close()
     assert sqlite_site.restore(backup).set_aside
     assert faults(sqlite_site.database) == [None]
