@@ -1,6 +1,5 @@
 """Runs the app under granian."""
 
-import errno
 import gc
 import multiprocessing
 import os
@@ -19,7 +18,7 @@ from granian.constants import Interfaces, SSLProtocols
 from granian.log import LogLevels
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from bilingual.text import Text
+from bilingual.system import cause_of
 from inspect_api import create_app
 from inspect_api.base.problems import Problem
 from inspect_api.folder import DataFolder
@@ -29,8 +28,6 @@ from inspect_api.web.logs import log_as_json
 LOOPBACK = "127.0.0.1"
 EVERYWHERE = "0.0.0.0"  # noqa: S104 (only with --lan)
 
-_PORT_FAULTS = {errno.EADDRINUSE: "已被占用", errno.EACCES: "没有权限", errno.EADDRNOTAVAIL: "本机没有这个地址"}
-
 
 def claim_port(port: int, host: str = LOOPBACK) -> int:
     """The port, or a free one for 0. granian would share a port with another server and not say so."""
@@ -38,8 +35,7 @@ def claim_port(port: int, host: str = LOOPBACK) -> int:
         with socket.create_server((host, port)) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
-        said = os.strerror(error.errno or 0)
-        raise Problem("port_unusable", port=port, why=Text(_PORT_FAULTS.get(error.errno or 0, said), said)) from None
+        raise Problem("port_unusable", port=port, why=cause_of(error.errno or 0)) from None
 
 
 def _die_with_parent() -> None:

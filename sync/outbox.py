@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bilingual.message import Explained, text_of
+from bilingual.system import system_said
 from bilingual.text import Text
 from sync.canonical import FIRST_HASH, canonical
 from sync.records import ARRIVAL, DECISIONS, ENGINEER, QUARANTINE, BadRecord, Entry, Record, unstamped
@@ -95,7 +96,7 @@ class Outbox:
             self._db.execute("PRAGMA fullfsync = ON")
             self._prepare(path, project)
         except (OSError, sqlite3.Error) as error:
-            raise OutboxError(_UNOPENED.fill(path=path, why=text_of(error))) from error
+            raise OutboxError(_UNOPENED.fill(path=path, why=system_said(error))) from error
 
     def _prepare(self, path: Path, project: str | None) -> None:
         with self._transaction() as db:

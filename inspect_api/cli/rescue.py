@@ -13,7 +13,6 @@ _WROTE = Text(
     "已把 {count} 条记录写入 {file}。请交给管理员导入。", "Wrote {count} records to {file}. Take it to an admin."
 )
 _SHARE = Text("{author}：{count} × {kind}", "{author}: {count} × {kind}")
-_UNREADABLE = {"unreadable": Text("无法识别的记录", "unreadable")}
 _COUNTS = Text(
     "入库 {stored} 条，重复 {duplicates} 条，隔离 {quarantined} 条，文件 {files} 个。",
     "{stored} stored, {duplicates} duplicates, {quarantined} quarantined, {files} files.",
@@ -66,6 +65,7 @@ def write(outbox: Path, file: Path, everything: bool) -> None:
 def import_file(file: Path, name: str, dry_run: bool, data: Path, url: str | None) -> None:
     from inspect_api.base.dataclass_parts import parts
     from inspect_api.base.problems import forbidden
+    from inspect_api.log.kinds import KINDS
     from inspect_api.operations.rescue.service import import_rescue, project_of
     from inspect_api.people.accounts.service import find_user
     from inspect_api.people.projects.service import member_of
@@ -79,9 +79,7 @@ def import_file(file: Path, name: str, dry_run: bool, data: Path, url: str | Non
             admin = member_of(session, project_of(stream), user)
         rescued = import_rescue(database, admin, stream, dry_run)
     for share in rescued.contents:
-        echo(
-            _SHARE.fill(author=share["author"], count=share["count"], kind=in_words(share["kind"], WORDS | _UNREADABLE))
-        )
+        echo(_SHARE.fill(author=share["author"], count=share["count"], kind=in_words(share["kind"], WORDS | KINDS)))
     if not dry_run:
         echo(_COUNTS.fill(**parts(rescued)))
     if rescued.left_out:

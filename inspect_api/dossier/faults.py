@@ -2,18 +2,14 @@
 
 from bilingual.keys import in_words
 from bilingual.text import Text, same
+from inspect_api.log.kinds import KINDS
 from inspect_api.piles.wording import WORDS
 
-_WORDS = WORDS | {
-    "absent": Text("无", "absent"),
-    "None": Text("无", "None"),
-    "arrival": Text("文件送达", "arrival"),
-    "withdrawn": Text("已作废", "withdrawn"),
-}
+_WORDS = WORDS | KINDS | {"absent": Text("无", "absent"), "withdrawn": Text("已作废", "withdrawn")}
 
 
 def word(key: object) -> Text:
-    return in_words(key, _WORDS)
+    return Text("无", "None") if key is None else in_words(key, _WORDS)
 
 
 # Of the archive

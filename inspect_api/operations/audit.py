@@ -11,12 +11,12 @@ from forms.names import PileName
 from inspect_api.log.attachments.service import is_intact
 from inspect_api.log.chain import Changed, Removed, walk
 from inspect_api.log.entries import LOG, Position
+from inspect_api.log.kinds import KINDS
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.designs.models import Pile
 from inspect_api.piles.wording import WORDS
 from sync.records import ARRIVAL, DESIGN, Entry
 
-_KINDS = WORDS | {ARRIVAL: Text("文件送达", "arrival")}
 _OF_PROJECT = Text("{project}：{found}", "{project}: {found}")
 _OF_PILE, _OF_NO_PILE = Text("，桩 {name}", ", pile {name}"), same("")
 _INTACT = Text("{count} 条记录，完好，末条哈希为 {hash}。", "{count} records, intact, ending in {hash}.")
@@ -74,7 +74,9 @@ def _audit_project(session: Session, code: str, end: Position) -> Audit:
     except Changed as changed:
         row, pile = changed.row, piles.get(changed.row["pile"], _OF_NO_PILE)
         return Audit(
-            code, head, _CHANGED.fill(seq=row["seq"], kind=in_words(row["kind"], _KINDS), id=row["id"], pile=pile)
+            code,
+            head,
+            _CHANGED.fill(seq=row["seq"], kind=in_words(row["kind"], WORDS | KINDS), id=row["id"], pile=pile),
         )
     if head.seq < end.seq:
         return Audit(code, head, _CUT_OFF.fill(seq=head.seq + 1))

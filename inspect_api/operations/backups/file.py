@@ -8,7 +8,8 @@ from pathlib import Path
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
-from bilingual.text import Text
+from bilingual.system import system_said
+from bilingual.text import Text, same
 from inspect_api.base.database import Database, cause
 from inspect_api.base.migrate import migrate, revision_of
 from inspect_api.base.problems import Problem
@@ -32,8 +33,8 @@ def is_backup(path: Path) -> bool:
     return header.startswith(b"SQLite format 3\0") and header[68:] == _APPLICATION_ID
 
 
-def _why(error: Exception) -> str:
-    return cause(error) if isinstance(error, DBAPIError) else str(error)
+def _why(error: Exception) -> Text:
+    return same(cause(error)) if isinstance(error, DBAPIError) else system_said(error)
 
 
 def write_backup(database: Database, path: Path) -> list[Audit]:

@@ -5,7 +5,7 @@ from tests.support import cases
 from tests.support.photos import photo
 from tests.support.process import invoke, pilebook
 from tests.support.rescue import written
-from tests.support.site import error
+from tests.support.site import P, error
 
 
 @pytest.fixture
@@ -43,6 +43,9 @@ def test_a_file_cannot_claim_a_role_or_a_person_that_the_project_lacks(site):
     lines = [{"record": site.signoff(pile), "author": name, "role": role, "device": "d"} for name, role in claims]
     rescued = site.try_rescue(written(*lines)).json()
     assert (rescued["stored"], len(rescued["left_out"]), site.acceptance(pile)) == (0, 4, "open")
+    assert rescued["left_out"][0] == "1 records by inspector: add inspector to the project with the role engineer."
+    chinese = site.call("admin", "POST", f"{P}/rescue", {"Accept-Language": "zh"}, files={"file": written(*lines)})
+    assert "分配监理工程师角色" in chinese.json()["left_out"][0]
 
 
 def test_a_cut_changed_or_foreign_file_imports_nothing(site, stranded, tmp_path):
@@ -81,6 +84,7 @@ def test_send_stores_a_file_once_and_a_rescue_file_carries_it_when_there_is_no_s
         return run("send", file, *where, *more, env=settings, expect=expect)
 
     assert "8 readings wait safely" in send(part, "lab", "--author", "inspector", expect=1).stderr
+    assert "错误：无法连接服务器" in send(part, "lab", "--author", "inspector", "--lang", "zh", expect=1).stderr
     invoke("rescue", "write", tmp_path / "lab", rescue)
     assert "8 stored" in pilebook("rescue", "import", rescue, "--by", "admin", "--data", site.data).stdout
     with server:
@@ -88,3 +92,4 @@ def test_send_stores_a_file_once_and_a_rescue_file_carries_it_when_there_is_no_s
         assert ("318 stored, 8 duplicates" in first.stdout, "100%" in first.stderr) == (True, True)
         assert "0 stored, 326 duplicates" in send(readings, "another machine").stdout
         assert len(site.log("reading")) == 326
+        assert "没有这个项目" in send(part, "typo", "--project", "typo", "--lang", "zh", expect=1).stderr
