@@ -218,7 +218,7 @@ def test_the_dossier_has_a_folder_for_each_bridge_and_verifies_each_piles(sqlite
     for pile in (ramp, plain):
         manifest["piles"][pile]["bridge"] = RIVER
     found = verify(packed(forged(files | {"manifest.json": json.dumps(manifest).encode()}))).faults
-    assert [f"its bridge is given as {RIVER}" in fault for fault in found] == [True, True]
+    assert [f"its bridge is given as {RIVER}" in fault.en for fault in found] == [True, True]
 
 
 def test_bridges_come_back_from_a_backup_and_from_a_devices_rescue_file(site, tmp_path):
