@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import PurePosixPath
 
 from jinja2 import Environment, PackageLoader
 
 from bilingual.text import Text
-from forms import Finding
 from forms.quantities import plain
 from inspect_api.dossier import layout
 from inspect_api.exports.paper import Pen
@@ -19,6 +19,13 @@ _WITHDRAWN, _CONCEDED = Text("已作废", "withdrawn"), Text("让步接收", "ac
 
 
 @dataclass(frozen=True, slots=True)
+class _Finding:
+    grade: str
+    grade_words: Text
+    message: Text
+
+
+@dataclass(frozen=True, slots=True)
 class _Line:
     bridge: str | None
     structure: str
@@ -27,7 +34,12 @@ class _Line:
     verdict: Text
     score: str
     acceptance: Text
-    findings: list[Finding]
+    findings: list[_Finding]
+
+    @property
+    def structure_form(self) -> str:
+        """Its name in the dossier, if the structure has one."""
+        return f"{self.record.rpartition('/')[0]}/00_structure.pdf"
 
 
 def _acceptance(state: PileState) -> Text:
@@ -47,7 +59,9 @@ class Index:
         """`record` is the name of the pile's PDF."""
         design, found = state.design, state.assessment
         score = "" if found.score is None else plain(found.score)
-        findings = [each for each in state.findings if not each.routine]
+        findings = [
+            _Finding(each.grade, WORDS[each.grade], each.message) for each in state.findings if not each.routine
+        ]
         self._lines.append(_Line(*design.name, record, WORDS[found.verdict], score, _acceptance(state), findings))
         for entry in state.entries:
             if entry["kind"] == "attachment":
@@ -60,6 +74,16 @@ class Index:
             for name in files
             if name.startswith(layout.FILES)
         }
-        template = Environment(loader=PackageLoader(__package__), autoescape=True).get_template("index.html")
-        shown = {"project": pen.project, "written": pen.when(written_at), "piles": self._lines, "files": files}
-        return template.render(**shown, attachments=attachments, key=key, seal=seal, WORDS=WORDS).encode()
+        jinja = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        page = jinja.get_template("index.html").render(
+            project=pen.project,
+            written=pen.when(written_at),
+            bridges=[(bridge, list(lines)) for bridge, lines in groupby(self._lines, lambda line: line.bridge)],
+            names_bridges=any(line.bridge for line in self._lines),
+            files=files,
+            attachments=sorted(attachments.items(), key=lambda each: each[1].lower()),
+            standards=[name for name in files if name.startswith(layout.STANDARDS)],
+            key=key,
+            seal=seal,
+        )
+        return page.encode()

@@ -1,160 +1,116 @@
 """Boreholes: the list, one borehole's layers in a form, confirming its soils, and importing a file of them."""
 
-from collections import Counter
-from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from flask import g, request
-from sqlmodel import Session
 
-from forms.design_schema import BoreholeSchema, LayerSchema
-from forms.standard import shared_table
 from inspect_api.base import limits
-from inspect_api.base.problems import invalid
-from inspect_api.imports.boreholes.columns import COLUMNS
-from inspect_api.imports.boreholes.reader import Logs, read_boreholes
-from inspect_api.imports.tables.table import IGNORE, FileProblem
+from inspect_api.imports.boreholes.reader import read_boreholes
+from inspect_api.imports.tables.table import FileProblem
 from inspect_api.office import namings
-from inspect_api.office.importing import uploaded
-from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say
-from inspect_api.office.schema_forms import described, from_form, rows_from_form
-from inspect_api.people.accounts.service import digest
+from inspect_api.office.borehole_preview import column_questions, shown_of
+from inspect_api.office.carried_file import carried_file
+from inspect_api.office.layers import (
+    LayerTable,
+    known_words,
+    layer_grid,
+    table_of_record,
+    table_with_offers,
+    typed_borehole,
+)
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, render
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.boreholes.editing import confirm_soils, find_borehole, import_logs, preview_logs, save_borehole
 from inspect_api.piles.boreholes.logs import Agreed
-from inspect_api.piles.boreholes.proposals import Naming, proposals_for
-from inspect_api.piles.boreholes.service import confirmations, drafts, imported, versions_of
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.boreholes.proposals import proposals_for
+from inspect_api.piles.boreholes.service import versions_of
 from inspect_api.web.site import database
-from sync.records import ADMIN, ENGINEER, Entry, Record
+from sync.records import ADMIN, ENGINEER, Entry
 
-_SPARE_ROWS, _MOST_ROWS = 8, 210
-_PREVIEWED = 200
-_SAVED_MEANWHILE = "This borehole was saved meanwhile, or exists already. Open it again."
+
+@dataclass(frozen=True, slots=True)
+class _Listed:
+    """`unconfirmed` counts the layers that have a proposal."""
+
+    name: str
+    versions: list[tuple[Entry, LayerTable]]
+    in_conflict: bool
+    unconfirmed: int
+
+
+def _listed(name: str, live: list[Entry], agreed: Agreed) -> _Listed:
+    # Asking `agreed` reads the borehole, which is slow, so it is asked only where the answer can matter.
+    is_described = any("description" in layer for layer in live[0]["layers"])
+    return _Listed(
+        name=name,
+        versions=[(entry, table_of_record(entry)) for entry in live],
+        in_conflict=len(live) > 1 and name not in agreed,
+        unconfirmed=len(proposals_for([agreed[name]])) if is_described and name in agreed else 0,
+    )
 
 
 @page("/p/<code>/boreholes")
 def boreholes(member: Member) -> Any:
     with database().read() as session:
         versions = versions_of(session, member.code)
-    listed, agreed = page_of(list(versions.items())), Agreed(versions)
-    described_ones = (name for name, live in listed if any("description" in layer for layer in live[0]["layers"]))
-    waiting = Counter(
-        each.borehole for each in proposals_for(agreed[name] for name in described_ones if name in agreed)
+    names, agreed = page_of(list(versions)), Agreed(versions)
+    return render(
+        "boreholes",
+        names=names,
+        listed=[_listed(name, versions[name], agreed) for name in names[:PAGE_SIZE]],
+        may_edit=member.admin or member.role == ENGINEER,
     )
-    return render("boreholes", listed=listed, agreed=agreed, waiting=waiting, layer_fields=described(LayerSchema()))
-
-
-def _seen(versions: list[Entry]) -> str:
-    return " ".join(entry["id"] for entry in versions)
-
-
-def _demand_as_seen(session: Session, code: str, name: str) -> None:
-    if _seen(versions_of(session, code).get(name, [])) != request.form.get("seen", ""):
-        raise invalid({"name": _SAVED_MEANWHILE})
-
-
-def _save(code: str, name: str | None) -> None:
-    layers = rows_from_form(LayerSchema(), "layers", _MOST_ROWS)
-    borehole = BoreholeSchema().load(
-        from_form(BoreholeSchema()) | {"layers": layers} | ({"name": name} if name else {})
-    )
-
-    def draft(session: Session) -> list[Record]:
-        _demand_as_seen(session, code, borehole.name)
-        return drafts(session, code, [borehole])
-
-    desk().record(draft)
-
-
-def _confirm(code: str, name: str, proposals: Sequence[Naming]) -> None:
-    def draft(session: Session) -> list[Record]:
-        _demand_as_seen(session, code, name)
-        if not (chosen := namings.chosen(proposals)):
-            raise invalid({"layers": "Tick the layers that you confirm."})
-        return confirmations(session, code, chosen)
-
-    desk().record(draft)
 
 
 @page("/p/<code>/boreholes/edit", ADMIN, ENGINEER, post=True)
 def edit_borehole(member: Member) -> Any:
-    code, name = member.code, request.args.get("name", "")
+    name, action = request.args.get("name", ""), request.form.get("action")
     with database().read() as session:
-        versions = versions_of(session, code).get(name, [])
-    agreed = Agreed({name: versions}).get(name) if versions else None
-    proposals = proposals_for([agreed] if agreed else [])
+        held = find_borehole(session, member.code, name)
     if request.method == "POST":
+        seen = request.form.get("seen", "")
         with attempt():
-            if request.form.get("action") == "confirm":
-                _confirm(code, name, proposals)
+            if action == "confirm":
+                confirm_soils(desk(), name, seen, namings.chosen)
             else:
-                _save(code, name if versions else None)
+                save_borehole(desk(), typed_borehole(name if held.versions else None), seen)
             return done("boreholes")
-    old = versions[0] if versions else {}
+    old = held.versions[0] if held.versions else {}
+    offers = namings.offered(held.proposals).get(name)
     return render(
         "borehole",
         old=old,
-        agreed=agreed,
-        offered=namings.offered(proposals).get(name),
-        seen=_seen(versions),
-        rows=[*old.get("layers", ()), *[{}] * _SPARE_ROWS],
-        layer_fields=described(LayerSchema()),
-        known=shared_table("soils.v1"),
+        proposed=table_with_offers(held.agreed, offers) if held.agreed and offers else None,
+        seen=held.seen,
+        # A refused grid keeps what was typed, so it still rests on the versions that it was first shown.
+        grid_seen=held.seen if action else request.form.get("seen", held.seen),
+        grid=layer_grid(old),
+        known=known_words(),
     )
-
-
-def _fingerprint(proposals: Sequence[Naming]) -> str:
-    return digest(ascii(proposals))
-
-
-def _import(code: str, logs: Logs) -> None:
-    def draft(session: Session) -> list[Record]:
-        proposals = proposals_for(imported(session, code, logs).boreholes)
-        # The form knows a proposal by its number, which someone else's confirmation would move.
-        if proposals and request.form.get("proposals") != _fingerprint(proposals):
-            raise invalid({"layers": "These boreholes were changed after the preview. Look at it again."})
-        return drafts(session, code, imported(session, code, logs, namings.chosen(proposals)).boreholes)
-
-    desk().record(draft)
-
-
-def _preview(code: str, logs: Logs) -> dict[str, Any]:
-    with database().read() as session:
-        found = imported(session, code, logs)
-        due = {record["name"] for record in drafts(session, code, found.boreholes)}
-    proposals = proposals_for(found.boreholes)
-    offered = namings.offered(proposals)
-    shown = [each for each in found.boreholes if each.name in due or each.name in offered]
-    return {
-        "read": len(found.boreholes),
-        "due": due,
-        "shown": shown[:_PREVIEWED],
-        "cut_short": len(shown) > _PREVIEWED or len(proposals) > namings.MOST_OFFERED,
-        "offered": offered,
-        "fingerprint": _fingerprint(proposals),
-        "notices": found.notices,
-    }
 
 
 @page("/p/<code>/import/boreholes", ADMIN, ENGINEER, post=True, body_limit=2 * limits.TABLE_BYTES)
 def import_boreholes(member: Member) -> Any:
-    logs, found = None, {}
-    if upload := uploaded():
+    logs, preview, unknown = None, None, []
+    if upload := carried_file():
         with attempt():
             logs = read_boreholes(upload.name, upload.data, upload.mapping)
             if upload.confirmed:
-                _import(member.code, logs)
+                import_logs(desk(), logs, request.form.get("proposals"), namings.chosen)
                 return done("boreholes")
     if logs:
-        found = _preview(member.code, logs)
-    unknown = g.problem.table.unknown if isinstance(g.get("problem"), FileProblem) else logs.unknown if logs else []
-    targets = {key: say(WORDS[key]) for key in COLUMNS} | {"top_level_m": say(["孔口标高", "Ground level"])}
+        unknown = logs.unknown
+        with database().read() as session:
+            preview = preview_logs(session, member.code, logs)
+    elif isinstance(problem := g.get("problem"), FileProblem):
+        unknown = problem.table.unknown
     return render(
         "import_boreholes",
         upload=upload,
-        mapped=dict.fromkeys([*unknown, *(upload.mapping if upload else ())]),
-        targets={IGNORE: IGNORE} | targets,
-        layer_fields=described(LayerSchema()),
-        known=shared_table("soils.v1"),
-        **found,
+        kept=upload.mapping_fields() if upload else {},
+        questions=column_questions(unknown, upload.mapping if upload else {}),
+        preview=preview,
+        shown=shown_of(preview) if preview and preview.found.boreholes else None,
+        known=known_words(),
     )

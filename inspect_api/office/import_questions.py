@@ -1,8 +1,9 @@
 """What an import's preview says of each column, and what it asks."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bilingual.text import Text, same
 from forms.design_schema import DesignSchema
@@ -14,7 +15,7 @@ from inspect_api.imports.tables.headings import IGNORE, MAPPED, Meaning
 from inspect_api.imports.tables.table import Question, Table
 from inspect_api.imports.tables.vocabulary import squashed, words
 from inspect_api.office.names import name_of
-from inspect_api.office.schema_forms import described
+from inspect_api.office.schema_forms import described, word_for
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.service import Imported
 from inspect_api.piles.wording import WORDS
@@ -47,6 +48,21 @@ class Told(NamedTuple):
     heading: str
     became: Text
     control: Control
+
+    @property
+    def can_change(self) -> bool:
+        return bool(self.control.options and self.control.options[None])
+
+
+@dataclass(frozen=True, slots=True)
+class Asking:
+    """With `must_answer`, the file cannot be read until its `questions` are answered."""
+
+    questions: list[Control]
+    must_answer: bool
+    suggests_plain_pile: bool
+    columns: list[Told]
+    columns_in_doubt: bool
 
 
 def _meaning(key: str) -> Text:
@@ -94,6 +110,10 @@ def _every_meaning() -> Options:
     }
 
 
+def label_of_column(heading: str) -> Text:
+    return Text("“{heading}”列是", "The column “{heading}” is").fill(heading=heading)
+
+
 def _columns(
     given: Answers, columns: Mapping[str, Meaning | None], doubted: Collection[str], asked: Collection[str]
 ) -> list[Told]:
@@ -110,8 +130,8 @@ def _columns(
             options = _every_meaning()
         if value and not any(value in group for group in options.values()):
             options = options | {None: {value: same(value)} | options[None]}
-        label = Text("“{heading}”列是", "The column “{heading}” is").fill(heading=heading)
-        told.append(Told(heading, _became(meaning), Control(f"map {heading}", label, value, options)))
+        control = Control(f"map {heading}", label_of_column(heading), value, options)
+        told.append(Told(heading, _became(meaning), control))
     return told
 
 
@@ -125,39 +145,41 @@ def _about_default(key: str, value: str, offered: Collection[str]) -> Control:
     if key in _LABELS:
         options = {each: _SPECIAL.get(each) or same(each) for each in filter(None, (*offered, value))}
         return Control(f"default {key}", _LABELS[key], value, {None: options} if offered or value in _SPECIAL else None)
-    field = next((field for field in described(DesignSchema()) if field["name"] == key), {})
-    unit = f" ({field['unit']})" if field.get("unit") else ""
-    label = Text("{name}{unit}", "{name}{unit}").fill(name=name_of(key) or same(key), unit=unit)
-    choices = dict.fromkeys(filter(None, (*(field.get("options") or ()), value)))
-    listed = {each: WORDS.get(each) or same(each) for each in choices}
-    return Control(f"default {key}", label, value, {None: listed} if field.get("options") else None)
+    field = next((field for field in described(DesignSchema()) if field["name"] == key), None)
+    label = name_of(key) or same(key)
+    if field and field["unit"]:
+        label = same("{name} ({unit})").fill(name=label, unit=field["unit"])
+    if not (field and field["options"]):
+        return Control(f"default {key}", label, value, None)
+    listed = {each: word_for(each) for each in filter(None, (*field["options"], value))}
+    return Control(f"default {key}", label, value, {None: listed})
 
 
 def _form(
     given: Answers, asked: Collection[Question], columns: Mapping[str, Meaning | None], doubted: Collection[str]
-) -> dict[str, Any]:
+) -> Asking:
     offered = {each.subject: each.options for each in asked if each.about == "default"}
     of_columns = [each for each in asked if each.about == "column"]
     defaults = [_about_default(k, given.defaults.get(k, ""), offered.get(k, ())) for k in {**given.defaults, **offered}]
     told = _columns(given, columns, doubted, {each.subject for each in of_columns})
-    return {
-        "questions": [*map(_about_column, of_columns), *defaults],
-        "asks": bool(asked),
-        "suggests_plain_pile": "standard" in offered and not any(m and "bulb" in m.key for m in columns.values()),
-        "columns": told,
-        "columns_in_doubt": bool(doubted) or None in columns.values(),
-    }
+    return Asking(
+        questions=[*map(_about_column, of_columns), *defaults],
+        must_answer=bool(asked),
+        suggests_plain_pile="standard" in offered and not any(m and "bulb" in m.key for m in columns.values()),
+        columns=told,
+        columns_in_doubt=bool(doubted) or None in columns.values(),
+    )
 
 
-def of_refusal(given: Answers, table: Table, columns: Mapping[str, Meaning | None]) -> dict[str, Any]:
+def of_refusal(given: Answers, table: Table, columns: Mapping[str, Meaning | None]) -> Asking:
     listed = {**dict.fromkeys((*table.unknown, *given.mapping)), **columns}
     return _form(given, table.questions, listed, table.faulty)
 
 
-def of_reading(given: Answers, imported: Imported) -> dict[str, Any]:
+def of_reading(given: Answers, imported: Imported) -> Asking:
     """An earlier answer is offered again, unchosen, so that only a new one changes a stored design."""
     earlier = {key: answer for key in COLUMNS if (answer := imported.recalled.defaults.get(key)) and key not in _LABELS}
     form = _form(given, [Question("default", key) for key in earlier], imported.read.columns, ())
     before = {f"default {key}": _AS_BEFORE.fill(answer=WORDS.get(answer, answer)) for key, answer in earlier.items()}
-    questions = [each._replace(unchosen=before.get(each.name, _NOTHING)) for each in form["questions"]]
-    return form | {"questions": questions, "asks": False, "suggests_plain_pile": False}
+    questions = [each._replace(unchosen=before.get(each.name, _NOTHING)) for each in form.questions]
+    return replace(form, questions=questions, must_answer=False, suggests_plain_pile=False)

@@ -1,7 +1,7 @@
 """Proposed names and states of soils, shown in a form and read back from it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from flask import request
@@ -16,6 +16,14 @@ from inspect_api.piles.boreholes.proposals import Naming
 MOST_OFFERED = 1000
 
 
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """A proposal, and the number of its fields in the form."""
+
+    number: int
+    naming: Naming
+
+
 def _worded(naming: Naming) -> Naming:
     """An English log's soil is offered in the page's language. A Chinese name says more than its class, and stays."""
     name, state = (
@@ -25,11 +33,11 @@ def _worded(naming: Naming) -> Naming:
     return replace(naming, name=name, state=state)
 
 
-def offered(proposals: Sequence[Naming]) -> dict[str, dict[Decimal, tuple[int, Naming]]]:
-    """By borehole and depth, each with the number of its fields."""
-    found: dict[str, dict[Decimal, tuple[int, Naming]]] = {}
+def offered(proposals: Sequence[Naming]) -> dict[str, dict[Decimal, Offer]]:
+    """By borehole and depth."""
+    found: dict[str, dict[Decimal, Offer]] = {}
     for number, proposal in enumerate(proposals[:MOST_OFFERED]):
-        found.setdefault(proposal.borehole, {})[proposal.bottom_m] = (number, _worded(proposal))
+        found.setdefault(proposal.borehole, {})[proposal.bottom_m] = Offer(number, _worded(proposal))
     return found
 
 
