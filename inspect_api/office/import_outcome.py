@@ -143,16 +143,16 @@ def _pile_row(state: PileState, saved: Saved) -> PileRow:
     )
 
 
-def _is_of_a_row(notice: object) -> bool:
-    return ", row " in text_of(notice).en
+def rows_first(notices: Sequence[object]) -> list[object]:
+    """What is odd in one row is news. How a whole column was read is the same each week."""
+    return sorted(notices, key=lambda notice: ", row " not in text_of(notice).en)
 
 
 def outcome_of(imported: Imported) -> Outcome:
     readings = {effect: _readings(effect, imported) for effect in _EFFECTS}
     return Outcome(
         imported=imported,
-        # What is odd in one row is news. How a whole column was read is the same each week.
-        notices=sorted(imported.notices, key=lambda notice: not _is_of_a_row(notice)),
+        notices=rows_first(imported.notices),
         stale=[imported.names[pile] for pile in imported.stale],
         touching=[each for each in readings.values() if each.touches_stored and each.rows],
         piles=[_pile_row(state, imported.saved) for state in imported.states],

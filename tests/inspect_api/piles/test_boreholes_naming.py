@@ -135,7 +135,7 @@ def test_a_table_keeps_a_confirmed_state_and_takes_back_a_resistance(sqlite_site
 
 def form_of(page):
     """What a browser would send from the page's last form of proposals, with nothing ticked."""
-    inputs = re.findall(r'<input (?:type="hidden" )?name="([^"]*)" value="([^"]*)"', page.text)
+    inputs = re.findall(r'<input (?:type="hidden"\s+)?name="([^"]*)"\s+value="([^"]*)"', page.text)
     return {name: html.unescape(value) for name, value in inputs if name != "csrf"}
 
 
