@@ -1,23 +1,77 @@
 """What a pile's page and its signing page both show."""
 
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from sqlmodel import Session
 
-from forms.sentences import figure_words, limit_words
 from inspect_api.log.entries import entries_where
+from inspect_api.office.descriptions import Described, describe
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.acceptance.batches_and_files import name_in_batch
-from inspect_api.piles.acceptance.derive import PileState
-from inspect_api.piles.acceptance.reappraisal import objection_to
-from inspect_api.piles.acceptance.sources import brief_sources, source_of
-from inspect_api.piles.designs.revisions import changes
+from inspect_api.piles.acceptance.derive import PileState, Stage
+from inspect_api.piles.acceptance.reappraisal import Objection, objection_to
+from inspect_api.piles.acceptance.signoffs import Acceptance, Standing
 from inspect_api.piles.designs.service import find_pile
-from inspect_api.piles.summaries.queries import twins_of
+from inspect_api.piles.summaries.queries import Listed, twins_of
 from inspect_api.piles.summaries.service import summaries_of, try_catching_up
-from inspect_api.piles.summaries.summarise import state_name
 from inspect_api.web.site import database
-from sync.records import Record
+from sync.records import Entry
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    """Since a sign-off. In `removed`, None is a record that was signed for and has not arrived."""
+
+    signoff: Entry
+    added: list[Described]
+    removed: list[Described | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Photo:
+    """Or another file."""
+
+    entry: Entry
+    arrived: bool
+    is_image: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """`entries` are by id: the pile's own, and those of its batch that have changed under a sign-off."""
+
+    state: PileState
+    entries: dict[str, Entry]
+    twins: Listed
+    objection: Objection | None
+
+    def describe(self, entries: Iterable[Entry]) -> list[Described]:
+        return [describe(self.state, entry) for entry in entries]
+
+    def changes(self, stage: Stage) -> Changes | None:
+        """Of a stale stage, since an engineer last signed it."""
+        if stage.acceptance is not Acceptance.STALE:
+            return None
+        stale = (each for each in self.state.signoffs if each.decides and each.standing is Standing.STALE)
+        *_, last = (each for each in stale if each.entry["stage"] == stage.key)
+        removed = [describe(self.state, self.entries[key]) if key in self.entries else None for key in last.removed]
+        return Changes(last.entry, self.describe(self.entries[key] for key in last.added), removed)
+
+    def beside_the_values(self, stage: Stage) -> list[Described]:
+        """What is signed for and has no row in the table: deductions, marks, and readings that have no point."""
+        unplaced = [value.item for value in self.state.assessment.unplaced]
+        own = (self.entries[key] for key in stage.evidence if key in self.entries)
+        return self.describe(
+            entry for entry in own if entry["kind"] in ("deduction", "not_applicable") or entry.get("item") in unplaced
+        )
+
+    def photos(self, stage: str) -> list[Photo]:
+        own, awaited = self.state.stages[stage].evidence, {blocker.record for blocker in self.state.blockers}
+        return [
+            Photo(entry, arrived=entry["id"] not in awaited, is_image=entry["media_type"].startswith("image/"))
+            for entry in self.state.live("attachment")
+            if entry["id"] in own
+        ]
 
 
 def bring_up_to_date(member: Member, pile_id: str) -> None:
@@ -28,34 +82,9 @@ def bring_up_to_date(member: Member, pile_id: str) -> None:
     summaries_of(database(), member.code, [pile])
 
 
-def _behind(state: PileState) -> dict[tuple[str, str], list[Record]]:
-    """The readings behind each judged point. In a batch, a group of cubes is named after its pile."""
-    behind: dict[tuple[str, str], list[Record]] = {}
-    pooled_as = name_in_batch(state.design.name)
-    for entry in state.live("reading"):
-        if item := state.checklist.item(entry["item"]):
-            own = f"{pooled_as}:" if state.batches and item.strength else ""
-            behind.setdefault((item.key, own + item.judged_point(entry["point"])), []).append(entry)
-    return behind
-
-
-def looking_at(session: Session, member: Member, state: PileState) -> dict[str, Any]:
-    """The values that evidence.html needs."""
+def evidence_of(session: Session, code: str, state: PileState) -> Evidence:
     entries = {entry["id"]: entry for entry in state.entries}
     changed = {key for signoff in state.signoffs for key in (*signoff.added, *signoff.removed)} - entries.keys()
-    entries |= {entry["id"]: entry for entry in entries_where(session, member.code, "id", changed)}
-    revised = {
-        each.id: changes(state.revisions[:place], each.design) for place, each in enumerate(state.revisions) if place
-    }
-    words = {"limit_words": limit_words, "figure_words": figure_words, "design_changes": revised}
-    words |= {"source_of": source_of, "brief_sources": brief_sources}
-    twins = twins_of(session, member.code, [state.id]).get(state.id, [])
-    return {
-        "state": state,
-        "name": state_name(state),
-        "twins": twins,
-        "objection": objection_to(state),
-        "entries": entries,
-        "behind": _behind(state),
-        **words,
-    }
+    entries |= {entry["id"]: entry for entry in entries_where(session, code, "id", changed)}
+    twins = twins_of(session, code, [state.id]).get(state.id, [])
+    return Evidence(state, entries, twins, objection_to(state))

@@ -1,34 +1,67 @@
-"""The tests of finished piles: the project's programme, and one pile's results with the forms that enter them."""
+"""The tests of finished piles: the project's programme, and one pile's results with the form that enters them."""
 
-from collections.abc import Iterator
-from decimal import Decimal
+from dataclasses import dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from flask import request
+from sqlmodel import Session
 
-from forms.checklist import row_order
+from bilingual.text import Text
+from forms.checklist import Item
 from forms.names import by_bridge
-from forms.pile_tests import CLASSES, STEP_ITEMS
-from inspect_api.base.problems import forbidden, invalid
+from forms.pile_tests import CLASSES
+from forms.quantities import with_unit
+from forms.quotas import Finished, Quota
+from forms.results import ItemResult, Status
 from inspect_api.exports.figures.settlement import curve
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
-from inspect_api.office.pages import attempt, desk, done, page, page_of, render, say, typed
+from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, render, say, typed, when
+from inspect_api.office.pile_forms import field, replacing
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.acceptance.decisions import void_of
-from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.service import state_of
+from inspect_api.piles.actions.roles import actions_of
+from inspect_api.piles.actions.tester_report import SINGLE_ITEMS, check_steps, enter_report
 from inspect_api.piles.pile_tests import pile_results
 from inspect_api.piles.summaries.programme import programme
 from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.site import database
 from sync.fields import utc_text
-from sync.merge import may_replace
-from sync.records import ENGINEER, Entry, Record
+from sync.records import Record
 
-_SINGLE = ("cast_at", "integrity_class", "integrity_method", "integrity_tested", "load_tested", "steep_drop")
-_MOST_STEPS = 200
+_OWED_NAMED = 12
+_ONCE_ACCEPTED = Text(
+    "此桩已验收。检测结果属于验收依据，保存后成桩验收须重新签认，各工序的签认不受影响（补录成桩时间时，灌注工序除外）。",
+    "This pile is accepted. A test is part of its evidence, so final acceptance must then be signed again. "
+    "Hold points stand, except the pour if you add the time of casting.",
+)
+_HOW_TO_GIVE_STEPS = Text(
+    "静载各级，每行：荷载（kN）和累计沉降（mm）。可从表格粘贴，须录入全部各级。",
+    "The load test's steps, all of them. On each line: load (kN) and total settlement (mm). Paste them from a sheet.",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class QuotaRow:
+    """`lacking` is None where the standard leaves the number to the design. `owed` are the first few."""
+
+    quota: Quota
+    lacking: int | None
+    owed: tuple[Finished, ...]
+    more_owed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Entered:
+    label: Text
+    values: str
+    in_conflict: bool
+
+
+def _quota_row(quota: Quota) -> QuotaRow:
+    lacking = None if quota.asked is None else max(quota.asked - quota.done, len(quota.owed))
+    return QuotaRow(quota, lacking, quota.owed[:_OWED_NAMED], more_owed=len(quota.owed) > _OWED_NAMED)
 
 
 @page("/p/<code>/tests")
@@ -38,92 +71,67 @@ def testing(member: Member) -> Any:
         found = programme(session, code)
     grouped = [pile for own in by_bridge(found.tested, lambda pile: pile.bridge).values() for pile in own]
     # What needs a decision comes first: piles in doubt, then load tests.
-    ordered = sorted(grouped, key=lambda p: (not p.tested.in_doubt, not p.tested.load_test))
-    piles = page_of(ordered)
-    return render("testing", programme=found, piles=piles, CLASSES=CLASSES)
+    paged = page_of(sorted(grouped, key=lambda pile: (not pile.tested.in_doubt, not pile.tested.load_test)))
+    return render(
+        "programme",
+        quotas=[_quota_row(quota) for quota in found.quotas],
+        classes=[(name, found.classes[number]) for number, name in CLASSES.items()],
+        capacities=found.capacities,
+        tested=[(pile, next(iter(found.calculated[pile.id]), None)) for pile in paged[:PAGE_SIZE]],
+        paged=paged,
+    )
 
 
-def _steps(state: PileState, text: str) -> dict[tuple[str, str], str | None]:
-    """The lines take the rows that are there, in order, and a row left over is emptied."""
-    lines = [line.split() for line in text.splitlines() if line.strip()]
-    if len(lines) > _MOST_STEPS or any(len(line) != 2 for line in lines):
-        raise invalid({"steps": f"Give up to {_MOST_STEPS} lines, each with a load and a settlement."})
-    keys = sorted({entry["point"] for entry in state.live("reading") if entry["item"] in STEP_ITEMS}, key=row_order)
-    last = max((number for key in keys if (number := row_order(key)[0]) < 10**9), default=0)
-    keys += [str(last + n) for n in range(1, len(lines) - len(keys) + 1)]
-    rows = dict(zip(keys, lines, strict=False))
-    return {
-        (item, key): read_number(rows[key][column]) if key in rows else None
-        for key in keys
-        for column, item in enumerate(STEP_ITEMS)
+def _read_value(item: Item, text: str, zone: ZoneInfo) -> str | None:
+    if item.unit == "time":
+        moment = read_date(text, zone)
+        return utc_text(moment) if moment else None
+    return text if item.unit == "text" else read_number(text)
+
+
+def _report(session: Session, member: Member, pile_id: str) -> list[Record]:
+    state, zone = state_of(session, member.code, pile_id), ZoneInfo(member.project.time_zone)
+    lines = [line.split() for line in field("steps").splitlines() if line.strip()]
+    check_steps(lines)  # a line of the wrong shape is told as that, and not as a bad number
+    steps = [[read_number(cell) for cell in line] for line in lines]
+    values = {
+        key: _read_value(item, text, zone)
+        for key, text in typed(*SINGLE_ITEMS).items()
+        if (item := state.checklist.item(key))
     }
+    return enter_report(state, member, values, steps, replacing())
 
 
-def _wanted(state: PileState, zone: ZoneInfo) -> dict[tuple[str, str], str | None]:
-    given = typed(*_SINGLE, "steps")
-    wanted = _steps(state, given.pop("steps")) if "steps" in given else {}
-    for key, text in given.items():
-        if (item := state.checklist.item(key)) and item.unit == "time":
-            moment = read_date(text, zone)
-            wanted[key, "1"] = utc_text(moment) if moment else None
-        elif item:
-            wanted[key, "1"] = text if item.unit == "text" else read_number(text)
-    if not wanted:
-        raise invalid({"value": "Must be given."})
-    return wanted
-
-
-def _same(entry: Entry, value: str | None, unit: str) -> bool:
-    if value is None or entry["unit"] != unit:
-        return False
-    return bool(entry["value"] == value if unit in ("text", "time") else Decimal(entry["value"]) == Decimal(value))
-
-
-def _readings(state: PileState, member: Member) -> Iterator[Record]:
-    """Only what differs is written, and nothing is replaced without a reason."""
-    live, reason = state.live("reading"), typed("reason")
-    seen = request.form.get("seen", state.entries[-1]["seq"], type=int)
-    for (key, point), value in _wanted(state, ZoneInfo(member.project.time_zone)).items():
-        old = [entry for entry in live if (entry["item"], entry["point"]) == (key, point)]
-        if not (item := state.checklist.item(key)) or (old and all(_same(entry, value, item.unit) for entry in old)):
-            continue
-        if old and not reason:
-            raise invalid({"reason": "This changes what was entered before. Choose why."})
-        if any(entry["seq"] > seen for entry in old):
-            raise invalid({"value": "The readings have changed since they were shown. Look again."})
-        if not all(may_replace(entry | {"author": member.name, "role": member.role}, entry) for entry in old):
-            raise forbidden(ENGINEER)
-        if value is None:
-            yield from (void_of(entry, "") for entry in old)
-        else:
-            record = {
-                "kind": "reading",
-                "pile": state.id,
-                "item": key,
-                "point": point,
-                "value": value,
-                "unit": item.unit,
-            }
-            yield record | ({"replaces": [entry["id"] for entry in old], **reason} if old else {})
+def _entered(result: ItemResult) -> Entered:
+    item, point = result.item, result.points[0]
+    if point.words:
+        values = [when(each) if item.unit == "time" else each for each in point.words]
+    else:
+        values = [with_unit(each, item.unit) for each in point.values or [point.value] if each is not None]
+    return Entered(item.label, " ".join(values), in_conflict=point.status is Status.CONFLICT)
 
 
 @page("/p/<code>/piles/<uuid:pile_id>/tests", post=True)
 def pile_tests(member: Member, pile_id: object) -> Any:
-    code = member.code
     if request.method == "POST":
         with attempt():
-            desk().record(lambda session: list(_readings(state_of(session, code, str(pile_id)), member)))
+            desk().record(lambda session: _report(session, member, str(pile_id)))
             return done("pile_tests", pile_id=pile_id)
     with database().read() as session:
-        state = state_of(session, code, str(pile_id))
+        state = state_of(session, member.code, str(pile_id))
         found = pile_results(session, member.project, state)
-    entered = [
-        result for key in _SINGLE if (result := state.assessment.of(key)) and result.points[0].status != "missing"
-    ]
-    shown = {
-        "tested": found.tested,
-        "calculated": found.calculated,
-        "curve": curve(found.tested, say),
-        "entered": entered,
-    }
-    return render("pile_tests", state=state, CLASSES=CLASSES, **shown)
+    results = [result for key in SINGLE_ITEMS if (result := state.assessment.of(key))]
+    return render(
+        "pile_tests",
+        state=state,
+        tested=found.tested,
+        entered=[_entered(result) for result in results if result.points[0].status is not Status.MISSING],
+        curve=curve(found.tested, say),
+        calculated=found.calculated,
+        allowed=actions_of(member),
+        labels={key: say(item.label) for key in SINGLE_ITEMS if (item := state.checklist.item(key))},
+        classes={str(number): name for number, name in CLASSES.items()},
+        seen=state.entries[-1]["seq"],
+        once_accepted=_ONCE_ACCEPTED,
+        how_to_give_steps=_HOW_TO_GIVE_STEPS,
+    )

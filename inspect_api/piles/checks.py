@@ -32,7 +32,7 @@ _STANDARDS = Statement(select(PILES.c.id, PILES.c.standard).where(NAMED_PILES))
 
 
 # The kinds that not every writer may make.
-_ROLES = {
+ROLES_BY_KIND: dict[str, tuple[str, ...]] = {
     "signoff": (ENGINEER, INSPECTOR),
     "not_applicable": (ENGINEER,),
     "deduction": (ENGINEER,),
@@ -64,11 +64,11 @@ def why_held(entry: Entry, standard: str | None) -> Text:
 
 def _fault(record: Record, role: str, standard: str | None) -> BadRecord | None:
     kind = record["kind"]
-    if role not in _ROLES.get(kind, (role,)):
+    if role not in ROLES_BY_KIND.get(kind, (role,)):
         return BadRecord(
             "not_allowed",
             Text("{kind} 类记录需要{roles}角色。", "A record of the kind {kind} needs the role {roles}.").fill(
-                roles=any_of(_ROLES[kind]), kind=kind
+                roles=any_of(ROLES_BY_KIND[kind]), kind=kind
             ),
         )
     if kind == "reading":

@@ -19,7 +19,7 @@ def words(reply):
 
 
 def inputs(reply, kind, name="acknowledged"):
-    return re.findall(f'type="{kind}" name="{name}" value="(.*?)"', reply.text)
+    return re.findall(rf'type="{kind}"\s+name="{name}"\s+value="(.*?)"', reply.text)
 
 
 def sign(visitor, pile, stage="final", ticks=(), **form):
@@ -113,7 +113,7 @@ def test_a_pile_with_something_to_tick_does_not_slip_through_with_many(sqlite_si
     site, engineer = sqlite_site, Visitor(sqlite_site, "engineer")
     (sound, _), (cleared, key) = site.measured_pile(code="a"), with_a_cleared_failure(site, code="b")
     page = engineer.get("P/sign")
-    assert re.findall('name="pile" value="([^"]*)" checked', page.text) == [sound]
+    assert re.findall(r'name="pile"\s+value="([^"]*)"\s+checked', page.text) == [sound]
     names = [f"{field} {pile}" for field in ("shown", "acknowledged") for pile in (sound, cleared)]
     form = {name: inputs(page, "hidden", name) for name in names} | {"pile": [sound, cleared]}
     assert "3#墩 b 还有未勾选的项" in engineer.post("P/sign", {"Accept-Language": "zh"}, **form).text

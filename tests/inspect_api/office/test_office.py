@@ -215,10 +215,11 @@ def test_a_refusal_names_fields_by_their_labels_and_keeps_the_ticks(sqlite_site)
     (pile, _), engineer = sqlite_site.measured_pile(changes={"sediment/1": "210"}), Visitor(sqlite_site, "engineer")
     path = f"P/piles/{pile}/sign/final"
     form = {"shown": re.search('name="shown" value="(.*?)"', engineer.get(path).text)[1], "decision": "concession"}
-    form["acknowledged"], ticked = "sediment/1", 'value="sediment/1" checked'
+    form["acknowledged"] = "sediment/1"
+    ticked = lambda page: bool(re.search(r'value="sediment/1"\s+checked', page.text))
     reply = engineer.post(path, chinese, **form)
     assert alert(reply).endswith("理由或说明：必须填写。设计单位文件编号（让步接收时必填）：必须填写。")
-    assert (ticked in reply.text, ticked in engineer.post(path, **form | {"shown": "older"}).text) == (True, False)
+    assert (ticked(reply), ticked(engineer.post(path, **form | {"shown": "older"}))) == (True, False)
     engineer.post(path, **form, comment="The designer agrees.", reference="D-1")
     assert all("Accepted by concession" in engineer.get(page).text for page in (f"P/piles/{pile}", "P/piles"))
 

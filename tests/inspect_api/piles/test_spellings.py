@@ -127,7 +127,7 @@ def test_the_office_points_twins_out_until_one_is_withdrawn(site):
     pages = (f"P/piles/{first}", f"P/piles/{first}/sign/final", f"P/piles/{second}", f"P/piles/{other}", "P/")
     assert [pointed_out(page) for page in pages] == [[second], [second], [first], [], [first, second]]
     assert '3#墩 Z3-1</a> <span class="badge ready">' in engineer.get(pages[2]).text
-    assert f'value="{first}" checked' not in engineer.get("P/sign").text
+    assert f'value="{first}" checked' not in " ".join(engineer.get("P/sign").text.split())
     withdraw(site, second)
     assert [pointed_out(page) for page in pages] == [[]] * 5
     assert f'value="{first}" checked' in engineer.get("P/sign").text
