@@ -31,7 +31,9 @@ def made(changes=None):
 
 
 def write(log, member, *drafts):
-    log.add(member.role, *({"id": str(uuid.uuid4()), "replaces": [], "author": member.name} | each for each in drafts))
+    log.add(
+        member.role, *({"replaces": []} | each | {"id": str(uuid.uuid4()), "author": member.name} for each in drafts)
+    )
 
 
 def refusal(action, *arguments, **options):
