@@ -13,8 +13,9 @@ from sqlalchemy import Connection, bindparam
 from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlmodel import Session, col, delete, func, select, update
 
+from bilingual.text import Text
 from inspect_api.base.database import Database
-from inspect_api.base.problems import Problem
+from inspect_api.base.problems import Problem, invalid
 from inspect_api.base.statements import Statement
 from inspect_api.people.accounts.models import Attempt, Event, Invitation, Token, User
 from inspect_api.people.accounts.schemas import NAME
@@ -53,6 +54,11 @@ def note_event(
     session.add(Event(id=key, at=now(), actor=actor, action=action, subject=subject, project=project, detail=detail))
 
 
+def list_events(session: Session, offset: int, limit: int) -> Sequence[Event]:
+    """The newest first."""
+    return session.exec(select(Event).order_by(col(Event.at).desc()).offset(offset).limit(limit)).all()
+
+
 def add_user(session: Session, name: str, admin: bool = False, password: str | None = None, by: str = SHELL) -> User:
     user = User(name=name, admin=admin, password_hash=password and _hasher.hash(_bytes(password)), created_at=now())
     session.add(user)
@@ -81,6 +87,19 @@ def find_user(session: Session, name: str) -> User:
     return user
 
 
+def list_users(session: Session) -> Sequence[User]:
+    return session.exec(select(User).order_by(col(User.name))).all()
+
+
+def set_admin(session: Session, by: Caller, name: str, admin: bool) -> None:
+    """Never of oneself, or a site could be left with no admin."""
+    user = find_user(session, name)
+    if user.name == by.name:
+        raise invalid({"user": Text("不能取消自己的管理员权限。", "You cannot end your own admin rights.")})
+    user.admin = admin
+    note_event(session, by.name, "admin_granted" if admin else "admin_ended", user.name)
+
+
 def issue_token(
     session: Session, name: str, label: str | None = None, by: str = SHELL, lasts: timedelta | None = None
 ) -> tuple[Token, str]:
@@ -100,6 +119,10 @@ def list_tokens(session: Session, user: User | Caller) -> Sequence[Token]:
     """An admin sees everyone's."""
     query = select(Token).where(col(Token.expires_at).is_(None)).order_by(col(Token.created_at))
     return session.exec(query if user.admin else query.where(Token.user_name == user.name)).all()
+
+
+def own_tokens(session: Session, user: User | Caller) -> list[Token]:
+    return [token for token in list_tokens(session, user) if token.user_name == user.name]
 
 
 def revoke_token(session: Session, user: User | Caller, token_id: str, by: str | None = None) -> None:
@@ -155,9 +178,19 @@ def check_password(database: Database, name: str, password: str) -> None:
         session.exec(delete(Attempt).where(col(Attempt.name) == name))
 
 
+def change_password(database: Database, name: str, old: str, new: str) -> None:
+    check_password(database, name, old)
+    with database.write() as session:
+        set_password(session, find_user(session, name), new, name)
+
+
 def sign_in(
     database: Database, name: str, password: str, label: str | None = None, lasts: timedelta | None = None
 ) -> tuple[Token, str]:
     check_password(database, name, password)
     with database.write() as session:
         return issue_token(session, name, label, name, lasts)
+
+
+def sign_out(session: Session, caller: Caller) -> None:
+    session.exec(delete(Token).where(col(Token.id) == caller.token_id))

@@ -10,8 +10,13 @@ from inspect_api.base.photos import upright
 from inspect_api.base.problems import Problem, forbidden, invalid
 from inspect_api.people.accounts.invitations import ENROL, invite, redeem
 from inspect_api.people.accounts.service import find_user, issue_token, note_event
-from inspect_api.people.projects.service import Member, member_of
+from inspect_api.people.projects.service import Member, list_members, member_of
 from sync.records import ADMIN
+
+
+def whom_to_enrol(session: Session, member: Member) -> list[str]:
+    """The names that this member may make a code for."""
+    return [each.user_name for each in list_members(session, member.project)] if member.admin else [member.name]
 
 
 def invite_tablet(session: Session, member: Member, name: str, address: str) -> dict[str, str]:

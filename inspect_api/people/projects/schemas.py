@@ -12,6 +12,7 @@ from inspect_api.base.time_zones import DEFAULT_ZONE
 from sync.records import ENGINEER, INSPECTOR, VIEWER
 
 CODE = re.compile(r"\w[\w.-]{0,63}")
+MEMBER_ROLES = (INSPECTOR, ENGINEER, VIEWER)
 
 _zones = cache(available_timezones)
 
@@ -42,4 +43,4 @@ class ProjectSchema(Schema):
 
 class MemberSchema(Schema):
     name = fields.String(dump_only=True, attribute="user_name")
-    role = fields.String(required=True, validate=validate.OneOf((INSPECTOR, ENGINEER, VIEWER)))
+    role = fields.String(required=True, validate=validate.OneOf(MEMBER_ROLES))

@@ -15,7 +15,7 @@ from inspect_api.people.accounts.service import Caller, find_user, note_event
 from inspect_api.people.projects.models import PROJECTS, Membership, Project
 from inspect_api.people.projects.schemas import CODE
 from sync.fields import now
-from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER
+from sync.records import ADMIN, ENGINEER, INSPECTOR, VIEWER, WRITERS
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,14 @@ class Member:
     def project(self) -> Project:
         """Built when asked for, since a push or an assessment needs only the code."""
         return Project(**dict(zip(PROJECTS.c.keys(), self.project_row, strict=True)))
+
+    @property
+    def writes(self) -> bool:
+        return self.role in WRITERS
+
+    @property
+    def decides(self) -> bool:
+        return self.role == ENGINEER
 
     def acting_as(self, role: str | None) -> "Member":
         """For records captured earlier: a promotion since must not turn a contractor's check into an acceptance."""

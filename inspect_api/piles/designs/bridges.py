@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import ColumnElement, Select, String, bindparam
 from sqlmodel import Session, col, func, select
 
+from forms.names import StructureName
 from inspect_api.base.statements import Statement, among
 from inspect_api.piles.designs.models import PILES, Pile
 
@@ -45,6 +46,13 @@ def bridges_of(session: Session, code: str) -> list[str | None]:
         return []
     query = select(Pile.bridge).where(Pile.project == code).group_by(col(Pile.bridge))
     return list(session.exec(query.order_by(func.min(Pile.seq))))
+
+
+def structure_names(session: Session, code: str) -> list[StructureName]:
+    """In the order of their first piles."""
+    query = select(Pile.bridge, Pile.structure).where(Pile.project == code)
+    found = session.exec(query.group_by(col(Pile.bridge), col(Pile.structure)).order_by(func.min(Pile.seq)))
+    return [StructureName(*names) for names in found]
 
 
 def bridge_by_bridge(query: _Query, code: str, bridge: str | None, seq: int) -> _Query:

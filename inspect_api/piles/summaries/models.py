@@ -69,11 +69,24 @@ class Summary(SQLModel, table=True):
         """That of the newest data, while it waits for an engineer."""
         return Text(*self.details()["objection"]) if " objection" in self.tasks else None
 
+    @property
+    def why(self) -> Text:
+        """An objection matters more than the reason for the verdict that was accepted."""
+        return self.objection or self.reason
+
+    @property
+    def has_work(self) -> bool:
+        return self.state not in ("not_started", "withdrawn")
+
     def findings_for(self, task: str | None = None) -> list[Finding]:
         """All that it counts, or those that are the cause of a task."""
         detail = self.details()
         found = FINDINGS.validate_python(detail["findings"])
         return [each for each in found if task is None or each.key in detail["causes"].get(task, ())]
+
+    def register_lines(self) -> list[dict[str, Any]]:
+        """Its lines in the register of nonconformances."""
+        return list(self.details()["register"])
 
     def details(self) -> dict[str, Any]:
         return dict(json.loads(self.detail))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
@@ -10,7 +10,7 @@ from sqlmodel import Session, col, func, select
 from inspect_api.base.database import in_parts
 from inspect_api.log import quarantine
 from inspect_api.log.entries import entries_where, held_entries
-from inspect_api.piles.designs.bridges import bridge_by_bridge, has_bridges, within
+from inspect_api.piles.designs.bridges import bridge_by_bridge, has_bridges, in_structures, within
 from inspect_api.piles.designs.models import Pile
 from inspect_api.piles.summaries.models import Summary
 from sync.fields import now
@@ -18,6 +18,20 @@ from sync.records import QUARANTINE, Entry
 
 Listed = Sequence[tuple[Pile, Summary]]
 Where = ColumnElement[bool]
+
+_TO_BATCH = 300
+
+
+class FirstTimeRate(NamedTuple):
+    """Piles that passed first time, piles of which that is known, and open nonconformances."""
+
+    passed: int
+    known: int
+    still_open: int
+
+    @property
+    def percent(self) -> float | None:
+        return 100 * self.passed / self.known if self.known else None
 
 
 def listed(
@@ -50,6 +64,37 @@ def named_like(typed: str) -> list[Where]:
     return [name.icontains(word, autoescape=True) for word in typed.split()[:8]]
 
 
+def matching(typed: str, state: str | None, task: str | None) -> list[Where]:
+    where = named_like(typed)
+    if state:
+        where.append(col(Summary.state) == state)
+    if task:
+        where.append(with_task(task))
+    return where
+
+
+def with_nonconformances(only_open: bool) -> Where:
+    return col(Summary.open_nonconformances if only_open else Summary.nonconformances) > 0
+
+
+def worked_on() -> list[Where]:
+    """The standing piles that have a reading."""
+    return [col(Summary.worked_at).is_not(None), ~col(Summary.withdrawn)]
+
+
+def of_structures(session: Session, code: str, bridge: str | None, structures: Collection[str]) -> Listed:
+    """In the schedule's order. Here a `bridge` of None is the piles that name none."""
+    return listed(session, code, *in_structures(bridge or "", structures), order=col(Pile.seq))
+
+
+def free_to_batch(session: Session, code: str, batches: Sequence[Entry], typed: str) -> list[Pile]:
+    """Of the piles of such a name that were worked last, those in none of these batches, in the schedule's order."""
+    taken = {pile for batch in batches for pile in batch["piles"]}
+    last_first = col(Summary.worked_at).desc()
+    recent = listed(session, code, *worked_on(), *named_like(typed), limit=_TO_BATCH, order=last_first)
+    return sorted((pile for pile, _ in recent if pile.id not in taken), key=lambda pile: pile.seq)
+
+
 def _of(code: str, bridge: str | None) -> list[Where]:
     """The summaries of a project, or of one of its bridges."""
     on_it = col(Summary.pile).in_(select(Pile.id).where(Pile.project == code, *within(bridge)))
@@ -68,12 +113,11 @@ def counts(session: Session, code: str, bridge: str | None = None) -> tuple[Coun
     return states, tasks
 
 
-def first_time_rate(session: Session, code: str, bridge: str | None = None) -> tuple[int, int, int]:
-    """Piles that passed first time, piles of which that is known, and open nonconformances."""
+def first_time_rate(session: Session, code: str, bridge: str | None = None) -> FirstTimeRate:
     passed, known = func.count().filter(col(Summary.first_time).is_(True)), func.count(col(Summary.first_time))
     still_open = func.coalesce(func.sum(Summary.open_nonconformances), 0)
     found = session.exec(select(passed, known, still_open).where(*_of(code, bridge))).one()
-    return found[0], found[1], int(found[2])
+    return FirstTimeRate(found[0], found[1], int(found[2]))
 
 
 def twin_names(session: Session, code: str) -> Sequence[str | None]:

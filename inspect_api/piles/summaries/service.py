@@ -155,6 +155,12 @@ def structures_of(
     return session.exec(query.offset(offset).limit(limit)).all()
 
 
+def structures_named(session: Session, code: str, name: StructureName) -> Sequence[Structure]:
+    """A pier is graded once for each standard that its piles follow."""
+    named = (Structure.project == code, Structure.name == name.structure, Structure.bridge == name.bridge)
+    return session.exec(select(Structure).where(*named).order_by(col(Structure.standard))).all()
+
+
 def owed_for(session: Session, code: str, structure: StructureName | None = None) -> list[tuple[Pile, Text]]:
     """The failed piles whose withdrawals still lack a successor or the designer's reference, and what to do."""
     withdrawn = select(Pile).join(Summary).where(Summary.project == code, Summary.state == "withdrawn")
