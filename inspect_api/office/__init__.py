@@ -11,8 +11,16 @@ _PARTS = (
     "people",
     "backups",
     "projects",
+    "tablets",
+    "rescue",
     "queue",
+    "pile_list",
+    "quarantine",
+    "register",
+    "project_findings",
     "overview",
+    "trends",
+    "batches",
     "pile",
     "pile_tests",
     "signing",
@@ -22,6 +30,7 @@ _PARTS = (
     "boreholes",
     "capacity",
     "records",
+    "dossier",
 )
 
 

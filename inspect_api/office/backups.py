@@ -22,6 +22,10 @@ class _Backup:
     name: str
     size: int
 
+    @property
+    def megabytes(self) -> str:
+        return f"{self.size / 1e6:.1f}"
+
 
 def _kept() -> list[_Backup]:
     """The newest first. An unplugged disk holds none."""

@@ -4,13 +4,12 @@ from datetime import timedelta
 from typing import Any
 
 from flask import g, make_response, redirect, request
-from sqlmodel import col, delete
 
-from inspect_api.base.problems import Problem, invalid
+from bilingual.text import Text
+from inspect_api.base.problems import invalid
 from inspect_api.office import pages
 from inspect_api.office.pages import attempt, local_address, page, render, set_cookie, typed
 from inspect_api.people.accounts import invitations, service
-from inspect_api.people.accounts.models import Token, User
 from inspect_api.people.accounts.schemas import SignInSchema, UserSchema
 from inspect_api.web.site import database
 
@@ -18,7 +17,7 @@ from inspect_api.web.site import database
 def new_password() -> str:
     password = request.form.get("password", "")
     if password != request.form.get("again"):
-        raise invalid({"again": "The two passwords differ."})
+        raise invalid({"again": Text("两次输入的密码不一致。", "The two passwords differ.")})
     return str(UserSchema(only=["password"]).load({"password": password})["password"])
 
 
@@ -33,7 +32,7 @@ def sign_in() -> Any:
         with attempt():
             return signed_in(**SignInSchema().load(typed("name") | {"password": request.form.get("password", "")}))
     with database().read() as session:
-        return render("sign_in", has_admin=invitations.has_admin(session))
+        return render("sign_in", has_admin=invitations.has_admin(session), tablet_app="/app/", api_docs="/api/v1/docs/")
 
 
 @page("/sign-out", post=True)
@@ -41,7 +40,7 @@ def sign_out() -> Any:
     response = make_response(redirect("/", 303))
     if request.method == "POST":
         with database().write() as session:
-            session.exec(delete(Token).where(col(Token.id) == g.user.token_id))
+            service.sign_out(session, g.user)
         response.delete_cookie(pages.SESSION)
     return response
 
@@ -55,18 +54,12 @@ def set_language(language: str) -> Any:
 @page("/set-up/<secret>", post=True, public=True)
 def set_up(secret: str) -> Any:
     with database().read() as session:
-        invitations.find_invitation(session, invitations.SET_UP, secret)
-        if invitations.has_admin(session):
-            raise Problem("invitation_invalid")
+        invitations.check_set_up(session, secret)
     if request.method == "POST":
         with attempt():
             name, password = UserSchema().load(typed("name"))["name"], new_password()
             with database().write() as session:
-                invitations.redeem(session, invitations.SET_UP, secret)
-                # One made on the command line, with no password, can be taken up here.
-                user = session.get(User, name) or service.add_user(session, name, admin=True, by=name)
-                user.admin = True
-                service.set_password(session, user, password, name)
+                invitations.set_up_first_admin(session, secret, name, password)
             return signed_in(name, password)
     return render("password", name=None)
 
@@ -79,7 +72,6 @@ def reset_password(secret: str) -> Any:
         with attempt():
             password = new_password()
             with database().write() as session:
-                invitations.redeem(session, invitations.RESET, secret)
-                service.set_password(session, service.find_user(session, name), password, name)
+                invitations.reset_password(session, secret, password)
             return signed_in(name, password)
     return render("password", name=name)

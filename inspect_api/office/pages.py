@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import wraps
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 from zoneinfo import ZoneInfo
 
 from flask import Blueprint, Response, current_app, g, make_response, redirect, render_template, request, url_for
@@ -21,8 +21,10 @@ from forms.quantities import plain, with_unit
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.tables.numbers import Unreadable
 from inspect_api.log.desk import Desk
+from inspect_api.office.bridges import bridge_to_keep, names_a_bridge
 from inspect_api.office.chinese import in_chinese
-from inspect_api.office.refusals import by_label
+from inspect_api.office.masthead import masthead
+from inspect_api.office.refusals import Refusal
 from inspect_api.people.accounts.service import authenticate, digest
 from inspect_api.people.projects.service import member_of
 from inspect_api.piles.acceptance.signoffs import acknowledgement
@@ -46,14 +48,30 @@ _POLICY = (
 
 
 def language() -> str:
+    """Worked out once, since a page asks for each of its sentences."""
+    if "language" not in g:
+        g.language = _chosen_language()
+    return str(g.language)
+
+
+def _chosen_language() -> str:
     if chosen := request.cookies.get(LANGUAGE):
         return "zh" if chosen == "zh" else "en"
     return asked_language(otherwise="zh")
 
 
-def say(words: Text | list[str]) -> str:
-    zh, en = (words.zh, words.en) if isinstance(words, Text) else words
-    return zh if language() == "zh" else en
+def say(words: Text | Sequence[str]) -> str:
+    """A stored summary keeps a Text as its two sentences."""
+    return (words if isinstance(words, Text) else Text(*words)).say(language())
+
+
+def word(key: str) -> str:
+    return say(WORDS[key]) if key in WORDS else key
+
+
+def told(said: object) -> str:
+    text = text_of(said)
+    return in_chinese(text.zh) if language() == "zh" else text.en
 
 
 def set_cookie(response: Response, name: str, value: str, lasts: timedelta | None = None) -> Response:
@@ -154,7 +172,7 @@ def attempt() -> Iterator[None]:
     except ValidationError as error:
         g.problem = invalid(error.messages)
     except Unreadable as error:
-        g.problem = invalid({"value": str(error)})
+        g.problem = invalid({"value": text_of(error)})
     except Problem as problem:
         g.problem = problem
 
@@ -162,6 +180,12 @@ def attempt() -> Iterator[None]:
 def typed(*names: str) -> dict[str, str]:
     """The form's fields of these names that are not empty."""
     return {name: value for name in names if (value := request.form.get(name, "").strip())}
+
+
+def asked(name: str) -> str:
+    """A word of the address to search by. One with control characters, which no name holds, narrows nothing."""
+    value = request.args.get(name, "")
+    return value if value.isprintable() else ""
 
 
 def desk() -> Desk:
@@ -186,6 +210,16 @@ def page_of(rows: Sequence[T]) -> Sequence[T]:
     return rows[window["offset"] :][: window["limit"]]
 
 
+def page_links(rows: Sequence[object]) -> list[tuple[Text, str]]:
+    """The words and the address of the page before these `paged` rows, and of the one after."""
+    number, steps = page_number(), []
+    if number > 1:
+        steps.append((Text("上一页", "Previous"), number - 1))
+    if len(rows) > PAGE_SIZE:
+        steps.append((Text("下一页", "Next"), number + 1))
+    return [(words, "?" + urlencode(request.args.to_dict() | {"page": other})) for words, other in steps]
+
+
 def when(moment: str | None) -> str:
     zone = ZoneInfo(g.member.project.time_zone) if "member" in g else None
     shown = "%Y-%m-%d %H:%M" if zone else "%Y-%m-%d %H:%M UTC%z"  # outside a project, it is the server's own zone
@@ -194,25 +228,31 @@ def when(moment: str | None) -> str:
 
 def _html(template: str, **values: Any) -> str:
     chinese = language() == "zh"
-
-    def pick(words: Text | list[str]) -> str:
-        return (words.zh if chinese else words.en) if isinstance(words, Text) else words[not chinese]
-
     helpers: dict[str, Any] = {
         "t": lambda zh, en: zh if chinese else en,
-        "say": pick,
-        "word": lambda key: pick(WORDS[key]) if key in WORDS else key,
-        "told": lambda said: in_chinese(text_of(said).zh) if chinese else text_of(said).en,
-        "cite": lambda clause: pick(cite(clause)),
-        "csrf": _csrf(),
-        "labels_shown": {},  # the controls of the form that was sent add theirs
-        "by_label": by_label,
+        "say": say,
+        "word": word,
+        "told": told,
+        "cite": lambda clause: say(cite(clause)),
+        "when": when,
+        "plain": plain,
+        "with_unit": with_unit,
         "state_words": state_words,
         "acknowledgement": acknowledgement,
+        "names_a_bridge": names_a_bridge,
+        "bridge_to_keep": bridge_to_keep,
+        "STAGES": STAGES,
+        "STATES": STATES,
+        "to": to,
+        "masthead": masthead(),
+        "page": page_number(),
+        "page_links": page_links,
+        "PAGE_SIZE": PAGE_SIZE,
+        "csrf": _csrf(),
         "nonce": lambda: secrets.token_hex(12),
+        "form_refusal": Refusal(g.get("problem"), language()),
     }
-    shared = {"to": to, "when": when, "plain": plain, "with_unit": with_unit, "STAGES": STAGES, "STATES": STATES}
-    return render_template(f"{template}.html", page=page_number(), PAGE_SIZE=PAGE_SIZE, **helpers, **shared, **values)
+    return render_template(f"{template}.html", **helpers, **values)
 
 
 def render(template: str, **values: Any) -> tuple[str, int]:

@@ -1,42 +1,47 @@
 """People, their passwords and devices, and the log of changes to them."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from flask import g, request
-from sqlmodel import Session, col, select
+from sqlmodel import Session
 
-from inspect_api.base.problems import invalid
 from inspect_api.office.entrance import new_password, signed_in
 from inspect_api.office.pages import attempt, done, page, paged, render, typed
 from inspect_api.people.accounts import invitations, service
-from inspect_api.people.accounts.models import Event, User
+from inspect_api.people.accounts.models import Token
 from inspect_api.people.accounts.schemas import UserSchema
 from inspect_api.web.site import database, tablet_address
 from sync.records import ADMIN
 
 
-def _password_link(session: Session, name: str) -> dict[str, str]:
-    """The person chooses their own password, so no admin ever knows it."""
-    secret, _ = invitations.invite(session, invitations.RESET, name)
-    service.note_event(session, g.user.name, "reset_made", name)
-    return {"name": name, "address": f"{tablet_address()}/password/{secret}"}
+class PasswordLink(NamedTuple):
+    name: str
+    address: str
 
 
-def _change_people(session: Session, action: str | None) -> dict[str, str] | None:
-    if action == "add":
-        added = service.add_user(session, **UserSchema().load(typed("name", "admin")), by=g.user.name)
-        return _password_link(session, added.name)
-    if action == "revoke":
-        service.revoke_token(session, g.user, request.form.get("token", ""))
-        return None
-    user = service.find_user(session, request.form.get("user", ""))
-    if action == "reset":
-        return _password_link(session, user.name)
-    if user.name == g.user.name:
-        raise invalid({"user": "You cannot end your own admin rights."})
-    user.admin = action == "grant"
-    service.note_event(session, g.user.name, "admin_granted" if user.admin else "admin_ended", user.name)
+def _password_link(session: Session, name: str) -> PasswordLink:
+    secret = invitations.invite_to_set_password(session, name, by=g.user.name)
+    return PasswordLink(name, f"{tablet_address()}/password/{secret}")
+
+
+def _change_people(session: Session) -> PasswordLink | None:
+    name = request.form.get("user", "")
+    match request.form.get("action"):
+        case "add":
+            added = service.add_user(session, **UserSchema().load(typed("name", "admin")), by=g.user.name)
+            return _password_link(session, added.name)
+        case "reset":
+            return _password_link(session, service.find_user(session, name).name)
+        case "revoke":
+            service.revoke_token(session, g.user, request.form.get("token", ""))
+        case action:
+            service.set_admin(session, g.user, name, admin=action == "grant")
     return None
+
+
+def _newest_first(tokens: Iterable[Token]) -> list[Token]:
+    return sorted(tokens, key=lambda token: token.created_at, reverse=True)
 
 
 @page("/people", ADMIN, post=True)
@@ -45,16 +50,18 @@ def people() -> Any:
     if request.method == "POST":
         with attempt():
             with database().write() as session:
-                link = _change_people(session, request.form.get("action"))
+                link = _change_people(session)
             if not link:
                 return done("people")
     with database().read() as session:
-        users = session.exec(select(User).order_by(col(User.name))).all()
-        window = paged()
-        events = session.exec(
-            select(Event).order_by(col(Event.at).desc()).offset(window["offset"]).limit(window["limit"])
-        ).all()
-        return render("people", users=users, tokens=service.list_tokens(session, g.user), events=events, link=link)
+        return render(
+            "people",
+            link=link,
+            users=service.list_users(session),
+            own_name=g.user.name,
+            tokens=_newest_first(service.list_tokens(session, g.user)),
+            events=service.list_events(session, **paged()),
+        )
 
 
 @page("/account", post=True)
@@ -66,9 +73,7 @@ def account() -> Any:
                     service.revoke_token(session, g.user, request.form.get("token", ""))
                 return done("account")
             password = new_password()
-            service.check_password(database(), g.user.name, request.form.get("old", ""))
-            with database().write() as session:
-                service.set_password(session, service.find_user(session, g.user.name), password, g.user.name)
+            service.change_password(database(), g.user.name, request.form.get("old", ""), password)
             return signed_in(g.user.name, password)
     with database().read() as session:
-        return render("account", tokens=[t for t in service.list_tokens(session, g.user) if t.user_name == g.user.name])
+        return render("account", name=g.user.name, tokens=_newest_first(service.own_tokens(session, g.user)))

@@ -242,3 +242,13 @@ def test_a_preview_names_each_item_as_its_piles_standard_does(sqlite_site):
     rows = b"structure,pile,item,point,value,unit,taken_at\nA,a,position,x,18,mm,2026-05-07T09:30:00+08:00\n"
     preview = Visitor(sqlite_site, "inspector").post("P/import/readings", file=(io.BytesIO(rows), "readings.csv"))
     assert "<td>Position</td>" in preview.text
+
+
+def test_quarantine_says_why_in_chinese_and_a_record_is_dismissed_once(sqlite_site):
+    pile, engineer = sqlite_site.add_pile(), Visitor(sqlite_site, "engineer")
+    sqlite_site.push("inspector", record("deduction", pile, points="2", cause="records", comment="x"))
+    refused = engineer.post("P/quarantine", {"Accept-Language": "zh"}, entry="another")
+    assert (alert(refused).endswith("该记录已不再有效。"), "需要监理工程师角色" in refused.text) == (True, True)
+    form = {"entry": sqlite_site.log("quarantine")[0]["id"], "comment": "Sent by mistake."}
+    assert [engineer.post("P/quarantine", **form).status_code for _ in range(2)] == [303, 422]
+    assert [entry["pile"] for entry in sqlite_site.log("dismissal")] == [pile]

@@ -32,7 +32,7 @@ def linked(page):
 
 
 def headings(page):
-    return re.findall(r'<tr class="bridge"><th[^>]*>(.*?)</th>', page.text)
+    return re.findall(r'<tr class="bridge">\s*<th[^>]*>(.*?)</th>', page.text)
 
 
 def export(site, name, **query):

@@ -1,0 +1,33 @@
+"""The register of nonconformances."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import request
+
+from inspect_api.office.bridges import asked_bridge, bridge_to_keep
+from inspect_api.office.pages import page, paged, render
+from inspect_api.people.projects.service import Member
+from inspect_api.piles.acceptance.nonconformances import STATES as CLOSURES
+from inspect_api.piles.designs.bridges import bridges_of, within
+from inspect_api.piles.summaries import queries
+from inspect_api.piles.summaries.service import catch_up
+from inspect_api.web.site import database
+
+
+@page("/p/<code>/nonconformances")
+def register(member: Member) -> Any:
+    catch_up(database(), code := member.code)
+    bridge, kept = asked_bridge(), bridge_to_keep()
+    where = [queries.with_nonconformances(only_open="open" in request.args), *within(bridge)]
+    narrowed = urlencode({"bridge": kept}) if kept else ""
+    with database().read() as session:
+        return render(
+            "register",
+            piles=queries.listed(session, code, *where, **paged()),
+            rate=queries.first_time_rate(session, code, bridge),
+            bridges=bridges_of(session, code),
+            closures=CLOSURES,
+            to_all=f"?{narrowed}",
+            to_open=f"?open&{narrowed}" if narrowed else "?open",
+        )

@@ -1,0 +1,25 @@
+"""Importing the rescue file of a tablet that cannot sync."""
+
+from typing import Any
+
+from flask import request
+
+from bilingual.text import Text
+from inspect_api.base import limits
+from inspect_api.base.problems import invalid
+from inspect_api.office.pages import attempt, page, render
+from inspect_api.operations.rescue.service import import_rescue
+from inspect_api.people.projects.service import Member
+from inspect_api.web.site import database
+from sync.records import ADMIN
+
+
+@page("/p/<code>/rescue", ADMIN, post=True, body_limit=limits.RESCUE_BYTES)
+def rescue(member: Member) -> Any:
+    rescued, trial = None, request.form.get("action") != "import"
+    if request.method == "POST":
+        with attempt():
+            if not request.files.get("file"):
+                raise invalid({"file": Text("请选择文件。", "Choose a file.")})
+            rescued = import_rescue(database(), member, request.files["file"].stream, trial)
+    return render("rescue", rescued=rescued, trial=trial)
