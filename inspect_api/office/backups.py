@@ -8,7 +8,11 @@ from typing import Any
 from flask import request
 
 from inspect_api.base.problems import Problem
-from inspect_api.office.pages import PAGE_SIZE, attempt, done, page, render
+from inspect_api.office.addresses import done
+from inspect_api.office.pages import page
+from inspect_api.office.paging import PAGE_SIZE
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.operations.backups.rota import back_up
 from inspect_api.web.site import data_folder, database
 from sync.records import ADMIN

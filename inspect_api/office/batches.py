@@ -6,7 +6,11 @@ from flask import request
 from sqlmodel import Session
 
 from forms.names import by_bridge
-from inspect_api.office.pages import asked, attempt, desk, done, page, page_of, render
+from inspect_api.office.addresses import asked, done
+from inspect_api.office.pages import page
+from inspect_api.office.paging import page_of
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, desk
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.batches import dissolution, judge_batches, new_batch, renewal, standing_batches
 from inspect_api.piles.summaries.queries import free_to_batch

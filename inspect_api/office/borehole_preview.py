@@ -9,8 +9,8 @@ from inspect_api.imports.boreholes.columns import COLUMNS
 from inspect_api.imports.tables.headings import IGNORE
 from inspect_api.office import namings
 from inspect_api.office.import_questions import label_of_column
+from inspect_api.office.language import say
 from inspect_api.office.layers import LayerTable, table_with_offers
-from inspect_api.office.pages import say
 from inspect_api.office.schema_forms import Input
 from inspect_api.piles.boreholes.editing import Preview
 from inspect_api.piles.wording import WORDS

@@ -9,6 +9,7 @@ from inspect_api.base import limits
 from inspect_api.imports.boreholes.reader import read_boreholes
 from inspect_api.imports.tables.table import FileProblem
 from inspect_api.office import namings
+from inspect_api.office.addresses import done
 from inspect_api.office.borehole_preview import column_questions, shown_of
 from inspect_api.office.carried_file import carried_file
 from inspect_api.office.layers import (
@@ -19,7 +20,10 @@ from inspect_api.office.layers import (
     table_with_offers,
     typed_borehole,
 )
-from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, render
+from inspect_api.office.pages import page
+from inspect_api.office.paging import PAGE_SIZE, page_of
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, desk
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.boreholes.editing import confirm_soils, find_borehole, import_logs, preview_logs, save_borehole
 from inspect_api.piles.boreholes.logs import Agreed

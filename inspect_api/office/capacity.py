@@ -10,8 +10,11 @@ from bilingual.text import Text
 from forms.aids import Pour, aids_for
 from forms.design_schema import Quantity
 from forms.quantities import plain
-from inspect_api.office.pages import attempt, page, render, say
+from inspect_api.office.language import say
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
 from inspect_api.office.schema_forms import described, from_form
+from inspect_api.office.sent_forms import attempt
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.capacity.conclusion import conclusion
 from inspect_api.piles.capacity.report import Row, Section, check_rows, other_workings, sections_of

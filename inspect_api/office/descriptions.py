@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from bilingual.text import Text, same
 from forms.checklist import STAGES
 from forms.quantities import with_unit
-from inspect_api.office.pages import when
+from inspect_api.office.language import when
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.sources import source_of
 from inspect_api.piles.checks import why_held

@@ -5,8 +5,11 @@ from typing import Any
 from flask import request
 
 from forms.names import PileName
+from inspect_api.office.addresses import done
 from inspect_api.office.design_form import bulb_grid, groups, typed_design
-from inspect_api.office.pages import attempt, done, page, render
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.bridges import bridges_of
 from inspect_api.piles.designs.editing import asks_for_bridge, latest_revision, save_design

@@ -13,8 +13,11 @@ from flask import Response, request, send_file, stream_with_context
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.turns import in_turn
 from inspect_api.dossier.write import Progress
-from inspect_api.office.pages import attempt, page, render, to
+from inspect_api.office.addresses import to
+from inspect_api.office.pages import page
 from inspect_api.office.records import chosen
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.people.projects.service import Member
 from inspect_api.web.downloads import send_dossier
 from inspect_api.web.site import data_folder, database

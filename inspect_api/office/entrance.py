@@ -7,8 +7,11 @@ from flask import g, make_response, redirect, request
 
 from bilingual.text import Text
 from inspect_api.base.problems import invalid
-from inspect_api.office import pages
-from inspect_api.office.pages import attempt, local_address, page, render, set_cookie, typed
+from inspect_api.office.addresses import local_address
+from inspect_api.office.cookies import LANGUAGE, SESSION, SESSION_LASTS, set_cookie
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, typed
 from inspect_api.people.accounts import invitations, service
 from inspect_api.people.accounts.schemas import SignInSchema, UserSchema
 from inspect_api.web.site import database
@@ -22,8 +25,8 @@ def new_password() -> str:
 
 
 def signed_in(name: str, password: str) -> Any:
-    _, secret = service.sign_in(database(), name, password, lasts=pages.SESSION_LASTS)
-    return set_cookie(make_response(redirect(local_address(request.args.get("next")), 303)), pages.SESSION, secret)
+    _, secret = service.sign_in(database(), name, password, lasts=SESSION_LASTS)
+    return set_cookie(make_response(redirect(local_address(request.args.get("next")), 303)), SESSION, secret)
 
 
 @page("/sign-in", post=True, public=True)
@@ -41,14 +44,14 @@ def sign_out() -> Any:
     if request.method == "POST":
         with database().write() as session:
             service.sign_out(session, g.user)
-        response.delete_cookie(pages.SESSION)
+        response.delete_cookie(SESSION)
     return response
 
 
 @page("/language/<any(zh, en):language>", public=True)
 def set_language(language: str) -> Any:
     back = make_response(redirect(local_address(request.args.get("next"))))
-    return set_cookie(back, pages.LANGUAGE, language, timedelta(days=365))
+    return set_cookie(back, LANGUAGE, language, timedelta(days=365))
 
 
 @page("/set-up/<secret>", post=True, public=True)

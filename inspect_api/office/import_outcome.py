@@ -10,8 +10,8 @@ from forms.design_schema import dump_design
 from forms.names import PileName
 from forms.quantities import with_unit
 from inspect_api.imports.piles.setting import Reading
+from inspect_api.office.language import say, when
 from inspect_api.office.names import item_name
-from inspect_api.office.pages import say, when
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.designs.revisions import changes
 from inspect_api.piles.designs.service import Saved

@@ -12,9 +12,13 @@ from inspect_api.imports.piles.sides import Takes
 from inspect_api.imports.piles.template import template
 from inspect_api.imports.tables.table import FileProblem
 from inspect_api.office import import_questions
+from inspect_api.office.addresses import done
 from inspect_api.office.carried_file import carried_file
 from inspect_api.office.import_outcome import outcome_of
-from inspect_api.office.pages import attempt, done, language, page, render
+from inspect_api.office.language import language
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.service import Upload, import_file

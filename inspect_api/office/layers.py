@@ -9,8 +9,8 @@ from bilingual.text import AND, Text, same
 from forms.design import Borehole
 from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
+from inspect_api.office.language import say
 from inspect_api.office.namings import Offer
-from inspect_api.office.pages import say
 from inspect_api.office.schema_forms import Described, Input, described, from_form, headings, rows_from_form, word_for
 
 _SPARE_ROWS, _MOST_ROWS = 8, 210

@@ -9,7 +9,7 @@ from marshmallow import ValidationError
 
 from forms.capacity.soils import words
 from forms.design_schema import Name
-from inspect_api.office.pages import say
+from inspect_api.office.language import say
 from inspect_api.piles.boreholes.proposals import Naming
 
 # A form takes 5,000 fields, and each proposal sends up to four. The rest wait on their boreholes' pages.

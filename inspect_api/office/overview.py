@@ -10,9 +10,13 @@ from forms.names import StructureName, by_bridge
 from forms.structure import Graded
 from inspect_api.base.problems import Problem
 from inspect_api.exports.figures import project as figures
+from inspect_api.office.addresses import to
 from inspect_api.office.bridges import asked_bridge
+from inspect_api.office.language import say
 from inspect_api.office.names import item_name
-from inspect_api.office.pages import PAGE_SIZE, page, paged, render, say, to
+from inspect_api.office.pages import page
+from inspect_api.office.paging import PAGE_SIZE, paged
+from inspect_api.office.rendering import render
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.bridges import bridges_of
 from inspect_api.piles.summaries import queries

@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 from flask import g, request
 from sqlmodel import Session
 
+from inspect_api.office.addresses import done
 from inspect_api.office.entrance import new_password, signed_in
-from inspect_api.office.pages import attempt, done, page, paged, render, typed
+from inspect_api.office.pages import page
+from inspect_api.office.paging import paged
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, typed
 from inspect_api.people.accounts import invitations, service
 from inspect_api.people.accounts.models import Token
 from inspect_api.people.accounts.schemas import UserSchema

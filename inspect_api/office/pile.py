@@ -13,10 +13,14 @@ from forms.results import Verdict
 from inspect_api.base.photos import preview
 from inspect_api.exports.figures import pile as figures
 from inspect_api.log.attachments.service import read_file
+from inspect_api.office.addresses import done
 from inspect_api.office.descriptions import Described
 from inspect_api.office.evidence import Changes, Evidence, bring_up_to_date, evidence_of
-from inspect_api.office.pages import attempt, done, page, render, say
+from inspect_api.office.language import say
+from inspect_api.office.pages import page
 from inspect_api.office.pile_forms import act
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.office.value_rows import value_rows
 from inspect_api.office.withdrawals import withdrawal_view
 from inspect_api.people.projects.service import Member

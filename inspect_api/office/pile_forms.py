@@ -18,7 +18,7 @@ from inspect_api.imports.tables.cells import Quantity, quantities
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
 from inspect_api.log.attachments.service import attach
-from inspect_api.office.pages import desk
+from inspect_api.office.sent_forms import desk
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.service import state_of

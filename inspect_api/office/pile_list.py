@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from inspect_api.office.addresses import asked
 from inspect_api.office.bridges import asked_bridge
-from inspect_api.office.pages import asked, page, paged, render
+from inspect_api.office.pages import page
+from inspect_api.office.paging import paged
+from inspect_api.office.rendering import render
 from inspect_api.office.tasks import TASKS
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.bridges import bridges_of, within

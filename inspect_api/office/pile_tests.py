@@ -17,8 +17,13 @@ from forms.results import ItemResult, Status
 from inspect_api.exports.figures.settlement import curve
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
-from inspect_api.office.pages import PAGE_SIZE, attempt, desk, done, page, page_of, render, say, typed, when
+from inspect_api.office.addresses import done
+from inspect_api.office.language import say, when
+from inspect_api.office.pages import page
+from inspect_api.office.paging import PAGE_SIZE, page_of
 from inspect_api.office.pile_forms import field, replacing
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, desk, typed
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.service import state_of
 from inspect_api.piles.actions.roles import actions_of

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from inspect_api.office.pages import page, paged, render
+from inspect_api.office.pages import page
+from inspect_api.office.paging import paged
+from inspect_api.office.rendering import render
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.summaries.findings import piles_with_findings
 from inspect_api.piles.summaries.service import catch_up

@@ -7,7 +7,10 @@ from sqlmodel import Session
 
 from forms.compiler import GRADINGS
 from inspect_api.base.time_zones import DEFAULT_ZONE
-from inspect_api.office.pages import attempt, done, page, render, to, typed
+from inspect_api.office.addresses import done, to
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, typed
 from inspect_api.people.accounts.service import list_users
 from inspect_api.people.projects import service
 from inspect_api.people.projects.schemas import MEMBER_ROLES, MemberSchema, ProjectSchema

@@ -4,7 +4,11 @@ from typing import Any
 
 from flask import request
 
-from inspect_api.office.pages import attempt, desk, done, page, page_of, render, typed
+from inspect_api.office.addresses import done
+from inspect_api.office.pages import page
+from inspect_api.office.paging import page_of
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt, desk, typed
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.summaries.quarantined import dismissal, with_piles
 from inspect_api.piles.summaries.queries import in_quarantine

@@ -5,8 +5,12 @@ from typing import Any, NamedTuple
 
 from bilingual.text import Text
 from forms import Finding
+from inspect_api.office.addresses import to
 from inspect_api.office.backups import backup_overdue
-from inspect_api.office.pages import PAGE_SIZE, page, render, to, when
+from inspect_api.office.language import when
+from inspect_api.office.pages import page
+from inspect_api.office.paging import PAGE_SIZE
+from inspect_api.office.rendering import render
 from inspect_api.office.tasks import TASKS, Task
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.models import Pile

@@ -12,7 +12,10 @@ from inspect_api.dossier.seal import Seal, server_identity, set_organisation_key
 from inspect_api.exports.schemas import CsvSchema
 from inspect_api.exports.service import EXPORTS
 from inspect_api.exports.tables import LISTINGS
-from inspect_api.office.pages import attempt, done, page, render
+from inspect_api.office.addresses import done
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.bridges import structure_names
 from inspect_api.web.access import demand_role

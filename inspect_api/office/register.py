@@ -6,7 +6,9 @@ from urllib.parse import urlencode
 from flask import request
 
 from inspect_api.office.bridges import asked_bridge, bridge_to_keep
-from inspect_api.office.pages import page, paged, render
+from inspect_api.office.pages import page
+from inspect_api.office.paging import paged
+from inspect_api.office.rendering import render
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.nonconformances import STATES as CLOSURES
 from inspect_api.piles.designs.bridges import bridges_of, within

@@ -7,7 +7,9 @@ from flask import request
 from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
-from inspect_api.office.pages import attempt, page, render
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.operations.rescue.service import import_rescue
 from inspect_api.people.projects.service import Member
 from inspect_api.web.site import database

@@ -12,7 +12,7 @@ from bilingual.text import Text, same
 from forms.design_schema import Quantity
 from inspect_api.base.problems import invalid
 from inspect_api.imports.tables.numbers import Unreadable, read_number
-from inspect_api.office.pages import say
+from inspect_api.office.language import say
 from inspect_api.piles.wording import WORDS
 
 

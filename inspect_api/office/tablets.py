@@ -6,7 +6,9 @@ import segno
 from flask import request
 from markupsafe import Markup
 
-from inspect_api.office.pages import attempt, page, render
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
+from inspect_api.office.sent_forms import attempt
 from inspect_api.people.projects.enrolment import invite_tablet, whom_to_enrol
 from inspect_api.people.projects.service import Member
 from inspect_api.web.site import database, tablet_address

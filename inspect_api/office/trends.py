@@ -6,8 +6,10 @@ from markupsafe import Markup
 
 from forms.quantities import with_unit
 from inspect_api.exports.figures.project import spread
+from inspect_api.office.language import say
 from inspect_api.office.names import item_name
-from inspect_api.office.pages import page, render, say
+from inspect_api.office.pages import page
+from inspect_api.office.rendering import render
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.summaries.service import catch_up
 from inspect_api.piles.summaries.trends import Trend, trends_of

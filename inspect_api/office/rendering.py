@@ -1,0 +1,52 @@
+"""Rendering a template, with what every template may use."""
+
+import secrets
+from typing import Any
+
+from flask import g, render_template
+
+from forms.checklist import STAGES
+from forms.citing import cite
+from forms.quantities import plain, with_unit
+from inspect_api.office import paging
+from inspect_api.office.addresses import to
+from inspect_api.office.bridges import bridge_to_keep, names_a_bridge
+from inspect_api.office.csrf import csrf_token
+from inspect_api.office.language import language, say, told, when, word
+from inspect_api.office.masthead import masthead
+from inspect_api.office.refusals import Refusal
+from inspect_api.piles.acceptance.signoffs import acknowledgement
+from inspect_api.piles.summaries.summarise import STATES, state_words
+
+
+def html(template: str, **values: Any) -> str:
+    chinese = language() == "zh"
+    helpers: dict[str, Any] = {
+        "t": lambda zh, en: zh if chinese else en,
+        "say": say,
+        "word": word,
+        "told": told,
+        "cite": lambda clause: say(cite(clause)),
+        "when": when,
+        "plain": plain,
+        "with_unit": with_unit,
+        "state_words": state_words,
+        "acknowledgement": acknowledgement,
+        "names_a_bridge": names_a_bridge,
+        "bridge_to_keep": bridge_to_keep,
+        "STAGES": STAGES,
+        "STATES": STATES,
+        "to": to,
+        "masthead": masthead(),
+        "page": paging.page_number(),
+        "page_links": paging.page_links,
+        "PAGE_SIZE": paging.PAGE_SIZE,
+        "csrf": csrf_token(),
+        "nonce": lambda: secrets.token_hex(12),
+        "form_refusal": Refusal(g.get("problem"), language()),
+    }
+    return render_template(f"{template}.html", **helpers, **values)
+
+
+def render(template: str, **values: Any) -> tuple[str, int]:
+    return html(template, **values), g.problem.status if "problem" in g else 200
