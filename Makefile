@@ -16,6 +16,7 @@ lint: $(VENV)/.develops .js/node_modules
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/djlint --check --lint inspect_api/*/templates
 	.js/node_modules/.bin/tsc --project .js
 	.js/node_modules/.bin/biome check --error-on-warnings --config-path .js inspect_api tests
 

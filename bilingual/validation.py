@@ -1,13 +1,15 @@
 """Validation in both languages. Import it before a schema is defined, since a field copies its messages."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
 from marshmallow import Schema, ValidationError, fields, validate
 
 from bilingual.message import Message, text_of
-from bilingual.text import SENTENCES, Text
+from bilingual.text import AND, SENTENCES, Text
 
 MUST_BE_GIVEN = Text("必须填写。", "Must be given.")
+_ONE_OF = Text("须为以下之一：{choices}。", validate.OneOf.default_message)
 _AT_FIELD = Text("{field}：{fault}", "{field}: {fault}")
 
 
@@ -18,8 +20,26 @@ class Invalid(ValidationError):
         super().__init__(Message(text), field_name)
 
 
-def one_of(choices: Iterable[object]) -> Text:
-    return text_of(validate.OneOf.default_message).fill(choices=", ".join(map(str, choices)))
+@dataclass(frozen=True, slots=True)
+class NoChoice(Text):
+    """The value is none of `choices`, which are the keys that JSON takes."""
+
+    choices: tuple[str, ...]
+
+    def in_words(self, word_for: Callable[[str], Text]) -> Text:
+        """For a form or a sheet, where a Chinese reader meets their words and never the keys."""
+        return Text(_ONE_OF.fill(choices=AND.join(map(word_for, self.choices))).zh, self.en)
+
+
+def one_of(choices: Iterable[object]) -> NoChoice:
+    keys = tuple(map(str, choices))
+    text = _ONE_OF.fill(choices=", ".join(keys))
+    return NoChoice(text.zh, text.en, keys)
+
+
+class _OneOfMessage(Message):
+    def format(self, **parts: object) -> Message:  # type: ignore[override]
+        return Message(one_of(str(parts["choices"]).split(", ")))
 
 
 def faults(messages: object, path: tuple[object, ...] = ()) -> Iterator[tuple[str, Text]]:
@@ -55,7 +75,6 @@ _OF_FIELDS = (
 )
 _OF_VALIDATORS = {
     validate.Equal: {"default_message": "须等于 {other}。"},
-    validate.OneOf: {"default_message": "须为以下之一：{choices}。"},
     validate.Regexp: {"default_message": "格式不对。"},
     validate.Length: {
         "message_min": "长度至少为 {min}。",
@@ -76,6 +95,7 @@ _OF_VALIDATORS = {
 
 
 def _add_chinese() -> None:
+    validate.OneOf.default_message = _OneOfMessage(_ONE_OF)
     for messages, chinese in _OF_FIELDS:
         messages.update({key: Message(Text(zh, str(messages[key]))) for key, zh in chinese.items()})
     for validator, chinese in _OF_VALIDATORS.items():

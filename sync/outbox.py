@@ -54,8 +54,9 @@ _FROZEN = Text(
 class OutboxError(Explained):
     """The file cannot serve as this project's outbox."""
 
-    def __init__(self, message: Text | str = "") -> None:
+    def __init__(self, message: object = "", *more: object) -> None:
         super().__init__(text_of(message))
+        self.args += more
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from bilingual.message import text_of
 from bilingual.text import AND, COMMA, Text, same
 from inspect_api.cli import options
 from inspect_api.cli.declaring import command, option
@@ -113,7 +112,7 @@ def capacity(
     logs = read_boreholes(str(layers), read_file(layers)) if layers else None
     boreholes = {borehole.name: borehole for borehole in (logs.boreholes if logs else ())}
     for notice in (*notices, *(logs.notices if logs else ())):
-        echo(text_of(notice), err=True)
+        echo(notice, err=True)
     if bridge is not None:
         states = [state for state in states if (state.design.bridge or "") == bridge]
         if not states:

@@ -65,11 +65,10 @@ def write(outbox: Path, file: Path, everything: bool) -> None:
 def import_file(file: Path, name: str, dry_run: bool, data: Path, url: str | None) -> None:
     from inspect_api.base.dataclass_parts import parts
     from inspect_api.base.problems import forbidden
-    from inspect_api.log.kinds import KINDS
     from inspect_api.operations.rescue.service import import_rescue, project_of
     from inspect_api.people.accounts.service import find_user
     from inspect_api.people.projects.service import member_of
-    from inspect_api.piles.wording import WORDS
+    from inspect_api.piles.wording import KINDS
     from sync.records import ADMIN
 
     with options.opened(data, url) as database, file.open("rb") as stream:
@@ -79,7 +78,7 @@ def import_file(file: Path, name: str, dry_run: bool, data: Path, url: str | Non
             admin = member_of(session, project_of(stream), user)
         rescued = import_rescue(database, admin, stream, dry_run)
     for share in rescued.contents:
-        echo(_SHARE.fill(author=share["author"], count=share["count"], kind=in_words(share["kind"], WORDS | KINDS)))
+        echo(_SHARE.fill(author=share["author"], count=share["count"], kind=in_words(share["kind"], KINDS)))
     if not dry_run:
         echo(_COUNTS.fill(**parts(rescued)))
     if rescued.left_out:

@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from bilingual.message import text_of
 from bilingual.text import Text, same
 from inspect_api.cli import options
 from inspect_api.cli.declaring import command, option
@@ -109,7 +108,7 @@ def score(
         schedule, readings, grading, pairs(defaults, "--default"), pairs(columns, "--column")
     )
     for notice in notices:
-        echo(text_of(notice), err=True)
+        echo(notice, err=True)
     schema, view = (AssessmentSchema(), assessment_view) if as_json else (PileSummarySchema(), summary_view)
     piles, piers = [], Piers()
     for state in states:

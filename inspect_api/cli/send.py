@@ -245,7 +245,7 @@ def send(
         piles = dict.fromkeys(_names(link, token) if user else (), ())
         read = read_ledger(str(readings), sheets, replace(setting, piles=piles), Takes.READINGS)
     for notice in read.notices:
-        echo(text_of(notice), err=True)
+        echo(notice, err=True)
     if dry_run:
         echo(_ONLY_READ.fill(count=len(read.readings)))
         return

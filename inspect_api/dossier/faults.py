@@ -2,10 +2,9 @@
 
 from bilingual.keys import in_words
 from bilingual.text import Text, same
-from inspect_api.log.kinds import KINDS
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import KINDS
 
-_WORDS = WORDS | KINDS | {"absent": Text("无", "absent"), "withdrawn": Text("已作废", "withdrawn")}
+_WORDS = KINDS | {"absent": Text("无", "absent"), "withdrawn": Text("已作废", "withdrawn")}
 
 
 def word(key: object) -> Text:

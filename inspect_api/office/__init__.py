@@ -35,7 +35,6 @@ _PARTS = (
 
 
 def install(app: Flask) -> None:
-    app.jinja_env.add_extension("jinja2.ext.do")
     # The preview of an import carries its file in a field.
     app.config.update(MAX_FORM_MEMORY_SIZE=2 * limits.TABLE_BYTES, MAX_FORM_PARTS=5000)
     for part in _PARTS:

@@ -10,9 +10,9 @@ from inspect_api.office.addresses import asked, done
 from inspect_api.office.pages import page
 from inspect_api.office.paging import page_of
 from inspect_api.office.rendering import render
-from inspect_api.office.sent_forms import attempt, desk
+from inspect_api.office.sent_forms import attempt, desk, field
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.acceptance.batches import dissolution, judge_batches, new_batch, renewal, standing_batches
+from inspect_api.piles.actions.batches import dissolution, judge_batches, new_batch, renewal, standing_batches
 from inspect_api.piles.summaries.queries import free_to_batch
 from inspect_api.piles.summaries.service import catch_up
 from inspect_api.web.site import database
@@ -20,7 +20,7 @@ from sync.records import Record
 
 
 def _record(session: Session, code: str) -> Record:
-    name, mix, comment = (request.form.get(field, "").strip() for field in ("name", "mix", "comment"))
+    name, mix, comment = field("name"), field("mix"), field("comment")
     match request.form.get("action"):
         case "make":
             return new_batch(session, code, name, mix, request.form.getlist("pile"))

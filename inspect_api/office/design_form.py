@@ -9,7 +9,8 @@ from forms import Design, load_design
 from forms.design_schema import BulbSchema, DesignSchema
 from forms.names import PileName
 from inspect_api.office.language import say
-from inspect_api.office.schema_forms import Described, Input, described, from_form, headings, rows_from_form, word_for
+from inspect_api.office.schema_forms import Described, Input, described, from_form, headings, rows_from_form
+from inspect_api.piles.wording import word_for
 
 _SPARE_ROWS, _MOST_ROWS = 4, 60
 # The form folds away the values from each of these to the next.

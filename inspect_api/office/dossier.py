@@ -10,6 +10,7 @@ from typing import Any
 
 from flask import Response, request, send_file, stream_with_context
 
+from bilingual.system import cause_of
 from inspect_api.base.problems import Problem
 from inspect_api.dossier.turns import in_turn
 from inspect_api.dossier.write import Progress
@@ -67,7 +68,7 @@ def dossier(member: Member) -> Any:
                 for percent in _written(steps, _dossier_file(member, ticket)):
                     yield render("dossier_step", percent=percent)[0]
             except OSError as error:
-                raise Problem("export_failed", why=error.strerror) from error
+                raise Problem("export_failed", why=cause_of(error.errno or 0)) from error
         yield render("dossier_step", download=to("dossier", ticket=ticket, lang=lang))[0] + bottom
 
     response = Response(stream_with_context(parts()), headers={"X-Accel-Buffering": "no"})

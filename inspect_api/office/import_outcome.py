@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bilingual.message import text_of
 from bilingual.text import Text
 from forms.design_schema import dump_design
 from forms.names import PileName
 from forms.quantities import with_unit
 from inspect_api.imports.piles.setting import Reading
+from inspect_api.imports.tables.places import rows_first
 from inspect_api.office.language import say, when
 from inspect_api.office.names import item_name
 from inspect_api.piles.acceptance.derive import PileState
@@ -89,7 +89,7 @@ class Outcome:
     """`stale` are the piles that would lose a sign-off."""
 
     imported: Imported
-    notices: Sequence[object]
+    notices: Sequence[Text]
     stale: list[PileName]
     touching: list[Readings]
     piles: list[PileRow]
@@ -141,11 +141,6 @@ def _pile_row(state: PileState, saved: Saved) -> PileRow:
         alarm=alarm,
         reason=found.reason if alarm or state.live("reading") else None,
     )
-
-
-def rows_first(notices: Sequence[object]) -> list[object]:
-    """What is odd in one row is news. How a whole column was read is the same each week."""
-    return sorted(notices, key=lambda notice: ", row " not in text_of(notice).en)
 
 
 def outcome_of(imported: Imported) -> Outcome:

@@ -15,10 +15,10 @@ from inspect_api.imports.tables.headings import IGNORE, MAPPED, Meaning
 from inspect_api.imports.tables.table import Question, Table
 from inspect_api.imports.tables.vocabulary import squashed, words
 from inspect_api.office.names import name_of
-from inspect_api.office.schema_forms import described, word_for
+from inspect_api.office.schema_forms import described
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.service import Imported
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import WORDS, word_for
 
 _MOST_OPEN = 60  # columns that offer every meaning, of which there are hundreds
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from flask import Response, g, request
 
-from bilingual.text import Text
 from inspect_api.base import limits
 from inspect_api.base.problems import invalid
 from inspect_api.imports.piles.ledger import columns_of
@@ -18,15 +17,13 @@ from inspect_api.office.import_outcome import outcome_of
 from inspect_api.office.language import language
 from inspect_api.office.pages import page
 from inspect_api.office.rendering import render
-from inspect_api.office.sent_forms import attempt
+from inspect_api.office.sent_forms import NO_FILE, attempt
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.importing.answers import Answers
 from inspect_api.piles.importing.service import Upload, import_file
 from inspect_api.web.downloads import XLSX
 from inspect_api.web.site import database
 from sync.records import ADMIN, WRITERS
-
-_NO_FILE = Text("请选择文件。", "Choose a file.")
 
 
 def _import(member: Member, takes: Takes) -> Any:
@@ -35,7 +32,7 @@ def _import(member: Member, takes: Takes) -> Any:
         sent = Upload(upload.name, upload.data, Answers(upload.mapping, upload.defaults))
         with attempt():
             if not upload.data:
-                raise invalid({"file": _NO_FILE})
+                raise invalid({"file": NO_FILE})
             shown = request.form.get("shown") if upload.confirmed else None
             imported = import_file(database(), member, sent, takes, not upload.confirmed, shown)
             if upload.confirmed:

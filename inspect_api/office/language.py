@@ -6,11 +6,9 @@ from zoneinfo import ZoneInfo
 
 from flask import g, request
 
-from bilingual.message import text_of
 from bilingual.text import Text
-from inspect_api.office.chinese import in_chinese
 from inspect_api.office.cookies import LANGUAGE
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import word_for
 from inspect_api.web.language import asked_language
 
 
@@ -33,12 +31,7 @@ def say(words: Text | Sequence[str]) -> str:
 
 
 def word(key: str) -> str:
-    return say(WORDS[key]) if key in WORDS else key
-
-
-def told(said: object) -> str:
-    text = text_of(said)
-    return in_chinese(text.zh) if language() == "zh" else text.en
+    return say(word_for(key))
 
 
 def when(moment: str | None) -> str:

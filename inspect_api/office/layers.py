@@ -11,7 +11,8 @@ from forms.design_schema import BoreholeSchema, LayerSchema
 from forms.standard import shared_table
 from inspect_api.office.language import say
 from inspect_api.office.namings import Offer
-from inspect_api.office.schema_forms import Described, Input, described, from_form, headings, rows_from_form, word_for
+from inspect_api.office.schema_forms import Described, Input, described, from_form, headings, rows_from_form
+from inspect_api.piles.wording import word_for
 
 _SPARE_ROWS, _MOST_ROWS = 8, 210
 _COLUMNS = described(LayerSchema())

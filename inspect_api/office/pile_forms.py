@@ -7,7 +7,6 @@ from zoneinfo import ZoneInfo
 from flask import request
 from sqlmodel import Session
 
-from bilingual.text import Text
 from bilingual.validation import MUST_BE_GIVEN
 from forms.checklist import Item
 from forms.names import PileName
@@ -18,7 +17,7 @@ from inspect_api.imports.tables.cells import Quantity, quantities
 from inspect_api.imports.tables.dates import read_date
 from inspect_api.imports.tables.numbers import read_number
 from inspect_api.log.attachments.service import attach
-from inspect_api.office.sent_forms import desk
+from inspect_api.office.sent_forms import desk, field, sent_file
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.service import state_of
@@ -30,10 +29,6 @@ from sync.fields import utc_text
 from sync.records import MAX_ATTACHMENT_BYTES, Record
 
 Form = Callable[[Session, PileState, Member], list[Record]]
-
-
-def field(name: str) -> str:
-    return request.form.get(name, "").strip()
 
 
 def replacing() -> Replacing:
@@ -100,8 +95,7 @@ def _note(_: Session, state: PileState, member: Member) -> list[Record]:
 
 def _attach(member: Member) -> Form:
     """The file is stored first, outside the log's lock."""
-    if not (upload := request.files.get("file")):
-        raise invalid({"file": Text("请选择文件。", "Choose a file.")})
+    upload = sent_file()
     stored = attach(database(), member, upload.filename or "file", upload.read(MAX_ATTACHMENT_BYTES + 1))
     return lambda _, state, member: [notes.add_file(state, member, stored, field("item"), field("comment"))]
 

@@ -21,9 +21,9 @@ from inspect_api.office.addresses import done
 from inspect_api.office.language import say, when
 from inspect_api.office.pages import page
 from inspect_api.office.paging import PAGE_SIZE, page_of
-from inspect_api.office.pile_forms import field, replacing
+from inspect_api.office.pile_forms import replacing
 from inspect_api.office.rendering import render
-from inspect_api.office.sent_forms import attempt, desk, typed
+from inspect_api.office.sent_forms import attempt, desk, field, typed
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.service import state_of
 from inspect_api.piles.actions.roles import actions_of

@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 from bilingual.text import Text
 from forms import Finding
 from inspect_api.office.addresses import to
-from inspect_api.office.backups import backup_overdue
 from inspect_api.office.language import when
 from inspect_api.office.pages import page
 from inspect_api.office.paging import PAGE_SIZE
 from inspect_api.office.rendering import render
 from inspect_api.office.tasks import TASKS, Task
+from inspect_api.operations.backups.kept import backup_overdue
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.designs.models import Pile
 from inspect_api.piles.summaries import queries
 from inspect_api.piles.summaries.models import Summary
 from inspect_api.piles.summaries.service import catch_up, owed_for
-from inspect_api.web.site import database
+from inspect_api.web.site import data_folder, database
 
 _SHOWN = 8
 
@@ -107,5 +107,5 @@ def queue(member: Member) -> Any:
         nothing_waits=not (firsts or held or owed or twins),
         has_piles=has_piles,
         may_import=member.admin,
-        needs_backup=member.admin and has_piles and backup_overdue(),
+        needs_backup=member.admin and has_piles and backup_overdue(data_folder().backups),
     )

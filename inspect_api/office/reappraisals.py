@@ -8,9 +8,8 @@ from bilingual.text import Text
 from forms.checklist import FINAL
 from inspect_api.office.addresses import done
 from inspect_api.office.pages import page
-from inspect_api.office.pile_forms import field
 from inspect_api.office.rendering import render
-from inspect_api.office.sent_forms import attempt, desk
+from inspect_api.office.sent_forms import attempt, desk, field
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.reappraisal import objection_to
 from inspect_api.piles.acceptance.service import states_of

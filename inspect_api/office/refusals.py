@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from flask import request
 
 from bilingual.text import Text
+from bilingual.validation import NoChoice
 from inspect_api.base.problems import Problem
+from inspect_api.piles.wording import word_for
 
 _SHOWN = 10
 _IN_ROW = Text("第 {row} 行 ", "Row {row}, ")
@@ -49,4 +51,5 @@ class Refusal:
         if self.problem is None or self.problem.code != "invalid":
             return []
         fields = self.problem.fields or {}
-        return [(self.labels.get(name, ""), fault) for name, faults in fields.items() for fault in faults][:_SHOWN]
+        found = [(self.labels.get(name, ""), fault) for name, faults in fields.items() for fault in faults][:_SHOWN]
+        return [(label, fault.in_words(word_for) if isinstance(fault, NoChoice) else fault) for label, fault in found]

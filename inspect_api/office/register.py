@@ -21,7 +21,8 @@ from inspect_api.web.site import database
 def register(member: Member) -> Any:
     catch_up(database(), code := member.code)
     bridge, kept = asked_bridge(), bridge_to_keep()
-    where = [queries.with_nonconformances(only_open="open" in request.args), *within(bridge)]
+    only_open = "open" in request.args
+    where = [queries.with_nonconformances(only_open=only_open), *within(bridge)]
     narrowed = urlencode({"bridge": kept}) if kept else ""
     with database().read() as session:
         return render(
@@ -31,5 +32,6 @@ def register(member: Member) -> Any:
             bridges=bridges_of(session, code),
             closures=CLOSURES,
             to_all=f"?{narrowed}",
+            only_open=only_open,
             to_open=f"?open&{narrowed}" if narrowed else "?open",
         )

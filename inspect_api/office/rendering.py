@@ -12,7 +12,7 @@ from inspect_api.office import paging
 from inspect_api.office.addresses import to
 from inspect_api.office.bridges import bridge_to_keep, names_a_bridge
 from inspect_api.office.csrf import csrf_token
-from inspect_api.office.language import language, say, told, when, word
+from inspect_api.office.language import language, say, when, word
 from inspect_api.office.masthead import masthead
 from inspect_api.office.refusals import Refusal
 from inspect_api.piles.acceptance.signoffs import acknowledgement
@@ -25,7 +25,6 @@ def html(template: str, **values: Any) -> str:
         "t": lambda zh, en: zh if chinese else en,
         "say": say,
         "word": word,
-        "told": told,
         "cite": lambda clause: say(cite(clause)),
         "when": when,
         "plain": plain,

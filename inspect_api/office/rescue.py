@@ -4,14 +4,13 @@ from typing import Any
 
 from flask import request
 
-from bilingual.text import Text
 from inspect_api.base import limits
-from inspect_api.base.problems import invalid
 from inspect_api.office.pages import page
 from inspect_api.office.rendering import render
-from inspect_api.office.sent_forms import attempt
+from inspect_api.office.sent_forms import attempt, sent_file
 from inspect_api.operations.rescue.service import import_rescue
 from inspect_api.people.projects.service import Member
+from inspect_api.piles.wording import KINDS
 from inspect_api.web.site import database
 from sync.records import ADMIN
 
@@ -21,7 +20,5 @@ def rescue(member: Member) -> Any:
     rescued, trial = None, request.form.get("action") != "import"
     if request.method == "POST":
         with attempt():
-            if not request.files.get("file"):
-                raise invalid({"file": Text("请选择文件。", "Choose a file.")})
-            rescued = import_rescue(database(), member, request.files["file"].stream, trial)
-    return render("rescue", rescued=rescued, trial=trial)
+            rescued = import_rescue(database(), member, sent_file().stream, trial)
+    return render("rescue", rescued=rescued, trial=trial, KINDS=KINDS)

@@ -7,13 +7,11 @@ from typing import Any, TypedDict
 from flask import request
 from marshmallow import Schema, fields, validate
 
-from bilingual.message import text_of
-from bilingual.text import Text, same
 from forms.design_schema import Quantity
 from inspect_api.base.problems import invalid
 from inspect_api.imports.tables.numbers import Unreadable, read_number
 from inspect_api.office.language import say
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import word_for
 
 
 class Described(TypedDict):
@@ -57,10 +55,6 @@ def described(schema: Schema) -> list[Described]:
     ]
 
 
-def word_for(key: str) -> Text:
-    return WORDS.get(key) or same(key)
-
-
 def headings(columns: Iterable[Described]) -> list[str]:
     return [f"{say(word_for(column['name']))} {column['unit']}" for column in columns]
 
@@ -72,7 +66,7 @@ def from_form(schema: Schema, prefix: str = "", given: Mapping[str, str] | None 
             try:
                 number = read_number(text) if isinstance(field, Quantity | fields.Integer) else text
             except Unreadable as error:
-                raise invalid({prefix + name: text_of(error)}) from None
+                raise invalid({prefix + name: error.text}) from None
             data[name] = int(number) if isinstance(field, fields.Integer) and number and number.isdigit() else number
     return data
 

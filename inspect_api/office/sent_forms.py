@@ -6,13 +6,16 @@ from contextlib import contextmanager
 
 from flask import g, request
 from marshmallow import ValidationError
+from werkzeug.datastructures import FileStorage
 
-from bilingual.message import text_of
+from bilingual.text import Text
 from inspect_api.base.problems import Problem, invalid
 from inspect_api.imports.tables.numbers import Unreadable
 from inspect_api.log.desk import Desk
 from inspect_api.people.accounts.service import digest
 from inspect_api.web.site import database
+
+NO_FILE = Text("请选择文件。", "Choose a file.")
 
 
 @contextmanager
@@ -23,14 +26,20 @@ def attempt() -> Iterator[None]:
     except ValidationError as error:
         g.problem = invalid(error.messages)
     except Unreadable as error:
-        g.problem = invalid({"value": text_of(error)})
+        g.problem = invalid({"value": error.text})
     except Problem as problem:
         g.problem = problem
 
 
 def typed(*names: str) -> dict[str, str]:
     """The form's fields of these names that are not empty."""
-    return {name: value for name in names if (value := request.form.get(name, "").strip())}
+    return {name: value for name in names if (value := field(name))}
+
+
+def sent_file() -> FileStorage:
+    if not (upload := request.files.get("file")):
+        raise invalid({"file": NO_FILE})
+    return upload
 
 
 def desk() -> Desk:
@@ -38,3 +47,7 @@ def desk() -> Desk:
     files = [upload.filename for upload in request.files.values()]
     sent = digest(ascii((request.path, sorted(request.form.lists()), files)))
     return Desk(database(), g.member, sent if request.form.get("nonce") else secrets.token_hex())
+
+
+def field(name: str) -> str:
+    return request.form.get(name, "").strip()

@@ -11,9 +11,8 @@ from forms.checklist import FINAL, STAGES
 from inspect_api.office.addresses import done
 from inspect_api.office.evidence import bring_up_to_date, evidence_of
 from inspect_api.office.pages import page
-from inspect_api.office.pile_forms import field
 from inspect_api.office.rendering import render
-from inspect_api.office.sent_forms import attempt, desk
+from inspect_api.office.sent_forms import attempt, desk, field
 from inspect_api.office.value_rows import value_rows
 from inspect_api.people.projects.service import Member
 from inspect_api.piles.acceptance.derive import PileState

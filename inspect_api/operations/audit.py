@@ -11,10 +11,9 @@ from forms.names import PileName
 from inspect_api.log.attachments.service import is_intact
 from inspect_api.log.chain import Changed, Removed, walk
 from inspect_api.log.entries import LOG, Position
-from inspect_api.log.kinds import KINDS
 from inspect_api.people.projects.models import Project
 from inspect_api.piles.designs.models import Pile
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import KINDS
 from sync.records import ARRIVAL, DESIGN, Entry
 
 _OF_PROJECT = Text("{project}：{found}", "{project}: {found}")
@@ -76,7 +75,7 @@ def _audit_project(session: Session, code: str, end: Position) -> Audit:
         return Audit(
             code,
             head,
-            _CHANGED.fill(seq=row["seq"], kind=in_words(row["kind"], WORDS | KINDS), id=row["id"], pile=pile),
+            _CHANGED.fill(seq=row["seq"], kind=in_words(row["kind"], KINDS), id=row["id"], pile=pile),
         )
     if head.seq < end.seq:
         return Audit(code, head, _CUT_OFF.fill(seq=head.seq + 1))

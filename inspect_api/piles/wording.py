@@ -1,8 +1,8 @@
 """The words for the log's and a design's keys, for the office and the printed records."""
 
-from bilingual.text import Text
+from bilingual.text import Text, same
 from forms.sentences import FLAGS, GRADES, STATUSES, VERDICTS
-from sync.records import ROLES
+from sync.records import ARRIVAL, BOREHOLE, ROLES
 
 _PAIRS = {
     "open": ("未验收", "open"),
@@ -214,4 +214,17 @@ _PAIRS = {
 WORDS: dict[str, Text] = {
     **{str(key): words for known in (FLAGS, GRADES, ROLES, STATUSES, VERDICTS) for key, words in known.items()},
     **{key: Text(*pair) for key, pair in _PAIRS.items()},
+}
+
+
+def word_for(key: str) -> Text:
+    return WORDS.get(key) or same(key)
+
+
+# Of the kinds of record, since WORDS lacks some and has others in another sense.
+KINDS = WORDS | {
+    ARRIVAL: Text("文件送达", "arrival"),
+    BOREHOLE: Text("勘探孔", "borehole"),
+    "gauge": Text("落差与盘径关系表", "gauge"),
+    "unreadable": Text("无法识别的记录", "unreadable"),
 }

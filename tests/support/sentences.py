@@ -14,7 +14,17 @@ _PAIRS = {"Text", "t"}
 # What is said to a person by these, however short.
 _TELLING = {"Problem", "invalid", "Invalid", "ValidationError", "BadRecord", "bad_fields", "Unreadable", "echo"}
 # For programmers and operators: the OpenAPI document, the log, metrics, SQL, patterns, and a caller's mistakes.
-_NOT_FOR_A_SITE = {"Routes", "Counter", "Histogram", "GaugeMetricFamily", "exec_driver_sql", "execute", "compile"}
+_NOT_FOR_A_SITE = {
+    "Routes",
+    "page",
+    "Counter",
+    "Histogram",
+    "GaugeMetricFamily",
+    "exec_driver_sql",
+    "execute",
+    "executemany",
+    "compile",
+}
 _NOT_FOR_A_SITE |= {"error", "warning", "AttributeError", "SyntaxError", "TypeError", "ValueError"}
 
 
@@ -41,7 +51,7 @@ def _half_made(call):
     if len(call.args) != 2 or None in (halves := [_written(each) for each in call.args]):
         return False
     zh, en = halves
-    return (_WORDS.search(en) and not _HAN.search(zh) and not re.search("[：；，（]", zh)) or _gaps(zh) != _gaps(en)
+    return (_WORDS.search(en) and not _HAN.search(zh) and not re.search("[：；，（]", zh)) or not _gaps(en) <= _gaps(zh)
 
 
 def lacking(node, telling=False):

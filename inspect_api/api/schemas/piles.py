@@ -18,8 +18,11 @@ class Notices(fields.List[str]):
     """Texts, as strings in the language that the request asks for."""
 
     def __init__(self) -> None:
-        about = {"description": "In English, unless Accept-Language asks for Chinese."}
-        super().__init__(fields.String(), required=True, metadata=about)
+        super().__init__(
+            fields.String(),
+            required=True,
+            metadata={"description": "In English, unless Accept-Language asks for Chinese."},
+        )
 
     def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
         lang = api_language()

@@ -11,7 +11,7 @@ from marshmallow import ValidationError, fields
 
 from bilingual.message import text_of
 from bilingual.text import SENTENCES, Text
-from bilingual.validation import faults, one_of
+from bilingual.validation import NoChoice, faults
 from forms import Design, load_design
 from forms.design_schema import USUALLY_REQUIRED, Quantity, dump_design, required_by
 from forms.names import PileName
@@ -36,7 +36,7 @@ from inspect_api.imports.piles.sides import LEDGER
 from inspect_api.imports.tables import cells
 from inspect_api.imports.tables.headings import Meaning
 from inspect_api.imports.tables.numbers import Unreadable, is_blank, no_result
-from inspect_api.imports.tables.sentences import EMPTY, SEVERAL_NUMBERS, WRONG_UNIT, choices_of, for_a_cell, read_in
+from inspect_api.imports.tables.sentences import EMPTY, SEVERAL_NUMBERS, WRONG_UNIT, for_a_cell, read_in
 from inspect_api.imports.tables.sheets import Number
 from inspect_api.imports.tables.table import Block, Column, Question, Row, Table
 from inspect_api.imports.tables.vocabulary import choice, choice_name, folded
@@ -44,7 +44,6 @@ from inspect_api.imports.tables.vocabulary import choice, choice_name, folded
 _ALWAYS = [key for key, field in PILE_FIELDS.items() if field.required and key not in NAMES]
 _REPEATED = {*USUALLY_REQUIRED, *_ALWAYS, "structure"}
 _DEPTH = "hole_depth_m"
-_CUBE_SIZES = (100, 150, 200)
 
 DIFFERS = Text(
     "第 {row} 行给出了此桩的另一设计，请只保留一行。", "Row {row} gives this pile a different design. Keep one of them."
@@ -80,7 +79,7 @@ def _of_cell(fault: Text, key: str, data: Mapping[str, Any]) -> Text:
         return EMPTY
     field = DESIGN_FIELDS.get(key)
     told = for_a_cell(fault, key, field)
-    if key in data and fault == one_of(_CUBE_SIZES if key == "cube_size_mm" else choices_of(field)):
+    if key in data and isinstance(fault, NoChoice):
         return SENTENCES.join([_NO_CHOICE.fill(cell=str(data[key])[:40]), told])
     return told
 

@@ -1,11 +1,11 @@
 """What more than one reader says of a file."""
 
-from functools import cache
+from functools import cache, partial
 
-from marshmallow import fields, validate
+from marshmallow import fields
 
-from bilingual.text import AND, Text
-from bilingual.validation import one_of
+from bilingual.text import Text
+from bilingual.validation import NoChoice
 from inspect_api.base import limits
 from inspect_api.imports.tables.vocabulary import choice_name
 
@@ -25,15 +25,10 @@ def read_in(unit: str) -> Text:
     return Text("未注明单位，已按 {unit} 读取。", "It gives no unit, and was read in {unit}.").fill(unit=unit)
 
 
-def choices_of(field: fields.Field[object] | None) -> list[str]:
-    checks = field.validators if field else ()
-    return [choice for check in checks if isinstance(check, validate.OneOf) for choice in check.choices]
-
-
 def for_a_cell(fault: Text, key: str, field: fields.Field[object] | None) -> Text:
     """A schema lists the keys that JSON takes. In Chinese, these are the words that a cell takes."""
     if isinstance(field, fields.Boolean):
         return Text("须为“是”或“否”。", fault.en)
-    if fault == one_of(choices := choices_of(field)):
-        return Text(one_of([AND.join(choice_name(key, choice) for choice in choices).zh]).zh, fault.en)
+    if isinstance(fault, NoChoice):
+        return fault.in_words(partial(choice_name, key))
     return fault

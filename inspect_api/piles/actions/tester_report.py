@@ -10,10 +10,10 @@ from forms.pile_tests import STEP_ITEMS
 from forms.quantities import WORDED
 from inspect_api.base.problems import invalid
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.acceptance.decisions import void_of
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.actions.readings import Reading, Replacing, at_point
 from inspect_api.piles.actions.roles import Action, demand, demand_to_replace
+from inspect_api.piles.actions.voiding import void_of
 from sync.records import Entry, Record
 
 # The items of a report that have one value each.

@@ -1,14 +1,10 @@
 """Taking a record out of force. It stays in the history."""
 
-from bilingual.text import Text
-from inspect_api.base.problems import invalid
+from inspect_api.log.in_force import still_in_force
 from inspect_api.people.projects.service import Member
-from inspect_api.piles.acceptance.decisions import void_of
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.actions.roles import Action, demand, demand_to_replace
-from sync.records import VOID, Entry, Record
-
-NOT_IN_FORCE = Text("该记录已不再有效。", "That record is no longer in force.")
+from sync.records import VOID, Entry, Record, unstamped
 
 
 def _unreplaced(state: PileState) -> dict[str, Entry]:
@@ -24,7 +20,12 @@ def voidable(state: PileState) -> list[Entry]:
 
 def void(state: PileState, member: Member, entry_id: str, comment: str) -> Record:
     demand(member, Action.VOID)
-    if (entry := _unreplaced(state).get(entry_id)) is None:
-        raise invalid({"entry": NOT_IN_FORCE})
+    entry = still_in_force(_unreplaced(state).values(), entry_id)
     demand_to_replace(member, entry)
     return void_of(entry, comment)
+
+
+def void_of(entry: Entry, comment: str) -> Record:
+    kept = {key: value for key, value in unstamped(entry).items() if key not in ("taken_at", "gauge")}
+    emptied = {"value": None} if "value" in entry else {}
+    return kept | emptied | {"reason": VOID, "replaces": [entry["id"]], "comment": comment}

@@ -129,7 +129,7 @@ def test_layers_are_converted_and_a_merged_name_is_carried_down():
     text = "钻孔编号,孔口高程,层底深度(cm),土名,极限端阻力(MPa)\nZK1,3.5,650,粘土,1.2\n,,1200,泥炭,\nZK2,,800,粉土,\n"
     first, second = (logs := read_boreholes("t.csv", text.encode())).boreholes
     assert [(str(layer.bottom_m), layer.end_kpa) for layer in first.layers] == [("6.5", 1200), ("12", None)]
-    assert (first.top_level_m, second.top_level_m, "泥炭" in logs.notices[-1]) == (3.5, None, True)
+    assert (first.top_level_m, second.top_level_m, "泥炭" in logs.notices[-1].en) == (3.5, None, True)
 
 
 @pytest.mark.parametrize(
