@@ -9,7 +9,7 @@ from inspect_api.api.install import install_api
 from inspect_api.api.monitoring import monitoring
 from inspect_api.base.database import Database
 from inspect_api.folder import DataFolder
-from inspect_api.office.pages import problem_page
+from inspect_api.office.frame.pages import problem_page
 from inspect_api.piles.acceptance.moves import upgrade_piles
 from inspect_api.tablet.pages import pages as tablet_pages
 from inspect_api.web import errors, rate, transfer

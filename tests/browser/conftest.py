@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from inspect_api.office.cookies import SESSION_LASTS
+from inspect_api.office.frame.cookies import SESSION_LASTS
 from inspect_api.people.accounts.service import issue_token
 from tests.support.browser import LAPTOP, TABLET, Host, launch_options
 from tests.support.tablet import Tablet

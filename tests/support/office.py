@@ -2,7 +2,7 @@
 
 import re
 
-from inspect_api.office.cookies import SESSION_LASTS
+from inspect_api.office.frame.cookies import SESSION_LASTS
 from inspect_api.people.accounts.service import digest, issue_token
 from tests.support.access import ANYONE, MEMBERS, PUBLIC, WRITERS
 

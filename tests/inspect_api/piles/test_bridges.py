@@ -121,7 +121,7 @@ def test_the_office_groups_its_lists_by_bridge_and_narrows_them(site, monkeypatc
         ("1", "Fails")
     ]
     assert viewer.get("P/piles?bridge=%00").status_code == 404
-    monkeypatch.setattr("inspect_api.office.paging.PAGE_SIZE", 2)
+    monkeypatch.setattr("inspect_api.office.frame.paging.PAGE_SIZE", 2)
     assert [linked(viewer.get(f"P/piles?page={page}")) for page in (1, 2)] == [[river, later], [ramp, plain]]
 
 

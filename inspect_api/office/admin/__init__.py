@@ -1,0 +1,1 @@
+"""Signing in, people, projects, tablets, backups and rescue files."""

@@ -1,0 +1,1 @@
+"""Designs and boreholes, in forms."""

@@ -1,0 +1,1 @@
+"""What every page shares: its guard, language, forms, paging and rendering."""

@@ -1,0 +1,1 @@
+"""Previewing and importing a file of piles."""
