@@ -16,7 +16,6 @@ from forms.standard import latest_version, standard, standard_keys
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,12}(\.[0-9]{1,20})?")
 
-
 # What a design must give, unless its standard's data file has a `requires` list of its own.
 USUALLY_REQUIRED = ("layout", "bearing", "drilling", "hole_depth_m")
 
@@ -27,6 +26,7 @@ def required_by(key: str | None) -> tuple[str, ...]:
     return tuple(data.get("requires", USUALLY_REQUIRED))
 
 
+OUT_OF_ORDER = Text("土层须自上而下排列，逐层加深。", "List the layers from the top, each deeper than the last.")
 _BELOW_THE_TIP = Message(Text("{depth} m 低于桩底（{tip} m）。", "{depth} m is below the tip, at {tip} m."))
 _SAME_DEPTH = Message(Text("{depth} m 处有两个盘。", "Two bulbs are at {depth} m."))
 _SAME_NUMBER = Message(Text("有两个 {number} 号盘。", "Two bulbs have the number {number}."))
@@ -160,9 +160,7 @@ class LayerSchema(_Sparse):
 
 def _in_order(layers: list[Layer]) -> None:
     if (bottoms := [layer.bottom_m for layer in layers]) != sorted(set(bottoms)):
-        raise Invalid(
-            Text("土层须自上而下排列，逐层加深。", "List the layers from the top, each deeper than the last.")
-        )
+        raise Invalid(OUT_OF_ORDER)
 
 
 class BoreholeSchema(_Sparse):

@@ -46,7 +46,6 @@ MAX_ATTACHMENT_BYTES = 64 * 2**20
 SHA256 = "[0-9a-f]{64}"
 _MAX_DEPTH = 8
 
-
 NO_HASH = Text("须为 64 位十六进制数（0-9a-f）。", "Must be 64 digits 0-9a-f.")
 
 

@@ -6,19 +6,12 @@ from typing import Any
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
-from inspect_api.web.access import (
-    View,
-)
+from inspect_api.web.access import View
 from inspect_api.web.transfer import Parser
 
 API = "/api/v1"
-
-
 PROJECT = f"{API}/projects/<code>"
-
-
 BINARY = {"type": "string", "format": "binary"}
-
 
 Decorator = Callable[..., Callable[[View], View]]
 

@@ -30,7 +30,6 @@ from sync.records import (
 
 _STANDARDS = Statement(select(PILES.c.id, PILES.c.standard).where(NAMED_PILES))
 
-
 # The kinds that not every writer may make.
 ROLES_BY_KIND: dict[str, tuple[str, ...]] = {
     "signoff": (ENGINEER, INSPECTOR),

@@ -14,8 +14,6 @@ from inspect_api.web.site import database, tablet_address
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 PDF = "application/pdf"
-
-
 MEDIA_TYPES = {"pdf": PDF, "xlsx": XLSX, "csv": "text/csv"}
 
 

@@ -10,7 +10,7 @@ from marshmallow import ValidationError
 from bilingual.text import Text
 from bilingual.validation import faults
 from forms.design import Borehole
-from forms.design_schema import BoreholeSchema
+from forms.design_schema import OUT_OF_ORDER, BoreholeSchema
 from forms.quantities import plain, trimmed
 from inspect_api.imports.tables.sentences import EMPTY
 from inspect_api.imports.tables.table import Table
@@ -58,7 +58,6 @@ _OVERLAPS = Text(
     "此层自 {top} m 起，与止于 {above} m 的上一层重叠。",
     "It starts at {top} m, and overlaps the layer above, which ends at {above} m.",
 )
-_OUT_OF_ORDER = Text("土层须自上而下排列，逐层加深。", "List the layers from the top, each deeper than the last.")
 _GAP = Text(
     "{name} 的 {top}～{bottom} m 没有记录，已作为土质不明的一层保留。",
     "Nothing is logged in {name} from {top} to {bottom} m. That is kept as a layer of unknown soil.",
@@ -168,7 +167,7 @@ def _stacked(table: Table, log: Log, ground: Decimal | None) -> list[tuple[dict[
         elif top < above - _SLACK_M:
             logged.fault(next(iter(tops)), _OVERLAPS.fill(top=figure(top), above=figure(above)))
         elif bottom <= max(top, above):
-            logged.fault(key, _OUT_OF_ORDER)
+            logged.fault(key, OUT_OF_ORDER)
         else:
             # Giving the gap to a neighbour would lend it that soil's resistance.
             if top > above + _SLACK_M:

@@ -29,7 +29,6 @@ _ALIKE = 16384  # most of a sheet's cells repeat an earlier one, and then share 
 _OLE = b"\xd0\xcf\x11\xe0"
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
 
-
 _TOO_LONG = Text("超过 {most:,} 行的限制，请拆分。", "It is over the limit of {most:,} rows. Split it.")
 _TOO_BIG = Text("解压后超过限制：{most} MiB。", "Unpacked, it is over the limit of {most} MiB.").fill(
     most=limits.UNPACKED_BYTES // limits.MIB
