@@ -114,4 +114,5 @@ class _Gate:
             self.held[wrapped["id"]] = self.writer.append(wrapped, arrival.stamp)
             self.claimed.add(wrapped["claimed_id"])
         entry: Entry = self.held[wrapped["id"]]
-        return {"status": "quarantined", "code": entry["code"], "message": Message(quarantine.cause_of(entry, fault))}
+        own = arrival.read if isinstance(arrival.read, BadRecord) else self.check(arrival.read, entry["role"])
+        return {"status": "quarantined", "code": entry["code"], "message": Message(quarantine.cause_of(entry, own))}

@@ -153,5 +153,22 @@ def test_every_screen_from_a_photographed_qr_code_on(sqlite_site, host, new_page
     see("status")
 
 
+@pytest.mark.parametrize(
+    ("browser_language", "chosen", "said"),
+    [("zh-CN", "en", "Missing data for required field."), ("en", "zh-CN", "必须填写。")],
+)
+def test_the_server_refuses_in_the_apps_language_and_not_the_browsers(host, new_page, browser_language, chosen, said):
+    page = new_page(locale=browser_language)
+    page.goto(f"{host.url}/app/")
+    refusal = page.evaluate(
+        """async () => {
+          const [words, { call }] = await Promise.all([import("./words.js"), import("./link/request.js")]);
+          words.switchLanguage();
+          return [words.language(), await call("", "POST", "/enrol", { json: {} }).catch((error) => error.message)];
+        }"""
+    )
+    assert (refusal[0], refusal[1].endswith(said)) == (chosen, True)
+
+
 def test_the_app_is_under_150_kb_gzipped():
     assert sum(len(gzip.compress(content)) for content in pages.bundle().values()) < 150_000

@@ -26,6 +26,7 @@ def test_a_quarantined_record_is_explained_as_asked_and_stored_in_english(sqlite
     odd = cases.readings(pile)["bulb_diameter/1"] | {"unit": "kg"}
     body = {"device": "tablet", "sent_at": cases.WHEN, "records": [odd]}
     (first,) = sqlite_site.ok("inspector", "POST", f"{P}/sync/push", json=body, headers=CHINESE)["results"]
+    assert sqlite_site.ok("inspector", "POST", f"{P}/sync/push", json=body, headers=CHINESE)["results"] == [first]
     (again,), (held,) = sqlite_site.push("inspector", odd), sqlite_site.log("quarantine")
     assert first["message"].startswith("'kg' 不是此桩")
     assert again["message"] == held["message"] == "'kg' is no unit for bulb_diameter on this pile. Use mm or cm or m."

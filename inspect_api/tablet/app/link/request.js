@@ -1,5 +1,7 @@
 // Requests to the server, and telling its replies from whatever else a site network sends back.
 
+import { language } from "../words.js";
+
 const TIMEOUT_MS = 90_000;
 
 /** A request that did not succeed. */
@@ -29,7 +31,8 @@ function retryAfter(reply) {
 /** @param {string} server @param {string} method @param {string} path @param {Options} options */
 export async function send(server, method, path, { token, query = {}, json, body } = {}) {
   /** @type {Record<string, string>} */
-  const headers = token ? { Authorization: `Bearer ${token}` } : {};
+  const headers = { "Accept-Language": language() }; // the app's own, which may not be the browser's
+  if (token) headers.Authorization = `Bearer ${token}`;
   let payload = json ? JSON.stringify(json) : body;
   if (json && "CompressionStream" in globalThis) {
     payload = await new Response(
