@@ -256,6 +256,13 @@ def test_a_batch_may_pass_what_fails_alone_and_says_so():
     assert [point.point for point in strength(log).points][2:4] == ["3#墩 · other:3", "3#墩 · pile:1"]
 
 
+def test_a_failed_batch_still_fails_a_pile_whose_outlier_is_conceded():
+    batch(log := made({"hole_diameter/1": "2500"}, other=cubes(1, "12", "12", "12")))
+    sign(log, "concession", "hole")
+    assert log.state.assessment.of("hole_diameter").status == "pass"
+    assert (strength(log).status, log.state.assessment.verdict) == ("fail", "fail")
+
+
 def test_a_batch_that_fails_or_that_hides_nothing_is_no_notice():
     for log in (made(), made(WEAK, other=WEAK)):
         batch(log)
