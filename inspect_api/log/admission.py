@@ -114,5 +114,8 @@ class _Gate:
             self.held[wrapped["id"]] = self.writer.append(wrapped, arrival.stamp)
             self.claimed.add(wrapped["claimed_id"])
         entry: Entry = self.held[wrapped["id"]]
-        own = arrival.read if isinstance(arrival.read, BadRecord) else self.check(arrival.read, entry["role"])
+        own: BadRecord | None = fault
+        # Sent again, a sound record meets its own claim to its id before it meets the check that held it.
+        if fault.code != entry["code"] and not isinstance(arrival.read, BadRecord):
+            own = self.check(arrival.read, entry["role"])
         return {"status": "quarantined", "code": entry["code"], "message": Message(quarantine.cause_of(entry, own))}
