@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from bilingual.text import Text, same
+from bilingual.text import Text
 from inspect_api.cli import options
 from inspect_api.cli.declaring import command, option
 from inspect_api.cli.language import echo, spoken
@@ -55,11 +55,11 @@ def print_verdicts(piles: Iterable[dict[str, Any]], lang: str, acceptance: bool 
 
 
 def _print_structures(structures: Iterable[dict[str, Any]], lang: str) -> None:
-    from inspect_api.piles.wording import WORDS
+    from inspect_api.piles.wording import word_for
 
     rows = []
     for each in structures:
-        standard = WORDS.get(each["standard"], same(each["standard"])).say(lang)
+        standard = word_for(each["standard"]).say(lang)
         cells = [each["name"], standard, _verdict(each, lang), each["score"] or "-"]
         rows.append((each["bridge"], [*cells, each["reason"][lang]]))
     _print_table(_STRUCTURE_HEADINGS, rows, lang)

@@ -217,8 +217,9 @@ WORDS: dict[str, Text] = {
 }
 
 
-def word_for(key: str) -> Text:
-    return WORDS.get(key) or same(key)
+def word_for(key: object) -> Text:
+    """What has no word, such as a figure, stands as it is."""
+    return WORDS.get(str(key)) or same(str(key))
 
 
 # Of the kinds of record, since WORDS lacks some and has others in another sense.

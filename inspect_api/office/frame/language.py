@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from flask import g, request
 
 from bilingual.text import Text
+from forms.quantities import with_unit
 from inspect_api.office.frame.cookies import LANGUAGE
 from inspect_api.piles.wording import word_for
 from inspect_api.web.language import asked_language
@@ -38,3 +39,9 @@ def when(moment: str | None) -> str:
     zone = ZoneInfo(g.member.project.time_zone) if "member" in g else None
     shown = "%Y-%m-%d %H:%M" if zone else "%Y-%m-%d %H:%M UTC%z"  # outside a project, it is the server's own zone
     return datetime.fromisoformat(moment).astimezone(zone).strftime(shown) if moment else "—"
+
+
+def shown_value(value: str, unit: str) -> str:
+    if unit == "time":
+        return when(value)
+    return value if unit == "text" else with_unit(value, unit)

@@ -7,10 +7,9 @@ from typing import Any
 from bilingual.text import Text
 from forms.design_schema import dump_design
 from forms.names import PileName
-from forms.quantities import with_unit
 from inspect_api.imports.piles.setting import Reading
 from inspect_api.imports.tables.places import rows_first
-from inspect_api.office.frame.language import say, when
+from inspect_api.office.frame.language import say, shown_value
 from inspect_api.office.frame.names import item_name
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.designs.revisions import changes
@@ -97,20 +96,14 @@ class Outcome:
     new: Readings
 
 
-def _value(value: str, unit: str) -> str:
-    if unit == "time":
-        return when(value)
-    return value if unit == "text" else with_unit(value, unit)
-
-
 def _reading_row(change: Change, imported: Imported, standards: Mapping[str, str]) -> ReadingRow:
     reading = change.reading
     return ReadingRow(
         pile=imported.names[reading.pile],
         item=item_name(reading.item, standards.get(reading.pile)),
         reading=reading,
-        value=_value(reading.value, reading.unit),
-        stored=[(_value(entry["value"], entry["unit"]), entry["author"]) for entry in change.others],
+        value=shown_value(reading.value, reading.unit),
+        stored=[(shown_value(entry["value"], entry["unit"]), entry["author"]) for entry in change.others],
     )
 
 

@@ -6,13 +6,12 @@ from typing import Literal, NamedTuple
 
 from bilingual.text import Text, same
 from forms.checklist import STAGES
-from forms.quantities import with_unit
-from inspect_api.office.frame.language import when
+from inspect_api.office.frame.language import shown_value
 from inspect_api.piles.acceptance.derive import PileState
 from inspect_api.piles.acceptance.sources import source_of
 from inspect_api.piles.checks import why_held
 from inspect_api.piles.designs.revisions import changes
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import WORDS, word_for
 from sync.records import DESIGN, QUARANTINE, REAPPRAISAL, Entry
 
 _SPACE, _DOT = same(" "), same("·")
@@ -43,20 +42,12 @@ class Described:
         return _SPACE.join(phrase.words for phrase in self.phrases)
 
 
-def _word(key: object) -> Text:
-    return WORDS.get(str(key)) or same(str(key))
-
-
 def _plain(*parts: Text) -> Phrase:
     return Phrase(_SPACE.join(parts))
 
 
 def value_of(reading: Entry) -> str:
-    if reading["value"] is None:
-        return "—"
-    if reading["unit"] == "time":
-        return when(reading["value"])
-    return str(reading["value"]) if reading["unit"] == "text" else with_unit(reading["value"], reading["unit"])
+    return "—" if reading["value"] is None else shown_value(reading["value"], reading["unit"])
 
 
 def _reading(state: PileState, entry: Entry) -> Iterator[Phrase]:
@@ -79,8 +70,8 @@ def _design(state: PileState, entry: Entry) -> Iterator[Phrase]:
     for place, revision in enumerate(state.revisions):
         if place and revision.id == entry["id"]:
             for field, old, new in changes(state.revisions[:place], revision.design):
-                yield _plain(_DOT, _word(field), _word(old), same("→"))
-                yield Phrase(_word(new), "strong")
+                yield _plain(_DOT, word_for(field), word_for(old), same("→"))
+                yield Phrase(word_for(new), "strong")
 
 
 def _has_no_effect(state: PileState, mark: Entry) -> bool:
@@ -105,15 +96,15 @@ def _particulars(state: PileState, entry: Entry) -> list[Phrase]:
     # Version 0.1.0 kept any field that was sent, so a withdrawal's reference may not be text.
     cited = [Phrase(same(reference))] if reference and isinstance(reference, str) else []
     if kind == "signoff":
-        return [Phrase(STAGES[entry["stage"]]), Phrase(_word(entry["decision"]), "strong"), *cited]
+        return [Phrase(STAGES[entry["stage"]]), Phrase(word_for(entry["decision"]), "strong"), *cited]
     if kind == REAPPRAISAL:
-        return [Phrase(_word(entry["decision"]), "strong")]
+        return [Phrase(word_for(entry["decision"]), "strong")]
     if kind == DESIGN:
         return list(_design(state, entry))
     if kind == "withdrawal":
         return cited
     if kind == "deduction":
-        return [Phrase(same(entry["points"]), "strong"), Phrase(_word(entry["cause"]))]
+        return [Phrase(same(entry["points"]), "strong"), Phrase(word_for(entry["cause"]))]
     if kind == QUARANTINE:
         return [Phrase(why_held(entry, state.checklist.standard))]
     return list(_name(state, entry))
@@ -123,9 +114,9 @@ def describe(state: PileState, entry: Entry) -> Described:
     if entry["kind"] == "reading":
         phrases = list(_reading(state, entry))
     else:
-        phrases = [Phrase(_word(entry["kind"])), *_particulars(state, entry)]
+        phrases = [Phrase(word_for(entry["kind"])), *_particulars(state, entry)]
     if reason := entry.get("reason"):
-        phrases.append(_plain(_DOT, _word(reason)))
+        phrases.append(_plain(_DOT, word_for(reason)))
     if comment := entry.get("comment"):
         phrases.append(_plain(_DOT, same(comment)))
     source = source_of(entry)

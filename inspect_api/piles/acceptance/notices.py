@@ -16,7 +16,7 @@ from forms.quantities import WORDED, with_unit
 from inspect_api.piles.acceptance.batches_and_files import CUBES, as_value
 from inspect_api.piles.acceptance.failures import Cleared
 from inspect_api.piles.designs.revisions import Revision, changes
-from inspect_api.piles.wording import WORDS
+from inspect_api.piles.wording import word_for
 from sync.records import Entry
 
 _LONG_AFTER, _OUT_OF_ORDER, _FUTURE = timedelta(hours=24), timedelta(hours=1), timedelta(minutes=5)
@@ -42,10 +42,6 @@ def _shown(reading: Entry) -> str:
     return str(value) if unit in WORDED else with_unit(value, unit)
 
 
-def _named(key: str) -> Text:
-    return WORDS.get(key) or same(key)
-
-
 def _bulb_changes(earlier: Design, later: Design) -> Iterator[Text]:
     before, after = ({bulb.number: bulb for bulb in design.bulbs} for design in (earlier, later))
     for number, bulb in (before | after).items():
@@ -54,13 +50,13 @@ def _bulb_changes(earlier: Design, later: Design) -> Iterator[Text]:
             continue
         for key in (field.name for field in fields(bulb)):
             if (old := getattr(before[number], key)) != (new := getattr(bulb, key)):
-                yield _CHANGE.fill(name=_SPACE.join([label_of(bulb), _named(key)]), old=old or "—", new=new or "—")
+                yield _CHANGE.fill(name=_SPACE.join([label_of(bulb), word_for(key)]), old=old or "—", new=new or "—")
 
 
 def design_changes(revisions: Sequence[Revision], record: Entry) -> Text:
     place = next(place for place, each in enumerate(revisions) if each.id == record["id"])
     listed = changes(revisions[:place], revisions[place].design)
-    found = [_CHANGE.fill(name=_named(key), old=old, new=new) for key, old, new in listed if key != "bulbs"]
+    found = [_CHANGE.fill(name=word_for(key), old=old, new=new) for key, old, new in listed if key != "bulbs"]
     found += _bulb_changes(revisions[place - 1].design, revisions[place].design)
     return AND.join(found) if found else Text("标准数据的版本", "the version of the standard's data")
 
